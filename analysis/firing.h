@@ -1,0 +1,46 @@
+// The firing rule in its plainest form. Engines may compile it into something faster, and every
+// trace is replayed against this one.
+#ifndef PNC_ANALYSIS_FIRING_H
+#define PNC_ANALYSIS_FIRING_H
+
+#include "analysis/net.h"
+
+// In a graph, an enabled transition can fire unless it is barred or an enabled one beats it.
+typedef enum { GRAPH_NET, GRAPH_CONTROLLER } Graph;
+
+// Tokens, limits and queue order; nothing of priorities or waiting.
+bool firing_enabled(const Net *net, uint32_t transition, const Tokens *marking);
+
+// Whether `winner`, when enabled, keeps `loser` from firing. In the net's graph that takes an
+// unconditional winner of higher priority. In the controller's, the winner has an earlier turn
+// (under `random`, a higher priority) and waits for nothing but events that the loser needs too.
+bool firing_beats(const Net *net, Graph graph, uint32_t winner, uint32_t loser);
+
+// Whether it never fires in this graph because a shorter timeout outruns it.
+bool firing_barred(const Net *net, Graph graph, uint32_t transition);
+
+// An enabled transition that beats this one, or NO_INDEX.
+uint32_t firing_beaten_by(const Net *net, Graph graph, uint32_t transition, const Tokens *marking);
+
+bool firing_allowed(const Net *net, Graph graph, uint32_t transition, const Tokens *marking);
+
+// Drops from a list of the enabled transitions, in order of turns, those that cannot fire.
+// Returns the new count.
+uint32_t firing_filter(const Net *net, Graph graph, uint32_t *enabled, uint32_t count);
+
+// Lists what can fire, in order of turns, into room for every transition. Returns the count.
+uint32_t firing_list(const Net *net, Graph graph, const Tokens *marking, uint32_t *transitions);
+
+// Fires an enabled transition. False, with the marking as it was, if a cell would pass TOKENS_MAX.
+bool firing_apply(const Net *net, uint32_t transition, Tokens *marking);
+
+// Whether anything is ever beaten or barred in this graph.
+bool graph_has_contests(const Net *net, Graph graph);
+
+// Whether more tokens never stop a firing: no limits, queues or contests.
+bool graph_is_monotone(const Net *net, Graph graph);
+
+// False only if the controller's graph is certainly the net's.
+bool graphs_may_differ(const Net *net);
+
+#endif

@@ -1,0 +1,36 @@
+// From a model that passed the gate to C, built in memory.
+#ifndef PNC_COMPILER_EMIT_EMIT_H
+#define PNC_COMPILER_EMIT_EMIT_H
+
+#include "compiler/gate/gate.h"
+
+typedef struct {
+    const char *prefix;      // NULL for the net's name
+    const char *source_path; // OUT.c and OUT.h, as the user gave them
+    const char *header_path;
+    bool with_main, no_line;
+} EmitOptions;
+
+typedef struct {
+    size_t begin, end;
+} TextRange;
+
+typedef struct {
+    StrBuf source, header;
+    VEC(TextRange) excerpts; // for each group, its part of `source`
+} Controller;
+
+// False after reporting what cannot be put in C. The caller frees the zeroed `controller` either
+// way.
+bool emit_controller(Controller *controller, const Model *model, const Gate *gate,
+                     const EmitOptions *options, Diagnostics *diagnostics);
+void controller_free(Controller *controller);
+
+// A test program, to be stored at `harness_path`, that drives the controller over its graph.
+bool emit_harness(StrBuf *out, const char *harness_path, const Model *model, const Gate *gate,
+                  const EmitOptions *options, const Limits *limits, Diagnostics *diagnostics);
+
+// Whether a file's content is something that these functions wrote, and so may be overwritten.
+bool emit_recognises(const char *bytes, size_t length);
+
+#endif

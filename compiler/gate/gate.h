@@ -1,0 +1,57 @@
+// The gate: turns a model into questions, and their answers into a verdict.
+#ifndef PNC_COMPILER_GATE_GATE_H
+#define PNC_COMPILER_GATE_GATE_H
+
+#include "analysis/analysis.h"
+#include "compiler/ir/model.h"
+#include "grammar/diagnostics.h"
+
+typedef enum {
+    CHECK_BOUNDED,
+    CHECK_REVERSIBLE,
+    CHECK_DEADLOCK_FREE,
+    CHECK_NO_DEAD_TRANSITIONS,
+    CHECK_CONTROLLER,
+    CHECK_COUNT,
+} CheckKind;
+
+typedef struct {
+    const char *name; // "deadlock_free", or a claim's text
+    Truth holds;      // its true value, waived or not
+    bool waived;
+    const char *engine;   // NULL when undecided
+    const Answer *answer; // the one that settled it, or NULL
+    const Trace *trace;   // the counterexample or witness, or NULL
+    Graph graph;          // that the trace is in
+} Check;
+
+typedef struct GateWork GateWork;
+
+typedef struct {
+    Truth verdict; // pass, fail or unknown
+    Check checks[CHECK_COUNT];
+    const Check *claims; // one for each of the model's
+    Structure structure;
+    // For each flat place, once the verdict is a pass and bounds were wanted: the structure's bound
+    // or else the exact one, so that it never depends on the engine.
+    const Tokens *bounds;
+    GateWork *work; // owns what the rest points to
+} Gate;
+
+typedef struct {
+    const Engine *engine; // NULL for `auto`
+    const Limits *limits;
+    bool wants_bounds; // code will be emitted
+} GateOptions;
+
+// Also resolves the timeouts in the model's net.
+void gate_run(Gate *gate, Model *model, const GateOptions *options);
+void gate_free(Gate *gate);
+
+// Explains each failed or undecided check in terms that the net's author can act on.
+void gate_explain(const Gate *gate, const Model *model, Diagnostics *diagnostics);
+
+// What every proof takes for granted, a sentence each, ending with NULL.
+extern const char *const GATE_ASSUMPTIONS[];
+
+#endif

@@ -1,0 +1,20 @@
+// Writes files whole or not at all.
+#ifndef PNC_COMPILER_IO_OUTPUT_H
+#define PNC_COMPILER_IO_OUTPUT_H
+
+#include "compiler/ir/model.h"
+#include "grammar/diagnostics.h"
+
+typedef struct {
+    const char *path; // "-" is standard output
+    const char *bytes;
+    size_t length;
+} OutputFile;
+
+// Stages every file before it replaces any. A link is followed and a device is written to, so
+// neither is replaced, and none of the model's sources is ever overwritten.
+// False after reporting the error.
+bool output_write(const OutputFile *files, size_t count, const Model *model,
+                  Diagnostics *diagnostics);
+
+#endif

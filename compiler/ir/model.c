@@ -1,0 +1,57 @@
+#include "compiler/ir/model.h"
+
+void model_init(Model *model) {
+    *model = (Model){.name = ""};
+    vec_push(&model->modules, (Module){.name = ""});
+    vec_push(&model->scopes,
+             (Scope){.name = "", .local_name = "", .array_index = NO_INDEX, .parent = NO_INDEX});
+}
+
+static void free_group(Group *group) {
+    for (size_t i = 0; i < group->actions.count; i++) {
+        vec_free(&group->actions.items[i].values);
+    }
+    vec_free(&group->actions);
+    vec_free(&group->parameters);
+}
+
+void model_free(Model *model) {
+    for (size_t i = 0; i < model->modules.count; i++) {
+        vec_free(&model->modules.items[i].includes);
+        vec_free(&model->modules.items[i].contexts);
+        vec_free(&model->modules.items[i].codes);
+    }
+    for (size_t i = 0; i < model->scopes.count; i++) {
+        vec_free(&model->scopes.items[i].constants);
+        vec_free(&model->scopes.items[i].colours);
+    }
+    for (size_t i = 0; i < model->groups.count; i++) {
+        free_group(&model->groups.items[i]);
+    }
+    vec_free(&model->sources);
+    vec_free(&model->modules);
+    vec_free(&model->scopes);
+    vec_free(&model->colours);
+    vec_free(&model->places);
+    vec_free(&model->events);
+    vec_free(&model->groups);
+    vec_free(&model->claims);
+    vec_free(&model->waivers);
+    vec_free(&model->binding_values);
+    arena_free(&model->arena);
+    *model = (Model){0};
+}
+
+const Place *model_place_of(const Model *model, uint32_t flat_place) {
+    size_t low = 0;
+    size_t high = model->places.count;
+    while (high - low > 1) {
+        const size_t middle = low + (high - low) / 2;
+        if (model->places.items[middle].first <= flat_place) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    return &model->places.items[low];
+}

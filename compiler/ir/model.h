@@ -1,0 +1,166 @@
+// The IR: all that the user wrote, with modules instantiated and names resolved, beside the flat
+// net that it unfolds to. Every input format ends here, and every command starts here.
+#ifndef PNC_COMPILER_IR_MODEL_H
+#define PNC_COMPILER_IR_MODEL_H
+
+#include "analysis/predicate.h"
+#include "grammar/source.h"
+
+// Limits on the unfolded net, whatever format it came from.
+enum { MODEL_MAX_PLACES = 1000000, MODEL_MAX_BINDINGS = 1000000, MODEL_MAX_ARCS = 10000000 };
+
+// C as written, without its outer braces or parentheses. `text` is NULL where there is none.
+typedef struct {
+    const char *text;
+    Span span; // of the text itself
+} CText;
+
+typedef enum { COLOUR_NAMED, COLOUR_RANGE, COLOUR_PRODUCT } ColourKind;
+
+// Its values are numbered 0..size-1.
+typedef struct Colour {
+    const char *name; // qualified; NULL for an unnamed range or product
+    Span span;
+    ColourKind kind;
+    uint32_t size;
+    const char *const *value_names;    // COLOUR_NAMED
+    int64_t low;                       // COLOUR_RANGE: the integer that value 0 stands for
+    const struct Colour *const *parts; // COLOUR_PRODUCT: none is a product; the last varies fastest
+    uint32_t part_count;
+} Colour;
+
+typedef struct {
+    const char *name;
+    int64_t value;
+} Constant;
+
+typedef struct {
+    const char *name; // what C text in the scope calls it
+    const Colour *colour;
+} VisibleColour;
+
+// The C that a module's instances share. Module 0 is the top level of all the files.
+typedef struct {
+    const char *name;
+    Span span;
+    VEC(CText) includes; // each with its quotes or angle brackets
+    VEC(CText) contexts, codes;
+} Module;
+
+// An instance of a module. Scope 0 is the top level, and a parent comes before its children.
+typedef struct {
+    const char *name;       // qualified: "", "left", "arm.joint[2]"
+    const char *local_name; // "joint", without the index
+    uint32_t array_index;   // NO_INDEX outside an array; its elements are numbered from 0
+    uint32_t array_length;
+    uint32_t parent, module;
+    Span span;
+    // Its own and its parameters. Those of scope 0 are visible too, unless hidden by these.
+    VEC(Constant) constants;
+    VEC(VisibleColour) colours;
+} Scope;
+
+typedef struct {
+    const char *name;    // qualified: "left.ready". An imported name may be any UTF-8 text
+    const char *comment; // the user's, without comment marks, or NULL
+    Span span;           // of the name
+    uint32_t scope;
+    const Colour *colour;  // or NULL
+    uint32_t first, count; // its flat places, one for each value of the colour
+    Tokens capacity;       // or NO_BOUND
+    uint32_t queue;        // in the flat net, or NO_INDEX
+    CText carries;         // the C type of the value in each token of a queue
+} Place;
+
+typedef struct {
+    const char *name, *comment;
+    Span span;
+    uint32_t scope;
+    bool transient; // a post is dropped when nothing waits for it
+} Event;
+
+typedef struct {
+    const char *name;
+    const Colour *colour; // named or a range
+    bool is_out;
+} Parameter;
+
+// A C variable for the value in one token of a queue, from `rx(data) as byte` on an arc. A name
+// on both an input and an output passes the value on.
+typedef struct {
+    const char *name;
+    uint32_t from_place, from_position; // a Place and a position in `match`, or NO_INDEX
+    uint32_t to_place, to_position;     // a Place and a position in `put`, or NO_INDEX
+} CarriedValue;
+
+// The C of one transition as declared. A `sync` has one for each member, run in order.
+typedef struct {
+    const char *name; // the member's, qualified
+    uint32_t scope;   // whose `ctx`, constants and colours the C sees
+    CText guard, body;
+    uint32_t first_parameter, parameter_count; // among the group's
+    VEC(CarriedValue) values;
+} Action;
+
+// A declared transition. Its index is the `group` of its bindings in the flat net.
+typedef struct {
+    const char *name, *comment;
+    Span span;             // of the name
+    Span declaration;      // all of it, with the body
+    const char *signature; // "a + b -> c unless d", as written, on one line
+    uint32_t scope;
+    VEC(Parameter) parameters;
+    VEC(Action) actions;   // may be empty for an imported net
+    uint32_t first, count; // its bindings
+    bool may_be_dead;      // `allow dead` names it
+} Group;
+
+typedef enum { CLAIM_NEVER, CLAIM_ALWAYS, CLAIM_REACHABLE, CLAIM_HOME } ClaimKind;
+
+typedef struct {
+    ClaimKind kind;
+    const Predicate *condition; // as written: for `never P` it is P
+    const char *text;           // "never a && b", on one line
+    Span span;
+    uint32_t scope;
+} Claim;
+
+typedef enum { WAIVER_DEAD, WAIVER_FINAL, WAIVER_IRREVERSIBLE } WaiverKind;
+
+typedef struct {
+    WaiverKind kind;
+    const char *text; // "allow dead t1, t2", on one line
+    Span span;
+    uint32_t scope;
+} Waiver;
+
+// A zeroed model is empty. Its arena holds all that its vectors point to.
+typedef struct {
+    Arena arena;
+    const char *name;
+    Span span;
+    VEC(const Source *) sources; // the input, then each import
+    VEC(Module) modules;
+    VEC(Scope) scopes;
+    VEC(const Colour *) colours; // those that have names
+    VEC(Place) places;
+    VEC(Event) events;
+    VEC(Group) groups;
+    VEC(Claim) claims;
+    VEC(Waiver) waivers;
+    const Predicate *final; // where stopping is no deadlock, or NULL
+    bool may_be_irreversible;
+
+    Net net;
+    // For each flat transition, the number of each parameter's value in its colour.
+    VEC(const uint32_t *) binding_values;
+} Model;
+
+// Makes an empty model with module 0 and scope 0.
+void model_init(Model *model);
+void model_free(Model *model);
+
+// The Place that a flat place belongs to.
+const Place *model_place_of(const Model *model, uint32_t flat_place);
+
+#endif

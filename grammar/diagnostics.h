@@ -1,0 +1,39 @@
+// Messages in the form `file:line:col: error: ...`, with the source line and a caret.
+#ifndef PNC_GRAMMAR_DIAGNOSTICS_H
+#define PNC_GRAMMAR_DIAGNOSTICS_H
+
+#include "grammar/source.h"
+#include "support/strbuf.h"
+
+// Collects text for the caller to print. A zeroed one is empty. Long lines and names are cut, and
+// errors past a limit are counted but not shown.
+typedef struct {
+    StrBuf text;
+    uint32_t error_count, warning_count;
+    bool muted; // the last error or warning was not shown, so neither are its notes
+} Diagnostics;
+
+// A span with no source gives `pnc: error: ...`.
+__attribute__((format(printf, 3, 4))) void diagnose_error(Diagnostics *diagnostics, Span span,
+                                                          const char *format, ...);
+__attribute__((format(printf, 3, 4))) void diagnose_warning(Diagnostics *diagnostics, Span span,
+                                                            const char *format, ...);
+__attribute__((format(printf, 3, 4))) void diagnose_note(Diagnostics *diagnostics, Span span,
+                                                         const char *format, ...);
+
+// An indented line under the last message, as in `  help: ...`.
+__attribute__((format(printf, 3, 4))) void
+diagnose_detail(Diagnostics *diagnostics, const char *label, const char *format, ...);
+
+void diagnostics_free(Diagnostics *diagnostics);
+
+// Finds the name to offer in "did you mean". Start from (Suggestion){.wanted = name}.
+typedef struct {
+    const char *wanted;
+    const char *best; // NULL while nothing is close
+    uint32_t distance;
+} Suggestion;
+
+void suggestion_consider(Suggestion *suggestion, const char *candidate);
+
+#endif

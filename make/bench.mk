@@ -1,0 +1,14 @@
+# `make bench [ONLY=name]` and `make corpus`. CORPUS is a folder with the contest nets in mcc/.
+PACKAGES_bench += python3 singular-ui singular-modules singular-data spin ragel valgrind \
+	gcc-arm-none-eabi libnewlib-arm-none-eabi
+PACKAGES_corpus += python3
+CORPUS ?= $(wildcard ../shared/nets)
+
+.PHONY: bench corpus
+bench: $(BUILD)/pnc
+	@sh tools/install-packages.sh $(PACKAGES_bench)
+	@$(PYTHON) -B bench/run.py --pnc $< $(if $(CORPUS),--corpus $(CORPUS)) $(ONLY)
+
+corpus: $(BUILD)/pnc
+	@$(if $(CORPUS),,$(error name the folder of nets: make corpus CORPUS=DIR))
+	@$(PYTHON) -B bench/run.py --pnc $< --corpus $(CORPUS) corpus

@@ -1,0 +1,38 @@
+// A hash map from byte strings to indices. It copies its keys. A zeroed map is empty.
+#ifndef PNC_SUPPORT_MAP_H
+#define PNC_SUPPORT_MAP_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "support/arena.h"
+#include "support/vec.h"
+
+// "No index", throughout pnc.
+#define NO_INDEX UINT32_MAX
+
+typedef struct {
+    const char *key; // followed by a NUL, and aligned for any type
+    size_t length;
+    uint32_t value, hash;
+} MapEntry;
+
+typedef struct {
+    VEC(MapEntry) entries; // in order of insertion
+    uint32_t *slots;
+    size_t slot_count;
+    Arena keys;
+} Map;
+
+// The key's value, or NO_INDEX.
+uint32_t map_find_bytes(const Map *map, const void *key, size_t length);
+uint32_t map_find(const Map *map, const char *key);
+
+// Adds the key unless it is there, and returns the value that it then has.
+uint32_t map_intern_bytes(Map *map, const void *key, size_t length, uint32_t value);
+uint32_t map_intern(Map *map, const char *key, uint32_t value);
+
+size_t map_bytes(const Map *map); // memory held
+void map_free(Map *map);
+
+#endif

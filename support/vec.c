@@ -1,0 +1,20 @@
+#include "support/vec.h"
+
+#include "support/memory.h"
+
+void *vec_grow(void *items, size_t *capacity, size_t wanted, size_t size) {
+    const size_t doubled = *capacity ? *capacity * 2 : 4;
+    *capacity = doubled > wanted ? doubled : wanted;
+    return memory_resize(items, *capacity, size);
+}
+
+void sort_items(void *items, size_t count, size_t size,
+                int (*compare)(const void *, const void *)) {
+    if (count > 1) {
+        qsort(items, count, size, compare);
+    }
+}
+
+int compare_indices(const void *left, const void *right) {
+    return ORDER_OF(*(const uint32_t *)left, *(const uint32_t *)right);
+}
