@@ -11,6 +11,15 @@ typedef enum { GRAPH_NET, GRAPH_CONTROLLER } Graph;
 // Tokens, limits and queue order; nothing of priorities or waiting.
 bool firing_enabled(const Net *net, uint32_t transition, const Tokens *marking);
 
+// The part of firing_enabled that looks at the order in queues.
+bool firing_order_fits(const Net *net, uint32_t transition, const Tokens *marking);
+
+// Whether the schedule always offers `one` its turn before `other`.
+bool firing_comes_first(const Net *net, const Transition *one, const Transition *other);
+
+// Whether `loser` waits for every event that `winner` does.
+bool firing_shares_events(const Transition *winner, const Transition *loser);
+
 // Whether `winner`, when enabled, keeps `loser` from firing. In the net's graph that takes an
 // unconditional winner of higher priority. In the controller's, the winner has an earlier turn
 // (under `random`, a higher priority) and waits for nothing but events that the loser needs too.
@@ -34,7 +43,7 @@ uint32_t firing_list(const Net *net, Graph graph, const Tokens *marking, uint32_
 // Fires an enabled transition. False, with the marking as it was, if a cell would pass TOKENS_MAX.
 bool firing_apply(const Net *net, uint32_t transition, Tokens *marking);
 
-// Whether anything is ever beaten or barred in this graph.
+// False only if nothing is ever beaten or barred in this graph.
 bool graph_has_contests(const Net *net, Graph graph);
 
 // Whether more tokens never stop a firing: no limits, queues or contests.

@@ -134,4 +134,13 @@ typedef enum {
 // `touches` is a union of Touch values.
 PlaceIndex net_index_places(const Net *net, uint32_t touches, Arena *arena);
 
+// Appends the places that one transition touches; a place may come more than once.
+void transition_touches(const Transition *transition, uint32_t touches, IndexVec *places);
+
+// The position in `capacities` of the one that covers this place, or NO_INDEX.
+uint32_t net_capacity_of(const Net *net, uint32_t place);
+
+Tokens *marking_copy(const Net *net, const Tokens *marking); // release with free()
+bool marking_equal(const Net *net, const Tokens *one, const Tokens *other);
+
 #endif

@@ -36,6 +36,9 @@ const Predicate *predicate_any(Arena *arena, const Predicate *const *parts, uint
 const Predicate *predicate_and(Arena *arena, const Predicate *left, const Predicate *right);
 const Predicate *predicate_or(Arena *arena, const Predicate *left, const Predicate *right);
 
+const Predicate *predicate_word(Arena *arena, uint32_t cell, Tokens word);
+const Predicate *predicate_limit(Arena *arena, Limit limit);
+
 // Exactly this marking, with the order in its queues.
 const Predicate *predicate_marking(Arena *arena, const Net *net, const Tokens *marking);
 
@@ -43,6 +46,9 @@ const Predicate *predicate_marking(Arena *arena, const Net *net, const Tokens *m
 const Predicate *predicate_enabled(Arena *arena, const Transition *transition);
 
 bool predicate_holds(const Predicate *predicate, const Tokens *marking);
+
+// Nodes and terms: a measure of the work that predicate_holds may take.
+uint64_t predicate_size(const Predicate *predicate);
 
 // Whether its form pins it to one marking, which is then written to `marking` (queue cells that it
 // leaves open are set to -1). It must still be tested there, as it may hold nowhere.

@@ -1,0 +1,19 @@
+#include <string.h>
+
+#include "analysis/engine.h"
+
+const Engine ENGINES[] = {
+    {"groebner", groebner_run, 1},
+    {"explicit", explicit_run, 1},
+    {"symbolic", symbolic_run, 2},
+    {NULL, NULL, 0},
+};
+
+const Engine *engine_named(const char *name) {
+    for (const Engine *engine = ENGINES; engine->name; engine++) {
+        if (strcmp(engine->name, name) == 0) {
+            return engine;
+        }
+    }
+    return NULL;
+}

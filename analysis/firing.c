@@ -1,0 +1,183 @@
+#include "analysis/firing.h"
+
+#include "analysis/word.h"
+
+static Tokens next_word(const Net *net, const QueueArc *arc, const Tokens *marking) {
+    return word_apply(&net->queues[arc->queue], arc, marking[net->place_count + arc->queue]);
+}
+
+bool firing_order_fits(const Net *net, uint32_t transition, const Tokens *marking) {
+    const Transition *t = &net->transitions[transition];
+    for (uint32_t i = 0; i < t->queue_arc_count; i++) {
+        if (next_word(net, &t->queue_arcs[i], marking) == WORD_NO_MATCH) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool firing_enabled(const Net *net, uint32_t transition, const Tokens *marking) {
+    const Transition *t = &net->transitions[transition];
+    for (uint32_t i = 0; i < t->pre.count; i++) {
+        if (marking[t->pre.items[i].place] < t->pre.items[i].weight) {
+            return false;
+        }
+    }
+    for (uint32_t i = 0; i < t->limit_count; i++) {
+        if (!limit_holds(t->limits[i], marking)) {
+            return false;
+        }
+    }
+    return firing_order_fits(net, transition, marking);
+}
+
+bool firing_shares_events(const Transition *winner, const Transition *loser) {
+    uint32_t found = 0;
+    for (uint32_t i = 0; i < loser->event_count && found < winner->event_count; i++) {
+        found += loser->events[i] == winner->events[found];
+    }
+    return found == winner->event_count;
+}
+
+bool firing_comes_first(const Net *net, const Transition *one, const Transition *other) {
+    if (one->priority != other->priority) {
+        return one->priority > other->priority;
+    }
+    return net->schedule == SCHEDULE_ORDERED && one->choice < other->choice;
+}
+
+bool firing_beats(const Net *net, Graph graph, uint32_t winner, uint32_t loser) {
+    const Transition *first = &net->transitions[winner];
+    const Transition *second = &net->transitions[loser];
+    if (graph == GRAPH_NET) {
+        return transition_is_unconditional(first) && first->priority > second->priority;
+    }
+    return !first->guarded && !first->timed && firing_comes_first(net, first, second) &&
+           firing_shares_events(first, second);
+}
+
+bool firing_barred(const Net *net, Graph graph, uint32_t transition) {
+    return graph == GRAPH_CONTROLLER && net->transitions[transition].outrun_by != NO_INDEX;
+}
+
+uint32_t firing_beaten_by(const Net *net, Graph graph, uint32_t transition, const Tokens *marking) {
+    const Transition *loser = &net->transitions[transition];
+    for (uint32_t i = 0; firing_comes_first(net, &net->transitions[net->turns[i]], loser); i++) {
+        const uint32_t rival = net->turns[i];
+        if (firing_beats(net, graph, rival, transition) && firing_enabled(net, rival, marking)) {
+            return rival;
+        }
+    }
+    return NO_INDEX;
+}
+
+bool firing_allowed(const Net *net, Graph graph, uint32_t transition, const Tokens *marking) {
+    return firing_enabled(net, transition, marking) && !firing_barred(net, graph, transition) &&
+           firing_beaten_by(net, graph, transition, marking) == NO_INDEX;
+}
+
+// Beating is transitive, so only the transitions that are kept need be tried as winners.
+uint32_t firing_filter(const Net *net, Graph graph, uint32_t *enabled, uint32_t count) {
+    uint32_t unconditional = NO_INDEX;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t t = enabled[i];
+        if (unconditional != NO_INDEX && firing_beats(net, graph, unconditional, t)) {
+            break;
+        }
+        bool loses = firing_barred(net, graph, t);
+        if (graph == GRAPH_CONTROLLER && net->transitions[t].event_count) {
+            for (uint32_t k = 0; k < kept && !loses; k++) {
+                loses = firing_beats(net, graph, enabled[k], t);
+            }
+        }
+        if (!loses) {
+            enabled[kept++] = t;
+        }
+        if (unconditional == NO_INDEX && transition_is_unconditional(&net->transitions[t])) {
+            unconditional = t;
+        }
+    }
+    return kept;
+}
+
+uint32_t firing_list(const Net *net, Graph graph, const Tokens *marking, uint32_t *transitions) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < net->transition_count; i++) {
+        if (firing_enabled(net, net->turns[i], marking)) {
+            transitions[count++] = net->turns[i];
+        }
+    }
+    return firing_filter(net, graph, transitions, count);
+}
+
+bool firing_apply(const Net *net, uint32_t transition, Tokens *marking) {
+    const Transition *t = &net->transitions[transition];
+    for (uint32_t i = 0; i < t->change.count; i++) {
+        if (marking[t->change.items[i].place] + t->change.items[i].weight > TOKENS_MAX) {
+            return false;
+        }
+    }
+    for (uint32_t i = 0; i < t->queue_arc_count; i++) {
+        if (next_word(net, &t->queue_arcs[i], marking) < 0) {
+            return false;
+        }
+    }
+    for (uint32_t i = 0; i < t->change.count; i++) {
+        marking[t->change.items[i].place] += t->change.items[i].weight;
+    }
+    for (uint32_t i = 0; i < t->queue_arc_count; i++) {
+        marking[net->place_count + t->queue_arcs[i].queue] =
+            next_word(net, &t->queue_arcs[i], marking);
+    }
+    return true;
+}
+
+// Whether a timeout is outrun, or a transition may lose an event to an earlier one.
+static bool waiting_has_contests(const Net *net) {
+    Map first_takers = {0};
+    bool found = false;
+    for (uint32_t i = 0; i < net->transition_count && !found; i++) {
+        const Transition *t = &net->transitions[net->turns[i]];
+        found = t->outrun_by != NO_INDEX;
+        for (uint32_t k = 0; k < t->event_count && !found; k++) {
+            const uint32_t taker = map_find_bytes(&first_takers, &t->events[k], sizeof *t->events);
+            found = taker != NO_INDEX && firing_comes_first(net, &net->transitions[taker], t);
+        }
+        if (t->event_count && !t->guarded && !t->timed) {
+            map_intern_bytes(&first_takers, t->events, sizeof *t->events, net->turns[i]);
+        }
+    }
+    map_free(&first_takers);
+    return found;
+}
+
+bool graph_has_contests(const Net *net, Graph graph) {
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        if (firing_beats(net, graph, t, net->turns[net->transition_count - 1])) {
+            return true;
+        }
+    }
+    return graph == GRAPH_CONTROLLER && waiting_has_contests(net);
+}
+
+bool graph_is_monotone(const Net *net, Graph graph) {
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        if (net->transitions[t].limit_count) {
+            return false;
+        }
+    }
+    return !net->queue_count && !graph_has_contests(net, graph);
+}
+
+bool graphs_may_differ(const Net *net) {
+    for (uint32_t i = 1; net->schedule == SCHEDULE_ORDERED && i < net->transition_count; i++) {
+        const Transition *before = &net->transitions[net->turns[i - 1]];
+        const Transition *after = &net->transitions[net->turns[i]];
+        if (transition_is_unconditional(before) && before->priority == after->priority &&
+            before->choice != after->choice) {
+            return true;
+        }
+    }
+    return waiting_has_contests(net);
+}

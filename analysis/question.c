@@ -1,0 +1,44 @@
+#include "analysis/question.h"
+
+#include "support/memory.h"
+
+static uint32_t count_groups(const Answer *answer, const Net *net, Truth fires) {
+    uint32_t count = 0;
+    for (uint32_t g = 0; g < net->group_count; g++) {
+        count += (answer->fires ? answer->fires[g] : TRUTH_UNKNOWN) == fires;
+    }
+    return count;
+}
+
+bool answer_is_open(const Answer *answer, const Question *question, const Net *net) {
+    return answer->holds == TRUTH_UNKNOWN ||
+           (question->kind == ASK_ALL_FIRE && count_groups(answer, net, TRUTH_UNKNOWN) > 0);
+}
+
+void answer_set_fires(Answer *answer, const Net *net, uint32_t group, Truth fires) {
+    if (!answer->fires) {
+        answer->fires = memory_new(net->group_count, sizeof *answer->fires);
+    }
+    answer->fires[group] = fires;
+}
+
+void answer_settle_fires(Answer *answer, const Net *net) {
+    if (count_groups(answer, net, TRUTH_NO)) {
+        answer->holds = TRUTH_NO;
+    } else if (!count_groups(answer, net, TRUTH_UNKNOWN)) {
+        answer->holds = TRUTH_YES;
+    }
+}
+
+void answer_free(Answer *answer) {
+    trace_free(&answer->trace);
+    trace_free(&answer->pump);
+    free(answer->fires);
+    free(answer->bounds);
+    free(answer->grows);
+    free(answer->counts.markings);
+    free(answer->counts.firings);
+    free(answer->counts.max_place);
+    free(answer->counts.max_marking);
+    *answer = (Answer){0};
+}

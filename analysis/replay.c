@@ -1,0 +1,208 @@
+// Replays traces against the plain firing rule. A run that repeats is not fired round by round:
+// round i starts from marking + i * shift, so the rounds in which a transition is enabled form an
+// interval, and comparing intervals settles all the rounds at once.
+#include <string.h>
+
+#include "analysis/trace.h"
+#include "support/memory.h"
+
+enum { FEW_REPEATS = 3 };
+
+// Rounds first..last; empty when first > last.
+typedef struct {
+    WideTokens first, last;
+} Rounds;
+
+typedef struct {
+    const Net *net;
+    Graph graph;
+    bool contested;
+} Replay;
+
+// No count reaches this many rounds, so a limit that does not bind by then never will.
+static const WideTokens FOR_EVER = (WideTokens)1 << 100;
+
+// Keeps the rounds i in which slack + i * slope >= 0.
+static void require(Rounds *rounds, WideTokens slack, WideTokens slope) {
+    if (slack < 0 && slope <= 0) {
+        rounds->last = -1;
+    } else if (slack < 0) {
+        const WideTokens first = (slope - 1 - slack) / slope;
+        rounds->first = first > rounds->first ? first : rounds->first;
+    } else if (slope < 0) {
+        const WideTokens last = slack / -slope;
+        rounds->last = last < rounds->last ? last : rounds->last;
+    }
+}
+
+static Rounds enabled_rounds(const Net *net, uint32_t transition, const Tokens *marking,
+                             const Tokens *shift, WideTokens last) {
+    const Transition *t = &net->transitions[transition];
+    Rounds rounds = {0, firing_order_fits(net, transition, marking) ? last : -1};
+    for (uint32_t i = 0; i < t->pre.count; i++) {
+        const Arc arc = t->pre.items[i];
+        require(&rounds, marking[arc.place] - arc.weight, shift[arc.place]);
+    }
+    for (uint32_t i = 0; i < t->limit_count; i++) {
+        WideTokens slack = t->limits[i].most;
+        WideTokens slope = 0;
+        for (uint32_t k = 0; k < t->limits[i].count; k++) {
+            slack -= marking[t->limits[i].first + k];
+            slope -= shift[t->limits[i].first + k];
+        }
+        require(&rounds, slack, slope);
+    }
+    return rounds;
+}
+
+static bool fires_in_all_rounds(const Replay *replay, uint32_t transition, const Tokens *marking,
+                                const Tokens *shift, WideTokens last) {
+    const Net *net = replay->net;
+    const Rounds own = enabled_rounds(net, transition, marking, shift, last);
+    for (uint32_t rival = 0; replay->contested && rival < net->transition_count; rival++) {
+        if (firing_beats(net, replay->graph, rival, transition)) {
+            const Rounds lost = enabled_rounds(net, rival, marking, shift, last);
+            if (lost.first <= lost.last) {
+                return false;
+            }
+        }
+    }
+    return own.first == 0 && own.last == last;
+}
+
+static bool fire_steps(const Replay *replay, const uint32_t *steps, size_t length,
+                       Tokens *marking) {
+    const Net *net = replay->net;
+    for (size_t i = 0; i < length; i++) {
+        const bool allowed =
+            steps[i] < net->transition_count &&
+            (replay->contested ? firing_allowed(net, replay->graph, steps[i], marking)
+                               : firing_enabled(net, steps[i], marking));
+        if (!allowed || !firing_apply(net, steps[i], marking)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// Fires one round, and sets `shift` to what it changed.
+static bool fire_round(const Replay *replay, const uint32_t *steps, size_t length, Tokens *marking,
+                       Tokens *shift) {
+    const uint32_t cells = net_cell_count(replay->net);
+    memcpy(shift, marking, cells * sizeof *shift);
+    if (!fire_steps(replay, steps, length, marking)) {
+        return false;
+    }
+    for (uint32_t cell = 0; cell < cells; cell++) {
+        shift[cell] = marking[cell] - shift[cell];
+    }
+    return true;
+}
+
+static bool queues_return(const Net *net, const Tokens *shift) {
+    for (uint32_t cell = net->place_count; cell < net_cell_count(net); cell++) {
+        if (shift[cell]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// Whether rounds 0..last can fire from `start`, given that they leave the queues as they were.
+static bool rounds_fire(const Replay *replay, const uint32_t *steps, size_t length,
+                        const Tokens *start, const Tokens *shift, WideTokens last) {
+    Tokens *marking = marking_copy(replay->net, start);
+    bool fires = true;
+    for (size_t i = 0; i < length && fires; i++) {
+        fires = fires_in_all_rounds(replay, steps[i], marking, shift, last) &&
+                firing_apply(replay->net, steps[i], marking);
+    }
+    free(marking);
+    return fires;
+}
+
+static bool skip_rounds(const Net *net, Tokens *marking, const Tokens *shift, Tokens rounds) {
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        const WideTokens tokens = marking[p] + (WideTokens)shift[p] * rounds;
+        if (tokens > TOKENS_MAX) {
+            return false;
+        }
+        marking[p] = (Tokens)tokens;
+    }
+    return true;
+}
+
+static bool fire_run(const Replay *replay, const uint32_t *steps, TraceRun run, Tokens *marking,
+                     Tokens *shift) {
+    Tokens left = run.repeats;
+    while (left > FEW_REPEATS) {
+        if (!fire_round(replay, steps, run.length, marking, shift)) {
+            return false;
+        }
+        left--;
+        if (queues_return(replay->net, shift)) {
+            // The last round is fired for real, which shows that no count overflows on the way.
+            if (!rounds_fire(replay, steps, run.length, marking, shift, left - 1) ||
+                !skip_rounds(replay->net, marking, shift, left - 1)) {
+                return false;
+            }
+            left = 1;
+        }
+    }
+    for (; left > 0; left--) {
+        if (!fire_steps(replay, steps, run.length, marking)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool trace_replay(const Trace *trace, const Net *net, Graph graph, Tokens *marking) {
+    const Replay replay = {net, graph, graph_has_contests(net, graph)};
+    Tokens *shift = memory_new(net_cell_count(net), sizeof *shift);
+    bool fires = true;
+    for (size_t i = 0; i < trace->runs.count && fires; i++) {
+        const TraceRun run = trace->runs.items[i];
+        fires = fire_run(&replay, trace->steps.items + run.first, run, marking, shift);
+    }
+    free(shift);
+    return fires;
+}
+
+// Whether every round of one run fires however often `shift` is added. Tokens and limits are
+// convex, so its first and last rounds vouch for the others; being unbeaten is not.
+static bool run_pumps(const Replay *replay, const Trace *pump, TraceRun run, Tokens *marking,
+                      const Tokens *shift) {
+    const uint32_t *steps = pump->steps.items + run.first;
+    Tokens *scratch = memory_new(net_cell_count(replay->net), sizeof *scratch);
+    bool pumps = true;
+    for (Tokens left = run.repeats; left > 0 && pumps;) {
+        pumps = rounds_fire(replay, steps, run.length, marking, shift, FOR_EVER);
+        TraceRun part = run;
+        part.repeats = replay->contested || left == 1 ? 1 : left - 1;
+        pumps = pumps && fire_run(replay, steps, part, marking, scratch);
+        left -= part.repeats;
+    }
+    free(scratch);
+    return pumps;
+}
+
+bool trace_pumps(const Trace *pump, const Net *net, Graph graph, const Tokens *marking) {
+    const Replay replay = {net, graph, graph_has_contests(net, graph)};
+    Tokens *shift = marking_copy(net, marking);
+    bool pumps = trace_replay(pump, net, graph, shift);
+    bool grows = false;
+    for (uint32_t cell = 0; cell < net_cell_count(net) && pumps; cell++) {
+        shift[cell] -= marking[cell];
+        pumps = shift[cell] >= 0;
+        grows |= shift[cell] > 0;
+    }
+    pumps = pumps && grows && queues_return(net, shift);
+    Tokens *current = marking_copy(net, marking);
+    for (size_t i = 0; i < pump->runs.count && pumps; i++) {
+        pumps = run_pumps(&replay, pump, pump->runs.items[i], current, shift);
+    }
+    free(current);
+    free(shift);
+    return pumps;
+}

@@ -1,0 +1,119 @@
+#include "compiler/ir/names.h"
+
+#include <inttypes.h>
+
+#include "analysis/word.h"
+#include "support/memory.h"
+
+void name_colour_value(StrBuf *out, const Colour *colour, uint32_t value) {
+    if (colour->kind == COLOUR_NAMED) {
+        strbuf_add(out, colour->value_names[value]);
+    } else if (colour->kind == COLOUR_RANGE) {
+        strbuf_printf(out, "%" PRId64, colour->low + value);
+    } else {
+        uint32_t stride = colour->size;
+        for (uint32_t i = 0; i < colour->part_count; i++) {
+            stride /= colour->parts[i]->size;
+            strbuf_add(out, i ? "," : "");
+            name_colour_value(out, colour->parts[i], value / stride % colour->parts[i]->size);
+        }
+    }
+}
+
+void name_place(StrBuf *out, const Model *model, uint32_t flat_place) {
+    const Place *place = model_place_of(model, flat_place);
+    strbuf_add(out, place->name);
+    if (place->colour) {
+        strbuf_add_char(out, '(');
+        name_colour_value(out, place->colour, flat_place - place->first);
+        strbuf_add_char(out, ')');
+    }
+}
+
+void name_binding(StrBuf *out, const Model *model, uint32_t transition) {
+    const Group *group = &model->groups.items[model->net.transitions[transition].group];
+    strbuf_add(out, group->name);
+    for (size_t i = 0; i < group->parameters.count; i++) {
+        strbuf_add_char(out, i ? ',' : '(');
+        name_colour_value(out, group->parameters.items[i].colour,
+                          model->binding_values.items[transition][i]);
+    }
+    strbuf_add(out, group->parameters.count ? ")" : "");
+}
+
+void name_arcs(StrBuf *out, const Model *model, Arcs arcs) {
+    strbuf_add(out, arcs.count ? "" : "0");
+    for (uint32_t i = 0; i < arcs.count; i++) {
+        const Tokens weight = arcs.items[i].weight;
+        if (i) {
+            strbuf_add(out, weight < 0 ? " - " : " + ");
+        } else if (weight < 0) {
+            strbuf_add_char(out, '-');
+        }
+        if (weight != 1 && weight != -1) {
+            strbuf_printf(out, "%" PRId64 "*", weight < 0 ? -weight : weight);
+        }
+        name_place(out, model, arcs.items[i].place);
+    }
+}
+
+typedef VEC(Arc) TermVec;
+
+static void list_in_order(const Queue *queue, Tokens word, TermVec *terms) {
+    uint32_t *colours = memory_new(queue->capacity, sizeof *colours);
+    const uint32_t length = word_decode(queue, word, colours);
+    for (uint32_t i = 0; i < length; i++) {
+        if (i && colours[i] == colours[i - 1]) {
+            vec_last(terms).weight++;
+        } else {
+            vec_push(terms, (Arc){queue->first + colours[i], 1});
+        }
+    }
+    free(colours);
+}
+
+void name_marking(StrBuf *out, const Model *model, const Tokens *marking) {
+    const Net *net = &model->net;
+    TermVec terms = {0};
+    for (size_t i = 0; i < model->places.count; i++) {
+        const Place *place = &model->places.items[i];
+        if (place->queue != NO_INDEX && marking[net->place_count + place->queue] > 0) {
+            list_in_order(&net->queues[place->queue], marking[net->place_count + place->queue],
+                          &terms);
+            continue;
+        }
+        for (uint32_t p = place->first; p < place->first + place->count; p++) {
+            if (marking[p]) {
+                vec_push(&terms, (Arc){p, marking[p]});
+            }
+        }
+    }
+    name_arcs(out, model, (Arcs){terms.items, (uint32_t)terms.count});
+    vec_free(&terms);
+}
+
+void name_trace(StrBuf *out, const Model *model, const Trace *trace, size_t most_steps) {
+    Trace folded = trace_folded(trace);
+    const Tokens length = trace_length(&folded);
+    WideTokens named = 0;
+    for (size_t r = 0; r < folded.runs.count && folded.runs.items[r].first < most_steps; r++) {
+        const TraceRun run = folded.runs.items[r];
+        const size_t room = most_steps - run.first;
+        const bool repeated = run.repeats > 1 && run.length <= room;
+        const size_t shown = run.length < room ? run.length : room;
+        strbuf_add(out, r ? ", " : "");
+        if (repeated) {
+            strbuf_printf(out, "%" PRId64 "*%s", run.repeats, run.length > 1 ? "(" : "");
+        }
+        for (size_t i = 0; i < shown; i++) {
+            strbuf_add(out, i ? ", " : "");
+            name_binding(out, model, folded.steps.items[run.first + i]);
+        }
+        strbuf_add(out, repeated && run.length > 1 ? ")" : "");
+        named += (WideTokens)shown * (repeated ? run.repeats : 1);
+    }
+    if (named < length) {
+        strbuf_printf(out, ", ... (%" PRId64 " more)", length - (Tokens)named);
+    }
+    trace_free(&folded);
+}
