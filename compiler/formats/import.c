@@ -1,0 +1,300 @@
+#include "compiler/formats/import.h"
+
+#include <inttypes.h>
+
+#include "analysis/net_builder.h"
+#include "compiler/ir/names.h"
+#include "support/memory.h"
+
+typedef VEC(Arc) ArcVec;
+
+// One binding's arcs, by kind.
+typedef struct {
+    ArcVec inputs, outputs, reads;
+    VEC(Limit) inhibitors;
+} BindingArcs;
+
+Import import_begin(Model *model, Diagnostics *diagnostics) {
+    return (Import){
+        .model = model, .diagnostics = diagnostics, .earlier_errors = diagnostics->error_count};
+}
+
+bool import_failed(const Import *import) {
+    return import->diagnostics->error_count > import->earlier_errors;
+}
+
+static bool has_room(Import *import, uint64_t wanted, int limit, const char *what, Span span) {
+    if (!import->too_large && wanted > (uint64_t)limit) {
+        diagnose_error(import->diagnostics, span, "the net has more than %d %s, which is the limit",
+                       limit, what);
+        import->too_large = true;
+    }
+    return !import->too_large;
+}
+
+uint32_t import_place(Import *import, const char *name, Span span, const Colour *colour) {
+    Model *model = import->model;
+    const uint32_t count = colour ? colour->size : 1;
+    if (!has_room(import, import->initial.count + count, MODEL_MAX_PLACES, "places", span)) {
+        return NO_INDEX;
+    }
+    vec_push(&model->places, (Place){.name = arena_string(&model->arena, name),
+                                     .span = span,
+                                     .colour = colour,
+                                     .first = (uint32_t)import->initial.count,
+                                     .count = count,
+                                     .capacity = NO_BOUND,
+                                     .queue = NO_INDEX});
+    for (uint32_t i = 0; i < count; i++) {
+        vec_push(&import->initial, 0);
+    }
+    return (uint32_t)model->places.count - 1;
+}
+
+uint32_t import_group(Import *import, const char *name, Span span) {
+    Model *model = import->model;
+    if (!has_room(import, model->groups.count + 1, MODEL_MAX_BINDINGS, "transitions", span)) {
+        return NO_INDEX;
+    }
+    vec_push(&model->groups, (Group){.name = arena_string(&model->arena, name),
+                                     .span = span,
+                                     .declaration = span,
+                                     .first = (uint32_t)model->binding_values.count});
+    vec_push(&import->priorities, 0);
+    return (uint32_t)model->groups.count - 1;
+}
+
+uint32_t import_binding(Import *import, const uint32_t *values) {
+    Model *model = import->model;
+    Group *group = &vec_last(&model->groups);
+    if (!has_room(import, model->binding_values.count + 1, MODEL_MAX_BINDINGS,
+                  "transitions once unfolded", group->span)) {
+        return NO_INDEX;
+    }
+    const size_t count = group->parameters.count;
+    vec_push(&model->binding_values,
+             count ? arena_copy(&model->arena, values, count, sizeof *values) : NULL);
+    return group->first + group->count++;
+}
+
+uint32_t import_transition(Import *import, const char *name, Span span) {
+    return import_group(import, name, span) == NO_INDEX ? NO_INDEX : import_binding(import, NULL);
+}
+
+static void report_too_many(Import *import, const char *what, Span span) {
+    diagnose_error(import->diagnostics, span, "%s is more than %" PRId64 ", which is the limit",
+                   what, TOKENS_MAX);
+}
+
+void import_tokens(Import *import, uint32_t flat_place, Tokens count, Span span) {
+    Tokens *initial = &import->initial.items[flat_place];
+    if (*initial + count > TOKENS_MAX) {
+        report_too_many(import, "the number of tokens", span);
+    } else {
+        *initial += count;
+    }
+}
+
+void import_arc(Import *import, ImportedArc arc, Span span) {
+    if (has_room(import, import->arcs.count + 1, MODEL_MAX_ARCS, "arcs", span)) {
+        vec_push(&import->arcs, arc);
+    }
+}
+
+bool import_count(Import *import, const char *text, size_t length, const char *what, Span span,
+                  Tokens *count) {
+    WideTokens value = 0;
+    size_t digits = 0;
+    for (; digits < length && text[digits] >= '0' && text[digits] <= '9'; digits++) {
+        value = value > TOKENS_MAX ? value : value * 10 + (text[digits] - '0');
+    }
+    if (!length || digits < length) {
+        diagnose_error(import->diagnostics, span, "%s must be a whole number, 0 or more, not '%.*s'",
+                       what, (int)(length < 40 ? length : 40), text);
+        return false;
+    }
+    if (value > TOKENS_MAX) {
+        report_too_many(import, what, span);
+        return false;
+    }
+    *count = (Tokens)value;
+    return true;
+}
+
+static void add_places(Import *import, NetBuilder *builder) {
+    for (size_t i = 0; i < import->model->places.count; i++) {
+        const Place *place = &import->model->places.items[i];
+        WideTokens total = 0;
+        for (uint32_t p = place->first; p < place->first + place->count; p++) {
+            net_add_place(builder, import->initial.items[p]);
+            total += import->initial.items[p];
+        }
+        if (place->capacity != NO_BOUND && total > place->capacity) {
+            diagnose_error(import->diagnostics, place->span,
+                           "'%s' starts with more tokens than its capacity of %" PRId64,
+                           place->name, place->capacity);
+        } else if (place->capacity != NO_BOUND) {
+            net_add_capacity(builder, (Limit){place->first, place->count, place->capacity});
+        }
+    }
+}
+
+static Arcs arcs_of(const ArcVec *arcs) {
+    return (Arcs){arcs->items, (uint32_t)arcs->count};
+}
+
+static bool normalise(ArcVec *arcs) {
+    uint32_t count = (uint32_t)arcs->count;
+    const bool fits = !count || arcs_normalise(arcs->items, &count);
+    arcs->count = count;
+    return fits;
+}
+
+static int by_place_then_heaviest(const void *left, const void *right) {
+    const Arc *one = left;
+    const Arc *other = right;
+    return one->place != other->place ? ORDER_OF(one->place, other->place)
+                                      : ORDER_OF(other->weight, one->weight);
+}
+
+// Leaves of the read arcs only what the inputs do not already demand.
+static void reduce_reads(BindingArcs *arcs) {
+    vec_sort(&arcs->reads, by_place_then_heaviest);
+    size_t kept = 0;
+    uint32_t previous = NO_INDEX;
+    for (size_t i = 0; i < arcs->reads.count; i++) {
+        const Arc read = arcs->reads.items[i];
+        const Tokens extra = read.weight - arcs_weight(arcs_of(&arcs->inputs), read.place);
+        if (read.place != previous && extra > 0) {
+            arcs->reads.items[kept++] = (Arc){read.place, extra};
+        }
+        previous = read.place;
+    }
+    arcs->reads.count = kept;
+}
+
+static bool gather(BindingArcs *arcs, const ImportedArc *first, const ImportedArc *end) {
+    arcs->inputs.count = arcs->outputs.count = arcs->reads.count = arcs->inhibitors.count = 0;
+    for (const ImportedArc *arc = first; arc < end; arc++) {
+        if (arc->kind == ARC_INHIBITOR) {
+            vec_push(&arcs->inhibitors,
+                     (Limit){arc->place, arc->width ? arc->width : 1, arc->weight - 1});
+            continue;
+        }
+        ArcVec *list = arc->kind == ARC_INPUT    ? &arcs->inputs
+                       : arc->kind == ARC_OUTPUT ? &arcs->outputs
+                                                 : &arcs->reads;
+        vec_push(list, (Arc){arc->place, arc->weight});
+    }
+    const bool fits = normalise(&arcs->inputs) && normalise(&arcs->outputs);
+    if (fits) {
+        reduce_reads(arcs);
+    }
+    return fits;
+}
+
+static const char *signature_of(Model *model, const BindingArcs *arcs, int32_t priority) {
+    StrBuf text = {0};
+    name_arcs(&text, model, arcs_of(&arcs->inputs));
+    strbuf_add(&text, " -> ");
+    name_arcs(&text, model, arcs_of(&arcs->outputs));
+    if (arcs->reads.count) {
+        strbuf_add(&text, " reads ");
+        name_arcs(&text, model, arcs_of(&arcs->reads));
+    }
+    for (size_t i = 0; i < arcs->inhibitors.count; i++) {
+        const Limit limit = arcs->inhibitors.items[i];
+        strbuf_add(&text, " unless ");
+        if (limit.most) {
+            strbuf_printf(&text, "%" PRId64 "*", limit.most + 1);
+        }
+        if (limit.count == 1) {
+            name_place(&text, model, limit.first);
+        } else {
+            strbuf_add(&text, model_place_of(model, limit.first)->name);
+        }
+    }
+    if (priority) {
+        strbuf_printf(&text, " priority %" PRId32, priority);
+    }
+    return strbuf_finish(&text, &model->arena);
+}
+
+static bool add_binding(Import *import, NetBuilder *builder, uint32_t group_index,
+                        BindingArcs *arcs) {
+    Group *group = &import->model->groups.items[group_index];
+    const int32_t priority = import->priorities.items[group_index];
+    if (!group->signature) {
+        group->signature = signature_of(import->model, arcs, priority);
+    }
+    for (size_t i = 0; i < arcs->reads.count; i++) {
+        vec_push(&arcs->inputs, arcs->reads.items[i]);
+        vec_push(&arcs->outputs, arcs->reads.items[i]);
+    }
+    const Transition draft = {.pre = arcs_of(&arcs->inputs),
+                              .post = arcs_of(&arcs->outputs),
+                              .limits = arcs->inhibitors.items,
+                              .limit_count = (uint32_t)arcs->inhibitors.count,
+                              .group = group_index,
+                              .priority = priority};
+    return net_add_transition(builder, &draft, false) != NO_INDEX;
+}
+
+// A stable counting sort by binding. Binding b gets the arcs from starts[b] to starts[b + 1].
+static ImportedArc *sort_arcs(const Import *import, uint32_t *starts) {
+    for (size_t i = 0; i < import->arcs.count; i++) {
+        starts[import->arcs.items[i].binding + 2]++;
+    }
+    for (size_t b = 0; b < import->model->binding_values.count; b++) {
+        starts[b + 2] += starts[b + 1];
+    }
+    ImportedArc *sorted = memory_new(import->arcs.count, sizeof *sorted);
+    for (size_t i = 0; i < import->arcs.count; i++) {
+        sorted[starts[import->arcs.items[i].binding + 1]++] = import->arcs.items[i];
+    }
+    return sorted;
+}
+
+static void add_transitions(Import *import, NetBuilder *builder) {
+    Model *model = import->model;
+    uint32_t *starts = memory_new(model->binding_values.count + 2, sizeof *starts);
+    ImportedArc *sorted = sort_arcs(import, starts);
+    vec_free(&import->arcs);
+    BindingArcs arcs = {0};
+    for (uint32_t g = 0; g < model->groups.count; g++) {
+        const Group *group = &model->groups.items[g];
+        for (uint32_t b = group->first; b < group->first + group->count; b++) {
+            if (!gather(&arcs, sorted + starts[b], sorted + starts[b + 1]) ||
+                !add_binding(import, builder, g, &arcs)) {
+                report_too_many(import, "the weight of the arcs on one place", group->span);
+                break;
+            }
+        }
+    }
+    vec_free(&arcs.inputs);
+    vec_free(&arcs.outputs);
+    vec_free(&arcs.reads);
+    vec_free(&arcs.inhibitors);
+    free(sorted);
+    free(starts);
+}
+
+bool import_finish(Import *import) {
+    Model *model = import->model;
+    NetBuilder builder = {.arena = &model->arena,
+                          .schedule = SCHEDULE_RANDOM,
+                          .group_count = (uint32_t)model->groups.count};
+    if (!import_failed(import)) {
+        add_places(import, &builder);
+        add_transitions(import, &builder);
+    }
+    if (import_failed(import)) {
+        net_abandon(&builder);
+    } else {
+        model->net = net_finish(&builder);
+    }
+    vec_free(&import->initial);
+    vec_free(&import->priorities);
+    vec_free(&import->arcs);
+    return !import_failed(import);
+}

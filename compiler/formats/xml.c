@@ -1,0 +1,205 @@
+#include "compiler/formats/xml.h"
+
+#include <expat.h>
+#include <string.h>
+
+#include "support/memory.h"
+#include "support/vec.h"
+
+typedef struct {
+    XmlElement *element, *last_child;
+    size_t text_start; // where its characters begin in the shared buffer
+} OpenElement;
+
+typedef struct {
+    XML_Parser parser;
+    Arena *arena;
+    const Source *source;
+    Diagnostics *diagnostics;
+    VEC(OpenElement) open;
+    StrBuf text;
+    const XmlElement *root;
+    uint32_t element_count;
+    uint32_t skipped_depth; // above zero inside an element that is dropped
+    bool refused;
+} TreeBuilder;
+
+static Span current_span(const TreeBuilder *builder, size_t skip, size_t length) {
+    const XML_Index index = XML_GetCurrentByteIndex(builder->parser);
+    const size_t limit = builder->source->length;
+    const size_t begin = (index < 0 ? 0 : (size_t)index) + skip;
+    return (Span){builder->source, (uint32_t)(begin < limit ? begin : limit),
+                  (uint32_t)(begin + length < limit ? begin + length : limit)};
+}
+
+static void stop(TreeBuilder *builder) {
+    builder->refused = true;
+    XML_StopParser(builder->parser, XML_FALSE);
+}
+
+static bool is_space(char character) {
+    return character == ' ' || character == '\n' || character == '\t' || character == '\r';
+}
+
+static const char *const *copy_attributes(Arena *arena, const char **attributes) {
+    static const char *const none[] = {NULL};
+    size_t count = 0;
+    while (attributes[count]) {
+        count++;
+    }
+    if (!count) {
+        return none;
+    }
+    const char **copy = arena_new(arena, const char *, count + 1);
+    for (size_t i = 0; i < count; i++) {
+        copy[i] = arena_string(arena, attributes[i]);
+    }
+    return copy;
+}
+
+static bool within_limits(TreeBuilder *builder) {
+    if (builder->open.count + builder->skipped_depth >= XML_MAX_DEPTH) {
+        diagnose_error(builder->diagnostics, current_span(builder, 0, 1),
+                       "elements are nested more than %d deep, which is the limit", XML_MAX_DEPTH);
+        stop(builder);
+    } else if (builder->element_count++ >= XML_MAX_ELEMENTS) {
+        diagnose_error(builder->diagnostics, current_span(builder, 0, 1),
+                       "the file has more than %d elements, which is the limit", XML_MAX_ELEMENTS);
+        stop(builder);
+    }
+    return !builder->refused;
+}
+
+static void on_start(void *data, const char *qualified, const char **attributes) {
+    TreeBuilder *builder = data;
+    if (builder->refused || !within_limits(builder)) {
+        return;
+    }
+    const char *colon = strrchr(qualified, ':');
+    const char *name = colon ? colon + 1 : qualified;
+    if (builder->skipped_depth ||
+        (builder->root && (!strcmp(name, "graphics") || !strcmp(name, "arcpath")))) {
+        builder->skipped_depth++;
+        return;
+    }
+    XmlElement *element = arena_new(builder->arena, XmlElement, 1);
+    element->name = arena_string(builder->arena, name);
+    element->attributes = copy_attributes(builder->arena, attributes);
+    element->span = current_span(builder, 1, strlen(qualified));
+    if (builder->root) {
+        OpenElement *parent = &vec_last(&builder->open);
+        *(parent->last_child ? &parent->last_child->next : &parent->element->first_child) = element;
+        parent->last_child = element;
+    } else {
+        builder->root = element;
+    }
+    vec_push(&builder->open, (OpenElement){element, NULL, builder->text.length});
+}
+
+static void on_end(void *data, const char *name) {
+    (void)name;
+    TreeBuilder *builder = data;
+    if (builder->refused) {
+        return;
+    }
+    if (builder->skipped_depth) {
+        builder->skipped_depth--;
+        return;
+    }
+    const OpenElement closed = vec_pop(&builder->open);
+    const char *text = strbuf_text(&builder->text) + closed.text_start;
+    size_t length = builder->text.length - closed.text_start;
+    while (length && is_space(text[length - 1])) {
+        length--;
+    }
+    closed.element->text = length ? arena_text(builder->arena, text, length) : "";
+    strbuf_truncate(&builder->text, closed.text_start);
+}
+
+static void on_text(void *data, const char *text, int length) {
+    TreeBuilder *builder = data;
+    if (builder->refused || builder->skipped_depth) {
+        return;
+    }
+    const char *end = text + length;
+    if (builder->text.length == vec_last(&builder->open).text_start) {
+        while (text < end && is_space(*text)) {
+            text++;
+        }
+    }
+    if (text < end) {
+        strbuf_add_bytes(&builder->text, text, (size_t)(end - text));
+    }
+}
+
+// No editor declares entities, and refusing all of them rules out both bombs and external ones.
+static void on_entity(void *data, const char *name, int is_parameter, const char *value, int length,
+                      const char *base, const char *system_id, const char *public_id,
+                      const char *notation) {
+    (void)is_parameter, (void)value, (void)length, (void)base, (void)public_id, (void)notation;
+    TreeBuilder *builder = data;
+    diagnose_error(builder->diagnostics, current_span(builder, 0, 1),
+                   "the file declares the %sentity '%s'; pnc does not expand entities",
+                   system_id ? "external " : "", name);
+    stop(builder);
+}
+
+static void report_syntax_error(const TreeBuilder *builder) {
+    const enum XML_Error error = XML_GetErrorCode(builder->parser);
+    if (error == XML_ERROR_NO_MEMORY) {
+        memory_exhausted();
+    }
+    const bool cut_short = error == XML_ERROR_NO_ELEMENTS && builder->open.count;
+    diagnose_error(builder->diagnostics, current_span(builder, 0, 1), "bad XML: %s",
+                   cut_short ? "the file ends too early" : XML_ErrorString(error));
+    if (builder->open.count && !builder->skipped_depth &&
+        (cut_short || error == XML_ERROR_TAG_MISMATCH)) {
+        const XmlElement *element = vec_last(&builder->open).element;
+        diagnose_note(builder->diagnostics, element->span, "<%s> is still open", element->name);
+    }
+}
+
+const XmlElement *xml_parse(Arena *arena, const Source *source, Diagnostics *diagnostics) {
+    // The source is UTF-8 by now, whatever its declaration says.
+    TreeBuilder builder = {.parser = XML_ParserCreate("UTF-8"),
+                           .arena = arena,
+                           .source = source,
+                           .diagnostics = diagnostics};
+    if (!builder.parser) {
+        memory_exhausted();
+    }
+    XML_SetUserData(builder.parser, &builder);
+    XML_SetElementHandler(builder.parser, on_start, on_end);
+    XML_SetCharacterDataHandler(builder.parser, on_text);
+    XML_SetEntityDeclHandler(builder.parser, on_entity);
+    const bool parsed =
+        XML_Parse(builder.parser, source->text, (int)source->length, XML_TRUE) == XML_STATUS_OK;
+    if (!parsed && !builder.refused) {
+        report_syntax_error(&builder);
+    }
+    XML_ParserFree(builder.parser);
+    vec_free(&builder.open);
+    strbuf_free(&builder.text);
+    return parsed && !builder.refused ? builder.root : NULL;
+}
+
+bool xml_is(const XmlElement *element, const char *name) {
+    return element && !strcmp(element->name, name);
+}
+
+const XmlElement *xml_child(const XmlElement *element, const char *name) {
+    const XmlElement *child = element ? element->first_child : NULL;
+    while (child && !xml_is(child, name)) {
+        child = child->next;
+    }
+    return child;
+}
+
+const char *xml_attribute(const XmlElement *element, const char *name) {
+    for (size_t i = 0; element && element->attributes[i]; i += 2) {
+        if (!strcmp(element->attributes[i], name)) {
+            return element->attributes[i + 1];
+        }
+    }
+    return NULL;
+}
