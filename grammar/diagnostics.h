@@ -5,6 +5,8 @@
 #include "grammar/source.h"
 #include "support/strbuf.h"
 
+enum { DIAGNOSTICS_MOST_SHOWN = 50 }; // errors, and as many warnings
+
 // Collects text for the caller to print. A zeroed one is empty. Long lines and names are cut, and
 // errors past a limit are counted but not shown.
 typedef struct {
@@ -16,6 +18,8 @@ typedef struct {
 // A span with no source gives `pnc: error: ...`.
 __attribute__((format(printf, 3, 4))) void diagnose_error(Diagnostics *diagnostics, Span span,
                                                           const char *format, ...);
+__attribute__((format(printf, 3, 0))) void diagnose_verror(Diagnostics *diagnostics, Span span,
+                                                           const char *format, va_list arguments);
 __attribute__((format(printf, 3, 4))) void diagnose_warning(Diagnostics *diagnostics, Span span,
                                                             const char *format, ...);
 __attribute__((format(printf, 3, 4))) void diagnose_note(Diagnostics *diagnostics, Span span,
@@ -35,5 +39,8 @@ typedef struct {
 } Suggestion;
 
 void suggestion_consider(Suggestion *suggestion, const char *candidate);
+
+// Adds `help: did you mean ...?` under the last message, if anything was close.
+void diagnose_suggestion(Diagnostics *diagnostics, const Suggestion *suggestion);
 
 #endif

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "support/arena.h"
+#include "support/strbuf.h"
 
 enum { SOURCE_MAX_BYTES = 64 << 20 };
 
@@ -16,6 +16,7 @@ typedef struct {
     uint32_t length;
     const uint32_t *line_starts;
     uint32_t line_count;
+    const uint32_t *character_counts; // before each block of bytes, so that long lines cost no more
 } Source;
 
 // Bytes begin..end-1. With no source it stands for no place in particular.
@@ -33,9 +34,26 @@ typedef struct {
 const Source *source_decode(Arena *arena, const char *path, const char *bytes, size_t length,
                             const char **problem);
 
+// Appends a file's bytes as they are, or those of standard input for "-".
+bool source_read_bytes(const char *path, StrBuf *bytes, const char **problem);
+
 // Reads and decodes a file, or standard input for "-".
 const Source *source_read(Arena *arena, const char *path, const char **problem);
 
+// Line 0 for a span with no source.
 Position span_position(Span span);
+
+// From the start of one span to the end of another in the same source.
+static inline Span span_join(Span first, Span last) {
+    return (Span){first.source, first.begin, last.end};
+}
+
+static inline bool utf8_is_continuation(char byte) {
+    return ((unsigned char)byte & 0xC0) == 0x80;
+}
+
+// The length of the well-formed character that starts these bytes, or 0.
+size_t utf8_decode(const char *bytes, size_t length, uint32_t *character);
+void utf8_append(StrBuf *out, uint32_t character);
 
 #endif
