@@ -3,6 +3,7 @@
 #define PNC_COMPILER_CLI_COMMAND_H
 
 #include "analysis/analysis.h"
+#include "compiler/cli/terminal.h"
 #include "compiler/ir/load.h"
 
 typedef enum { EXIT_HOLDS, EXIT_FAILS, EXIT_BAD_INPUT, EXIT_UNDECIDED } ExitCode;
@@ -14,6 +15,9 @@ typedef struct {
     const Engine *engine; // NULL for `auto`
     bool json, force;
     const char *output; // -o
+    double time_limit;  // these two have their defaults where not given
+    size_t memory_limit;
+    bool help, version;
 
     const char *prefix, *harness, *check_output, *dependency_file;
     bool with_main, no_line, dependencies;
@@ -24,7 +28,7 @@ typedef struct {
     uint64_t limit;
     const char *from;   // reach
     bool states;        // graph
-    bool controller;    // --controller: use the controller's graph in graph and sim
+    bool controller;    // --controller: use the controller's graph
     const char *replay; // sim
     uint64_t seed;      // sim
 } Options;
@@ -34,6 +38,7 @@ typedef struct {
     Limits limits;
     Model model;             // the first operand, already loaded
     Diagnostics diagnostics; // printed to standard error when the command returns
+    ProgressLine progress;
 } Invocation;
 
 // Prints to standard output with stdio; the caller reports a failed write.
@@ -44,8 +49,13 @@ Command command_basis, command_catalogue;
 Command command_graph, command_report, command_sim, command_diff;
 Command command_convert;
 
-// Prints and clears the diagnostics so far.
+// Erases the progress line, then prints and clears the diagnostics so far. Call it between an
+// analysis and the printing of its results.
 void invocation_flush(Invocation *invocation);
+
+// Asks about the graph that the options choose, with their engine and limits, then flushes.
+void invocation_ask(Invocation *invocation, const Net *net, const Structure *structure,
+                    const Question *questions, uint32_t count, Answer *answers);
 
 // Reports which limit stopped the work on `what` and what to try, and returns EXIT_UNDECIDED.
 ExitCode invocation_gave_up(Invocation *invocation, const char *what, StopReason reason);

@@ -18,17 +18,20 @@ typedef enum {
 typedef struct {
     const char *name; // "deadlock_free", or a claim's text
     Truth holds;      // its true value, waived or not
-    bool waived;
+    bool waived;      // a waiver bears on it, and all that the waiver does not excuse is proved
+    Truth passes;     // what it adds to the verdict
     const char *engine;   // NULL when undecided
     const Answer *answer; // the one that settled it, or NULL
     const Trace *trace;   // the counterexample or witness, or NULL
     Graph graph;          // that the trace is in
+    const Truth *fires;   // for each group, where the check is about dead transitions; or NULL
 } Check;
 
 typedef struct GateWork GateWork;
 
 typedef struct {
-    Truth verdict; // pass, fail or unknown
+    Truth verdict;   // pass, fail or unknown
+    StopReason stop; // the most final reason why something that the verdict needs is undecided
     Check checks[CHECK_COUNT];
     const Check *claims; // one for each of the model's
     Structure structure;
@@ -42,6 +45,9 @@ typedef struct {
     const Engine *engine; // NULL for `auto`
     const Limits *limits;
     bool wants_bounds; // code will be emitted
+    // Spend nothing on what cannot change the verdict, such as the true value of a waived check.
+    // Generated code must therefore not depend on that value.
+    bool verdict_only;
 } GateOptions;
 
 // Also resolves the timeouts in the model's net.
@@ -50,6 +56,9 @@ void gate_free(Gate *gate);
 
 // Explains each failed or undecided check in terms that the net's author can act on.
 void gate_explain(const Gate *gate, const Model *model, Diagnostics *diagnostics);
+
+// Warns of each waiver, or part of one, that the net passes without.
+void gate_warn_of_idle_waivers(const Gate *gate, const Model *model, Diagnostics *diagnostics);
 
 // What every proof takes for granted, a sentence each, ending with NULL.
 extern const char *const GATE_ASSUMPTIONS[];

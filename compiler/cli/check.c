@@ -1,0 +1,18 @@
+// `pnc check`: the gate alone.
+#include "compiler/cli/verdict.h"
+
+ExitCode command_check(Invocation *invocation) {
+    Model *model = &invocation->model;
+    Gate gate;
+    gate_run(&gate, model,
+             &(GateOptions){.engine = invocation->options.engine, .limits = &invocation->limits});
+    invocation_flush(invocation);
+    if (invocation->options.json) {
+        verdict_print_json(&gate, model);
+    } else {
+        verdict_print_table(&gate, model);
+    }
+    const ExitCode code = verdict_report(invocation, &gate, NULL);
+    gate_free(&gate);
+    return code;
+}

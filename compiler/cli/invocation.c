@@ -1,0 +1,102 @@
+// What every command needs to talk to its user.
+#include <stdio.h>
+
+#include "analysis/timeouts.h"
+#include "compiler/cli/command.h"
+
+void invocation_flush(Invocation *invocation) {
+    terminal_erase_progress(&invocation->progress);
+    StrBuf *text = &invocation->diagnostics.text;
+    if (text->length) {
+        fflush(stdout); // keeps the order when both streams go to one file
+        fputs(strbuf_text(text), stderr);
+        strbuf_truncate(text, 0);
+    }
+}
+
+void invocation_ask(Invocation *invocation, const Net *net, const Structure *structure,
+                    const Question *questions, uint32_t count, Answer *answers) {
+    const Limits *limits = &invocation->limits;
+    const Graph graph = invocation->options.controller ? GRAPH_CONTROLLER : GRAPH_NET;
+    Arena arena = {0};
+    Net resolved = *net;
+    if (graph == GRAPH_NET || timeouts_resolve(&resolved, structure, limits, &arena)) {
+        analysis_run(&(Inquiry){.net = &resolved,
+                                .graph = graph,
+                                .structure = structure,
+                                .questions = questions,
+                                .question_count = count,
+                                .engine = invocation->options.engine,
+                                .limits = limits},
+                     answers);
+    } else {
+        Budget budget = budget_start(limits);
+        budget_poll(&budget);
+        for (uint32_t i = 0; i < count; i++) {
+            answers[i].stop = budget.stop;
+        }
+    }
+    arena_free(&arena);
+    invocation_flush(invocation);
+}
+
+static void add_size(StrBuf *out, size_t bytes) {
+    static const char *const UNITS[] = {" bytes", "K", "M", "G", "T"};
+    size_t unit = 0;
+    for (; unit < 4 && bytes % 1024 == 0; unit++) {
+        bytes /= 1024;
+    }
+    strbuf_printf(out, "%zu%s", bytes, UNITS[unit]);
+}
+
+static void add_cause(StrBuf *out, const Options *options, StopReason reason) {
+    switch (reason) {
+    case STOP_INTERRUPT:
+        strbuf_add(out, "interrupted");
+        break;
+    case STOP_TIME:
+        strbuf_printf(out, "the time limit of %g s was reached", options->time_limit);
+        break;
+    case STOP_MEMORY:
+        strbuf_add(out, "memory ran out, with the limit at ");
+        add_size(out, options->memory_limit);
+        break;
+    case STOP_OVERFLOW:
+        strbuf_add(out, "a token count would pass 2^62 - 1");
+        break;
+    default:
+        if (options->engine) {
+            strbuf_printf(out, "the %s engine cannot decide it", options->engine->name);
+        } else {
+            strbuf_add(out, "no method decides it");
+        }
+    }
+}
+
+static void suggest_remedies(Invocation *invocation, StopReason reason) {
+    Diagnostics *diagnostics = &invocation->diagnostics;
+    if (invocation->options.engine) {
+        diagnose_detail(diagnostics, "help", "leave out --engine, so that every engine is tried");
+    }
+    if (reason == STOP_TIME || reason == STOP_MEMORY) {
+        diagnose_detail(diagnostics, "help", "raise %s",
+                        reason == STOP_TIME ? "--time-limit" : "--memory-limit");
+    }
+    if (reason > STOP_WORK || !invocation->options.engine) {
+        diagnose_detail(diagnostics, "help",
+                        "try the net with fewer tokens (-D NAME=N) or with capacities on its "
+                        "places, or one module at a time (--module)");
+    }
+}
+
+ExitCode invocation_gave_up(Invocation *invocation, const char *what, StopReason reason) {
+    StrBuf cause = {0};
+    add_cause(&cause, &invocation->options, reason);
+    diagnose_error(&invocation->diagnostics, (Span){0}, "gave up on %s: %s", what,
+                   strbuf_text(&cause));
+    strbuf_free(&cause);
+    if (reason != STOP_INTERRUPT) {
+        suggest_remedies(invocation, reason);
+    }
+    return EXIT_UNDECIDED;
+}

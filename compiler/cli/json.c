@@ -1,0 +1,99 @@
+#include "compiler/cli/json.h"
+
+#include <inttypes.h>
+
+#include "compiler/gate/growth.h"
+#include "compiler/ir/names.h"
+
+void print_json(json_t *value) {
+    json_dumpf(value, stdout, JSON_ENCODE_ANY);
+    putchar('\n');
+    json_decref(value);
+}
+
+json_t *json_from_text(const char *text) {
+    json_t *value = text ? json_string(text) : json_null();
+    if (value) {
+        return value;
+    }
+    StrBuf plain = {0};
+    for (const char *at = text; *at; at++) {
+        strbuf_add_bytes(&plain, (unsigned char)*at < 0x80 ? at : "?", 1);
+    }
+    value = json_string(strbuf_text(&plain));
+    strbuf_free(&plain);
+    return value;
+}
+
+json_t *json_from_buffer(StrBuf *text) {
+    json_t *value = json_from_text(strbuf_text(text));
+    strbuf_free(text);
+    return value;
+}
+
+json_t *json_from_truth(Truth truth) {
+    return truth == TRUTH_UNKNOWN ? json_null() : json_boolean(truth == TRUTH_YES);
+}
+
+json_t *json_from_count(Tokens count) {
+    return json_sprintf("%" PRId64, count);
+}
+
+static json_t *run_steps(const Model *model, const Trace *trace, const TraceRun *run) {
+    json_t *steps = json_array();
+    for (size_t i = 0; i < run->length; i++) {
+        StrBuf name = {0};
+        name_binding(&name, model, trace->steps.items[run->first + i]);
+        json_array_append_new(steps, json_from_buffer(&name));
+    }
+    return steps;
+}
+
+static json_t *unfolded_trace(const Model *model, const Trace *trace) {
+    json_t *all = json_array();
+    for (size_t i = 0; i < trace->runs.count; i++) {
+        json_t *steps = run_steps(model, trace, &trace->runs.items[i]);
+        for (Tokens round = 0; round < trace->runs.items[i].repeats; round++) {
+            json_array_extend(all, steps);
+        }
+        json_decref(steps);
+    }
+    return all;
+}
+
+static json_t *folded_trace(const Model *model, const Trace *trace) {
+    Trace folded = trace_folded(trace);
+    json_t *runs = json_array();
+    for (size_t i = 0; i < folded.runs.count; i++) {
+        const TraceRun *run = &folded.runs.items[i];
+        json_array_append_new(runs, json_pack("{soso}", "repeat", json_from_count(run->repeats),
+                                              "steps", run_steps(model, &folded, run)));
+    }
+    trace_free(&folded);
+    return runs;
+}
+
+void json_set_trace(json_t *object, const char *key, const Model *model, const Trace *trace) {
+    if (trace_length(trace) <= JSON_MOST_FIRINGS) {
+        json_object_set_new(object, key, unfolded_trace(model, trace));
+        return;
+    }
+    StrBuf folded_key = {0};
+    strbuf_printf(&folded_key, "%s_folded", key);
+    json_object_set_new(object, strbuf_text(&folded_key), folded_trace(model, trace));
+    strbuf_free(&folded_key);
+}
+
+void json_set_growth(json_t *object, const Model *model, const Answer *answer) {
+    json_set_trace(object, "trace", model, &answer->trace);
+    json_set_trace(object, "pump", model, &answer->pump);
+    IndexVec places = growing_places(&model->net, answer);
+    json_t *names = json_array();
+    for (size_t i = 0; i < places.count; i++) {
+        StrBuf name = {0};
+        name_place(&name, model, places.items[i]);
+        json_array_append_new(names, json_from_buffer(&name));
+    }
+    json_object_set_new(object, "places", names);
+    vec_free(&places);
+}

@@ -1,0 +1,188 @@
+#include "compiler/cli/verdict.h"
+
+#include <string.h>
+
+#include "compiler/cli/json.h"
+
+enum { NAME_COLUMN = 19, WIDEST_NAME_COLUMN = 48, MOST_LISTED = 8 };
+
+static const char *const VERDICT_WORDS[] = {
+    [TRUTH_UNKNOWN] = "unknown", [TRUTH_YES] = "pass", [TRUTH_NO] = "fail"};
+
+// The fixed checks and then the claims, as one list.
+static size_t check_count(const Model *model) {
+    return CHECK_COUNT + model->claims.count;
+}
+
+static const Check *check_at(const Gate *gate, size_t index) {
+    return index < CHECK_COUNT ? &gate->checks[index] : &gate->claims[index - CHECK_COUNT];
+}
+
+static void set_dead_transitions(json_t *object, const Truth *fires, const Model *model) {
+    json_t *dead = json_array();
+    json_t *allowed = json_array();
+    for (size_t i = 0; i < model->groups.count; i++) {
+        const Group *group = &model->groups.items[i];
+        if (fires[i] == TRUTH_NO) {
+            json_array_append_new(dead, json_from_text(group->name));
+            if (group->may_be_dead) {
+                json_array_append_new(allowed, json_from_text(group->name));
+            }
+        }
+    }
+    if (json_array_size(dead)) {
+        json_object_set(object, "transitions", dead);
+    }
+    if (json_array_size(allowed)) {
+        json_object_set(object, "allowed", allowed);
+    }
+    json_decref(dead);
+    json_decref(allowed);
+}
+
+static json_t *fill_check(json_t *object, const Check *check, const Model *model) {
+    json_object_set_new(object, "holds", json_from_truth(check->holds));
+    json_object_set_new(object, "engine", json_from_text(check->engine));
+    if (check->waived) {
+        json_object_set_new(object, "waived", json_true());
+    }
+    if (check->answer && check->answer->pump.runs.count) {
+        json_set_growth(object, model, check->answer);
+    } else if (check->trace) {
+        json_set_trace(object, "trace", model, check->trace);
+    }
+    if (check->fires) {
+        set_dead_transitions(object, check->fires, model);
+    }
+    return object;
+}
+
+static json_t *claim_json(const Claim *claim, const Check *check, const Model *model) {
+    const Source *source = claim->span.source;
+    json_t *object = json_pack("{sIsoso}", "line",
+                               (json_int_t)(source ? span_position(claim->span).line : 0), "file",
+                               json_from_text(source ? source->path : NULL), "text",
+                               json_from_text(claim->text));
+    if (claim->scope) {
+        json_object_set_new(object, "instance",
+                            json_from_text(model->scopes.items[claim->scope].name));
+    }
+    return fill_check(object, check, model);
+}
+
+void verdict_print_json(const Gate *gate, const Model *model) {
+    json_t *checks = json_object();
+    for (size_t i = 0; i < CHECK_COUNT; i++) {
+        const Check *check = &gate->checks[i];
+        json_object_set_new(checks, check->name, fill_check(json_object(), check, model));
+    }
+    json_t *claims = json_array();
+    for (size_t i = 0; i < model->claims.count; i++) {
+        json_array_append_new(claims, claim_json(&model->claims.items[i], &gate->claims[i], model));
+    }
+    print_json(json_pack("{sosssoso}", "net", json_from_text(model->name), "verdict",
+                         VERDICT_WORDS[gate->verdict], "checks", checks, "claims", claims));
+}
+
+// A claim that an instance makes is named with the instance.
+static void add_check_name(StrBuf *out, const Gate *gate, const Model *model, size_t index) {
+    const uint32_t scope = index < CHECK_COUNT ? 0 : model->claims.items[index - CHECK_COUNT].scope;
+    if (scope) {
+        strbuf_printf(out, "%s: ", model->scopes.items[scope].name);
+    }
+    strbuf_add(out, check_at(gate, index)->name);
+}
+
+static const char *outcome_of(const Check *check) {
+    if (check->waived && check->holds != TRUTH_YES) {
+        return "waived";
+    }
+    return check->passes == TRUTH_YES ? "holds" : check->passes == TRUTH_NO ? "FAILS" : "undecided";
+}
+
+void verdict_print_table(const Gate *gate, const Model *model) {
+    StrBuf name = {0};
+    size_t width = NAME_COLUMN;
+    for (size_t i = 0; i < check_count(model); i++) {
+        add_check_name(&name, gate, model, i);
+        width = name.length > width && name.length <= WIDEST_NAME_COLUMN ? name.length : width;
+        strbuf_truncate(&name, 0);
+    }
+    printf("%s: %s\n", model->name, VERDICT_WORDS[gate->verdict]);
+    for (size_t i = 0; i < check_count(model); i++) {
+        const Check *check = check_at(gate, i);
+        add_check_name(&name, gate, model, i);
+        printf("  %-*s  %s", (int)width, strbuf_text(&name), outcome_of(check));
+        printf(check->engine ? " (%s)\n" : "\n", check->engine);
+        strbuf_truncate(&name, 0);
+    }
+    strbuf_free(&name);
+}
+
+// Lists the first few checks with one outcome, and returns how many there are in all.
+static size_t list_checks(StrBuf *out, const Gate *gate, const Model *model, Truth passes) {
+    size_t count = 0;
+    for (size_t i = 0; i < check_count(model); i++) {
+        const Check *check = check_at(gate, i);
+        if (check->passes == passes && count++ < MOST_LISTED) {
+            strbuf_add(out, out->length ? ", " : "");
+            add_check_name(out, gate, model, i);
+            strbuf_add(out, check->waived ? " (with its waivers)" : "");
+        }
+    }
+    if (count > MOST_LISTED) {
+        strbuf_printf(out, " and %zu more", count - MOST_LISTED);
+    }
+    return count;
+}
+
+static void report_undecided(Invocation *invocation, const Gate *gate) {
+    StrBuf open = {0};
+    StrBuf settled = {0};
+    if (!list_checks(&open, gate, &invocation->model, TRUTH_UNKNOWN)) {
+        strbuf_add(&open, "the bounds that size the counters");
+    }
+    list_checks(&settled, gate, &invocation->model, TRUTH_YES);
+    invocation_gave_up(invocation, strbuf_text(&open), gate->stop);
+    diagnose_detail(&invocation->diagnostics, "proved", "%s",
+                    settled.length ? strbuf_text(&settled) : "nothing yet");
+    strbuf_free(&open);
+    strbuf_free(&settled);
+}
+
+static size_t count_checks(const Gate *gate, const Model *model, Truth passes) {
+    size_t count = 0;
+    for (size_t i = 0; i < check_count(model); i++) {
+        count += check_at(gate, i)->passes == passes;
+    }
+    return count;
+}
+
+static void add_summary(StrBuf *out, const Gate *gate, const Model *model, const char *unwritten) {
+    const size_t failed = count_checks(gate, model, TRUTH_NO);
+    const size_t open = count_checks(gate, model, TRUTH_UNKNOWN);
+    if (!failed) {
+        strbuf_add(out, "pnc: undecided");
+    } else {
+        strbuf_printf(out, "pnc: %zu check%s failed", failed, failed == 1 ? "" : "s");
+    }
+    if (failed && open) {
+        strbuf_printf(out, " and %zu %s left undecided", open, open == 1 ? "was" : "were");
+    }
+    if (unwritten) {
+        strbuf_printf(out, "; %s was not written", unwritten);
+    }
+    strbuf_add_char(out, '\n');
+}
+
+ExitCode verdict_report(Invocation *invocation, const Gate *gate, const char *unwritten) {
+    if (gate->verdict == TRUTH_YES) {
+        return EXIT_HOLDS;
+    }
+    gate_explain(gate, &invocation->model, &invocation->diagnostics);
+    if (gate->verdict == TRUTH_UNKNOWN) {
+        report_undecided(invocation, gate);
+    }
+    add_summary(&invocation->diagnostics.text, gate, &invocation->model, unwritten);
+    return gate->verdict == TRUTH_NO ? EXIT_FAILS : EXIT_UNDECIDED;
+}
