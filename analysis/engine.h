@@ -30,6 +30,9 @@ typedef struct {
 
 EngineRun groebner_run, explicit_run, symbolic_run;
 
+// Shares the work among the others, and so is the one engine that does use threads.
+EngineRun auto_run;
+
 // The engines that users can name, ending with a NULL name.
 extern const Engine ENGINES[];
 

@@ -36,6 +36,7 @@ typedef struct {
     const char *engine;
     const char *reason; // optional: the argument in a few words, as in "its normal form differs"
     StopReason stop;    // why it is undecided
+    bool discarded;     // an engine's evidence did not replay, which is a bug in pnc
     Trace trace, pump;
     // For each group; may be partly known while `holds` is not, or when it is TRUTH_NO.
     Truth *fires;

@@ -3,6 +3,7 @@
 // interval, and comparing intervals settles all the rounds at once.
 #include <string.h>
 
+#include "analysis/stepper.h"
 #include "analysis/trace.h"
 #include "support/memory.h"
 
@@ -16,8 +17,24 @@ typedef struct {
 typedef struct {
     const Net *net;
     Graph graph;
-    bool contested;
+    Stepper *contests; // finds who is beaten without trying every rival; NULL if nobody can be
 } Replay;
+
+static Replay replay_start(const Net *net, Graph graph, const Tokens *marking) {
+    Replay replay = {net, graph, NULL};
+    if (graph_has_contests(net, graph)) {
+        replay.contests = memory_new(1, sizeof(Stepper));
+        *replay.contests = stepper_start(net, graph, marking);
+    }
+    return replay;
+}
+
+static void replay_free(const Replay *replay) {
+    if (replay->contests) {
+        stepper_free(replay->contests);
+        free(replay->contests);
+    }
+}
 
 // No count reaches this many rounds, so a limit that does not bind by then never will.
 static const WideTokens FOR_EVER = (WideTokens)1 << 100;
@@ -59,7 +76,7 @@ static bool fires_in_all_rounds(const Replay *replay, uint32_t transition, const
                                 const Tokens *shift, WideTokens last) {
     const Net *net = replay->net;
     const Rounds own = enabled_rounds(net, transition, marking, shift, last);
-    for (uint32_t rival = 0; replay->contested && rival < net->transition_count; rival++) {
+    for (uint32_t rival = 0; replay->contests && rival < net->transition_count; rival++) {
         if (firing_beats(net, replay->graph, rival, transition)) {
             const Rounds lost = enabled_rounds(net, rival, marking, shift, last);
             if (lost.first <= lost.last) {
@@ -73,12 +90,15 @@ static bool fires_in_all_rounds(const Replay *replay, uint32_t transition, const
 static bool fire_steps(const Replay *replay, const uint32_t *steps, size_t length,
                        Tokens *marking) {
     const Net *net = replay->net;
+    Stepper *contests = replay->contests;
+    if (contests) {
+        stepper_move_to(contests, marking);
+    }
     for (size_t i = 0; i < length; i++) {
-        const bool allowed =
-            steps[i] < net->transition_count &&
-            (replay->contested ? firing_allowed(net, replay->graph, steps[i], marking)
-                               : firing_enabled(net, steps[i], marking));
-        if (!allowed || !firing_apply(net, steps[i], marking)) {
+        const uint32_t step = steps[i];
+        if (step >= net->transition_count || !firing_enabled(net, step, marking) ||
+            !firing_apply(net, step, marking) ||
+            (contests && !(stepper_allows(contests, step) && stepper_fire(contests, step)))) {
             return false;
         }
     }
@@ -158,7 +178,7 @@ static bool fire_run(const Replay *replay, const uint32_t *steps, TraceRun run, 
 }
 
 bool trace_replay(const Trace *trace, const Net *net, Graph graph, Tokens *marking) {
-    const Replay replay = {net, graph, graph_has_contests(net, graph)};
+    const Replay replay = replay_start(net, graph, marking);
     Tokens *shift = memory_new(net_cell_count(net), sizeof *shift);
     bool fires = true;
     for (size_t i = 0; i < trace->runs.count && fires; i++) {
@@ -166,6 +186,7 @@ bool trace_replay(const Trace *trace, const Net *net, Graph graph, Tokens *marki
         fires = fire_run(&replay, trace->steps.items + run.first, run, marking, shift);
     }
     free(shift);
+    replay_free(&replay);
     return fires;
 }
 
@@ -179,7 +200,7 @@ static bool run_pumps(const Replay *replay, const Trace *pump, TraceRun run, Tok
     for (Tokens left = run.repeats; left > 0 && pumps;) {
         pumps = rounds_fire(replay, steps, run.length, marking, shift, FOR_EVER);
         TraceRun part = run;
-        part.repeats = replay->contested || left == 1 ? 1 : left - 1;
+        part.repeats = replay->contests || left == 1 ? 1 : left - 1;
         pumps = pumps && fire_run(replay, steps, part, marking, scratch);
         left -= part.repeats;
     }
@@ -188,7 +209,7 @@ static bool run_pumps(const Replay *replay, const Trace *pump, TraceRun run, Tok
 }
 
 bool trace_pumps(const Trace *pump, const Net *net, Graph graph, const Tokens *marking) {
-    const Replay replay = {net, graph, graph_has_contests(net, graph)};
+    const Replay replay = replay_start(net, graph, marking);
     Tokens *shift = marking_copy(net, marking);
     bool pumps = trace_replay(pump, net, graph, shift);
     bool grows = false;
@@ -204,5 +225,6 @@ bool trace_pumps(const Trace *pump, const Net *net, Graph graph, const Tokens *m
     }
     free(current);
     free(shift);
+    replay_free(&replay);
     return pumps;
 }

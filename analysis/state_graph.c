@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "analysis/stepper.h"
 #include "support/memory.h"
 #include "support/strbuf.h"
 
@@ -24,9 +25,12 @@ static uint64_t read_number(const unsigned char **at) {
     }
 }
 
-static void encode(const Net *net, const Tokens *marking, StrBuf *key) {
+// `cells` is sorted, and includes every cell that is not zero.
+static void encode(const Tokens *marking, const IndexVec *cells, StrBuf *key) {
     strbuf_truncate(key, 0);
-    for (uint32_t cell = 0, previous = 0; cell < net_cell_count(net); cell++) {
+    uint32_t previous = 0;
+    for (size_t i = 0; i < cells->count; i++) {
+        const uint32_t cell = cells->items[i];
         if (marking[cell]) {
             add_number(key, cell - previous);
             add_number(key, (uint64_t)marking[cell]);
@@ -35,20 +39,41 @@ static void encode(const Net *net, const Tokens *marking, StrBuf *key) {
     }
 }
 
-void state_graph_marking(const StateGraph *graph, uint32_t state, Tokens *marking) {
+static void encode_whole(const Net *net, const Tokens *marking, StrBuf *key) {
+    IndexVec cells = {0};
+    for (uint32_t cell = 0; cell < net_cell_count(net); cell++) {
+        if (marking[cell]) {
+            vec_push(&cells, cell);
+        }
+    }
+    encode(marking, &cells, key);
+    vec_free(&cells);
+}
+
+void state_graph_move(const StateGraph *graph, uint32_t state, Tokens *marking, IndexVec *marked) {
+    while (marked->count) {
+        marking[vec_pop(marked)] = 0;
+    }
     const MapEntry *entry = &graph->markings.entries.items[state];
     const unsigned char *at = (const unsigned char *)entry->key;
     const unsigned char *end = at + entry->length;
-    memset(marking, 0, net_cell_count(graph->net) * sizeof *marking);
-    for (uint64_t cell = 0; at < end;) {
-        cell += read_number(&at);
+    for (uint32_t cell = 0; at < end;) {
+        cell += (uint32_t)read_number(&at);
         marking[cell] = (Tokens)read_number(&at);
+        vec_push(marked, cell);
     }
+}
+
+void state_graph_marking(const StateGraph *graph, uint32_t state, Tokens *marking) {
+    IndexVec marked = {0};
+    memset(marking, 0, net_cell_count(graph->net) * sizeof *marking);
+    state_graph_move(graph, state, marking, &marked);
+    vec_free(&marked);
 }
 
 uint32_t state_graph_find(const StateGraph *graph, const Tokens *marking) {
     StrBuf key = {0};
-    encode(graph->net, marking, &key);
+    encode_whole(graph->net, marking, &key);
     const uint32_t state = map_find_bytes(&graph->markings, strbuf_text(&key), key.length);
     strbuf_free(&key);
     return state;
@@ -72,50 +97,111 @@ static size_t bytes_held(const StateGraph *graph) {
            graph->edges.capacity * sizeof(StateEdge);
 }
 
+// The state being expanded. Nothing here costs more than its marked cells, however wide the net.
+typedef struct {
+    Stepper stepper;
+    Tokens *marking;
+    IndexVec marked, touched;
+    StrBuf key;
+} Expansion;
+
+static void copy_to_stepper(Expansion *expansion, const IndexVec *cells) {
+    for (size_t i = 0; i < cells->count; i++) {
+        stepper_set(&expansion->stepper, cells->items[i], expansion->marking[cells->items[i]]);
+    }
+}
+
+static uint32_t list_firings(const StateGraph *graph, uint32_t state, Expansion *expansion) {
+    expansion->touched.count = 0;
+    for (size_t i = 0; i < expansion->marked.count; i++) {
+        vec_push(&expansion->touched, expansion->marked.items[i]);
+    }
+    state_graph_move(graph, state, expansion->marking, &expansion->marked);
+    copy_to_stepper(expansion, &expansion->touched);
+    copy_to_stepper(expansion, &expansion->marked);
+    return stepper_list(&expansion->stepper);
+}
+
+// Leaves the successor's key in the expansion. False on overflow.
+static bool encode_successor(const Net *net, uint32_t transition, Expansion *expansion) {
+    const Arcs change = net->transitions[transition].change;
+    const IndexVec *marked = &expansion->marked;
+    IndexVec *touched = &expansion->touched;
+    if (!firing_apply(net, transition, expansion->marking)) {
+        return false;
+    }
+    touched->count = 0;
+    for (size_t i = 0, k = 0;;) {
+        const uint32_t old = i < marked->count ? marked->items[i] : NO_INDEX;
+        const uint32_t changed = k < change.count ? change.items[k].place : NO_INDEX;
+        const uint32_t place = old < changed ? old : changed;
+        if (place >= net->place_count) {
+            break;
+        }
+        vec_push(touched, place);
+        i += old == place;
+        k += changed == place;
+    }
+    for (uint32_t cell = net->place_count; cell < net_cell_count(net); cell++) {
+        vec_push(touched, cell);
+    }
+    encode(expansion->marking, touched, &expansion->key);
+    for (size_t i = 0; i < touched->count; i++) {
+        expansion->marking[touched->items[i]] = expansion->stepper.marking[touched->items[i]];
+    }
+    return true;
+}
+
+static bool expand(StateGraph *graph, uint32_t state, Expansion *expansion, uint32_t most_states,
+                   Budget *budget) {
+    const uint32_t count = list_firings(graph, state, expansion);
+    const uint64_t edge_work = 80 + 8 * (expansion->marked.count + graph->net->queue_count);
+    if (!budget_spend(budget, expansion->stepper.work + (count + 1) * edge_work)) {
+        return false;
+    }
+    expansion->stepper.work = 0;
+    graph->states.items[state].first_edge = graph->edges.count;
+    graph->states.items[state].edge_count = count;
+    graph->states.items[state].expanded = true;
+    for (uint32_t i = 0; i < count; i++) {
+        StateEdge edge = {expansion->stepper.fireable[i], NO_INDEX};
+        if (encode_successor(graph->net, edge.transition, expansion)) {
+            const State found = {.parent = state, .via = edge.transition};
+            edge.target = intern(graph, &expansion->key, found, most_states);
+        } else {
+            budget_stop(budget, STOP_OVERFLOW);
+        }
+        graph->complete &= edge.target != NO_INDEX;
+        vec_push(&graph->edges, edge);
+    }
+    return true;
+}
+
 StateGraph state_graph_build(const Net *net, Graph which, uint32_t most_states, Budget *budget) {
     StateGraph graph = {.net = net, .complete = true};
-    const uint32_t cells = net_cell_count(net);
-    Tokens *marking = marking_copy(net, net->initial);
-    Tokens *next = marking_copy(net, net->initial);
-    uint32_t *fireable = memory_new(net->transition_count, sizeof *fireable);
-    StrBuf key = {0};
-    encode(net, marking, &key);
-    intern(&graph, &key, (State){NO_INDEX, NO_INDEX, 0, 0, false}, 1);
+    Expansion expansion = {.marking = memory_new(net_cell_count(net), sizeof(Tokens))};
+    expansion.stepper = stepper_start(net, which, expansion.marking);
+    encode_whole(net, net->initial, &expansion.key);
+    intern(&graph, &expansion.key, (State){.parent = NO_INDEX, .via = NO_INDEX}, 1);
 
     size_t claimed = 0;
     budget->progress.unit = "markings";
     for (uint32_t state = 0; state < graph.states.count; state++) {
-        state_graph_marking(&graph, state, marking);
-        const uint32_t count = firing_list(net, which, marking, fireable);
         budget->progress.amount = graph.states.count;
-        if (!budget_spend(budget, 3 * (uint64_t)net->transition_count + count * (60ULL + cells)) ||
-            !budget_claim(budget, bytes_held(&graph) - claimed)) {
+        const size_t held = bytes_held(&graph);
+        const bool fits = budget_claim(budget, held - claimed);
+        claimed = fits ? held : claimed;
+        if (!fits || !expand(&graph, state, &expansion, most_states, budget)) {
             graph.complete = false;
             break;
         }
-        claimed = bytes_held(&graph);
-        graph.states.items[state].first_edge = graph.edges.count;
-        graph.states.items[state].edge_count = count;
-        graph.states.items[state].expanded = true;
-        for (uint32_t i = 0; i < count; i++) {
-            uint32_t target = NO_INDEX;
-            memcpy(next, marking, cells * sizeof *next);
-            if (firing_apply(net, fireable[i], next)) {
-                encode(net, next, &key);
-                target =
-                    intern(&graph, &key, (State){state, fireable[i], 0, 0, false}, most_states);
-            } else {
-                budget_stop(budget, STOP_OVERFLOW);
-            }
-            graph.complete &= target != NO_INDEX;
-            vec_push(&graph.edges, (StateEdge){fireable[i], target});
-        }
     }
     budget_release(budget, claimed);
-    strbuf_free(&key);
-    free(fireable);
-    free(next);
-    free(marking);
+    stepper_free(&expansion.stepper);
+    vec_free(&expansion.marked);
+    vec_free(&expansion.touched);
+    strbuf_free(&expansion.key);
+    free(expansion.marking);
     return graph;
 }
 

@@ -1,5 +1,5 @@
 // A plain breadth-first search that keeps its markings and edges, for whoever needs to look at a
-// graph and not just ask about it: pictures, comparisons, harnesses, and tests of the engines.
+// graph and not just ask about it: pictures, comparisons and harnesses.
 #ifndef PNC_ANALYSIS_STATE_GRAPH_H
 #define PNC_ANALYSIS_STATE_GRAPH_H
 
@@ -27,9 +27,14 @@ typedef struct {
 } StateGraph;
 
 // Keeps at most `most_states` states, those nearest the initial marking.
-StateGraph state_graph_build(const Net *net, Graph graph, uint32_t most_states, Budget *budget);
+StateGraph state_graph_build(const Net *net, Graph which, uint32_t most_states, Budget *budget);
 
 void state_graph_marking(const StateGraph *graph, uint32_t state, Tokens *marking);
+
+// The same in time that does not grow with the net. `marked` lists the cells of `marking` that are
+// not zero, before and after, so start from a zeroed marking and an empty list.
+void state_graph_move(const StateGraph *graph, uint32_t state, Tokens *marking, IndexVec *marked);
+
 uint32_t state_graph_find(const StateGraph *graph, const Tokens *marking); // or NO_INDEX
 Trace state_graph_path(const StateGraph *graph, uint32_t state);
 

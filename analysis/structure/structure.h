@@ -20,6 +20,7 @@ typedef struct {
     // Positive weights and small supports. Not always all of them.
     const Invariant *semiflows;
     uint32_t semiflow_count;
+    PlaceIndex semiflows_of; // for each place, the semiflows that it is in
     // For each place, from semiflows, capacities and inhibitor arcs, or NO_BOUND.
     const Tokens *bounds;
     bool bounded; // no place has NO_BOUND
@@ -29,5 +30,8 @@ Structure structure_find(const Net *net, Arena *arena);
 
 // True only if the two can never be enabled in the same reachable marking.
 bool structure_excludes(const Structure *structure, const Transition *one, const Transition *other);
+
+// True only if no reachable marking has all these tokens.
+bool structure_excludes_tokens(const Structure *structure, Arcs tokens);
 
 #endif

@@ -28,4 +28,7 @@ typedef struct {
 // evidence. An engine may leave questions undecided: assert on the share that it decides.
 Agreement expect_agreement(const Engine *engine, uint32_t features, uint64_t first, uint32_t count);
 
+// How many seeds a test should try: `usual`, times PNC_SEEDS from the environment if it is set.
+uint32_t seed_count(uint32_t usual);
+
 #endif

@@ -1,0 +1,335 @@
+// A row is a weighting together with its effect on the columns that remain. The cheapest column
+// goes first: the one that adds fewest rows, then the one with the shortest rows, which keeps a
+// long ring at n log n. Positive rows can multiply without end, so a crowded column pairs each row
+// with only the shortest rows of the other sign.
+#include "analysis/structure/elimination.h"
+
+#include "support/memory.h"
+
+enum { MOST_PAIRS = 2000, PARTNERS_WHEN_CROWDED = 2, LONGEST_TESTED_ROW = 400 };
+
+typedef struct {
+    Arc *cells; // the weights, then the effects; NULL once the row is gone
+    uint32_t weight_count, effect_count;
+} Row;
+
+typedef struct {
+    int64_t growth;
+    uint64_t length;
+    uint32_t column;
+} Cost;
+
+typedef struct {
+    uint32_t row, length;
+    Tokens effect;
+} Entry;
+
+typedef VEC(Entry) EntryVec;
+
+typedef struct {
+    const Elimination *task;
+    VEC(Row) rows;
+    IndexVec *rows_in_column;
+    IndexVec *rows_starting_at; // by first variable, for the test of minimality
+    uint32_t *stamps, stamp;    // a variable of the row under test has the current stamp
+    VEC(Cost) heap;
+    EntryVec rising, falling;
+    uint64_t work;
+    bool complete;
+} Matrix;
+
+static Arcs weights_of(const Row *row) {
+    return (Arcs){row->cells, row->weight_count};
+}
+
+static Arcs effects_of(const Row *row) {
+    return (Arcs){row->cells + row->weight_count, row->effect_count};
+}
+
+static bool is_cheaper(Cost one, Cost other) {
+    if (one.growth != other.growth) {
+        return one.growth < other.growth;
+    }
+    return one.length != other.length ? one.length < other.length : one.column < other.column;
+}
+
+static void heap_push(Matrix *matrix, Cost cost) {
+    vec_push(&matrix->heap, cost);
+    Cost *heap = matrix->heap.items;
+    size_t at = matrix->heap.count - 1;
+    for (; at && is_cheaper(cost, heap[(at - 1) / 2]); at = (at - 1) / 2) {
+        heap[at] = heap[(at - 1) / 2];
+    }
+    heap[at] = cost;
+}
+
+static uint32_t heap_pop(Matrix *matrix) {
+    Cost *heap = matrix->heap.items;
+    const uint32_t column = heap[0].column;
+    const Cost last = vec_pop(&matrix->heap);
+    size_t at = 0;
+    for (size_t child = 1; child < matrix->heap.count; at = child, child = 2 * at + 1) {
+        child += child + 1 < matrix->heap.count && is_cheaper(heap[child + 1], heap[child]);
+        if (!is_cheaper(heap[child], last)) {
+            break;
+        }
+        heap[at] = heap[child];
+    }
+    heap[at] = last;
+    return column;
+}
+
+static void add_row(Matrix *matrix, Row row) {
+    const uint32_t index = (uint32_t)matrix->rows.count;
+    vec_push(&matrix->rows, row);
+    const Arcs effects = effects_of(&row);
+    for (uint32_t i = 0; i < effects.count; i++) {
+        vec_push(&matrix->rows_in_column[effects.items[i].place], index);
+    }
+    vec_push(&matrix->rows_starting_at[row.cells[0].place], index);
+}
+
+static void drop_gone_rows(Matrix *matrix, IndexVec *rows) {
+    size_t kept = 0;
+    for (size_t i = 0; i < rows->count; i++) {
+        if (matrix->rows.items[rows->items[i]].cells) {
+            rows->items[kept++] = rows->items[i];
+        }
+    }
+    matrix->work += 2 * rows->count;
+    rows->count = kept;
+}
+
+// Sorts the column's rows into `rising` and `falling`.
+static Cost gather(Matrix *matrix, uint32_t column) {
+    IndexVec *rows = &matrix->rows_in_column[column];
+    drop_gone_rows(matrix, rows);
+    matrix->rising.count = matrix->falling.count = 0;
+    Cost cost = {.column = column};
+    for (size_t i = 0; i < rows->count; i++) {
+        const Row *row = &matrix->rows.items[rows->items[i]];
+        const Entry entry = {rows->items[i], row->weight_count + row->effect_count,
+                             arcs_weight(effects_of(row), column)};
+        EntryVec *side = entry.effect > 0 ? &matrix->rising : &matrix->falling;
+        vec_push(side, entry);
+        cost.length += entry.length;
+    }
+    if (matrix->task->positive) {
+        cost.growth =
+            (int64_t)(matrix->rising.count * matrix->falling.count) - (int64_t)rows->count;
+        cost.growth = cost.growth < 0 ? -1 : cost.growth;
+    }
+    matrix->work += 60 + 20 * rows->count;
+    return cost;
+}
+
+static Tokens common_divisor(Tokens one, Tokens other) {
+    while (other) {
+        const Tokens rest = one % other;
+        one = other;
+        other = rest;
+    }
+    return one < 0 ? -one : one;
+}
+
+// Writes a * one + b * other, and returns its length, or NO_INDEX if a number gets too large.
+static uint32_t add_scaled(Tokens a, Arcs one, Tokens b, Arcs other, Arc *sum) {
+    uint32_t count = 0;
+    for (uint32_t i = 0, k = 0; i < one.count || k < other.count;) {
+        const uint32_t left = i < one.count ? one.items[i].place : NO_INDEX;
+        const uint32_t right = k < other.count ? other.items[k].place : NO_INDEX;
+        WideTokens weight = left <= right ? (WideTokens)a * one.items[i++].weight : 0;
+        weight += right <= left ? (WideTokens)b * other.items[k++].weight : 0;
+        if (weight > TOKENS_MAX || weight < -TOKENS_MAX) {
+            return NO_INDEX;
+        }
+        if (weight) {
+            sum[count++] = (Arc){left < right ? left : right, (Tokens)weight};
+        }
+    }
+    return count;
+}
+
+// Whether a row that stays uses only variables of this one.
+static bool is_redundant(Matrix *matrix, const Row *row, uint32_t column, uint32_t stamp) {
+    for (uint32_t i = 0; i < row->weight_count; i++) {
+        matrix->stamps[row->cells[i].place] = stamp;
+    }
+    for (uint32_t i = 0; i < row->weight_count; i++) {
+        IndexVec *rows = &matrix->rows_starting_at[row->cells[i].place];
+        drop_gone_rows(matrix, rows);
+        for (size_t r = 0; r < rows->count; r++) {
+            const Row *other = &matrix->rows.items[rows->items[r]];
+            uint32_t k = 0;
+            while (k < other->weight_count && matrix->stamps[other->cells[k].place] == stamp) {
+                k++;
+            }
+            matrix->work += 3 + k;
+            if (k == other->weight_count && !arcs_weight(effects_of(other), column)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static void divide_by_content(Row *row) {
+    Tokens divisor = 0;
+    for (uint32_t i = 0; i < row->weight_count && divisor != 1; i++) {
+        divisor = common_divisor(row->cells[i].weight, divisor);
+    }
+    for (uint32_t i = 0; divisor > 1 && i < row->weight_count + row->effect_count; i++) {
+        row->cells[i].weight /= divisor;
+    }
+}
+
+static void cancel(Matrix *matrix, Entry one, Entry other, uint32_t column, bool test) {
+    const Row *left = &matrix->rows.items[one.row];
+    const Row *right = &matrix->rows.items[other.row];
+    const Tokens divisor = common_divisor(one.effect, other.effect) * (other.effect < 0 ? -1 : 1);
+    const Tokens a = other.effect / divisor;
+    const Tokens b = -one.effect / divisor;
+    Row row = {memory_resize(NULL, (size_t)one.length + other.length, sizeof(Arc)), 0, NO_INDEX};
+    matrix->work += 60 + 6 * ((uint64_t)one.length + other.length);
+    row.weight_count = add_scaled(a, weights_of(left), b, weights_of(right), row.cells);
+    if (row.weight_count != NO_INDEX && row.weight_count) {
+        row.effect_count =
+            add_scaled(a, effects_of(left), b, effects_of(right), row.cells + row.weight_count);
+    }
+    matrix->complete &= row.effect_count != NO_INDEX;
+    if (row.effect_count == NO_INDEX || (test && row.weight_count <= LONGEST_TESTED_ROW &&
+                                         is_redundant(matrix, &row, column, ++matrix->stamp))) {
+        free(row.cells);
+        return;
+    }
+    divide_by_content(&row);
+    add_row(matrix, row);
+}
+
+static int compare_lengths(const void *left, const void *right) {
+    const Entry *one = left;
+    const Entry *other = right;
+    return one->length != other->length ? ORDER_OF(one->length, other->length)
+                                        : ORDER_OF(one->row, other->row);
+}
+
+static bool has_work_left(const Matrix *matrix) {
+    return matrix->work < matrix->task->work;
+}
+
+static void cancel_pairs(Matrix *matrix, uint32_t column) {
+    vec_sort(&matrix->rising, compare_lengths);
+    vec_sort(&matrix->falling, compare_lengths);
+    const size_t pairs = matrix->rising.count * matrix->falling.count;
+    const bool crowded = pairs > MOST_PAIRS;
+    matrix->complete &= !crowded;
+    for (size_t i = 0; i < matrix->rising.count; i++) {
+        for (size_t k = 0; k < matrix->falling.count && has_work_left(matrix); k++) {
+            if (crowded && i >= PARTNERS_WHEN_CROWDED && k >= PARTNERS_WHEN_CROWDED) {
+                break;
+            }
+            cancel(matrix, matrix->rising.items[i], matrix->falling.items[k], column, pairs > 1);
+        }
+    }
+}
+
+static void cancel_against_pivot(Matrix *matrix, uint32_t column) {
+    EntryVec *all = &matrix->rising;
+    while (matrix->falling.count) {
+        const Entry entry = vec_pop(&matrix->falling);
+        vec_push(all, entry);
+    }
+    vec_sort(all, compare_lengths);
+    for (size_t i = 1; i < all->count && has_work_left(matrix); i++) {
+        cancel(matrix, all->items[i], all->items[0], column, false);
+    }
+}
+
+static void eliminate_column(Matrix *matrix, uint32_t column) {
+    if (matrix->task->positive) {
+        cancel_pairs(matrix, column);
+    } else {
+        cancel_against_pivot(matrix, column);
+    }
+    IndexVec *rows = &matrix->rows_in_column[column];
+    for (size_t i = 0; i < rows->count; i++) {
+        free(matrix->rows.items[rows->items[i]].cells);
+        matrix->rows.items[rows->items[i]].cells = NULL;
+    }
+    vec_free(rows);
+}
+
+static void add_unit_rows(Matrix *matrix) {
+    const Elimination *task = matrix->task;
+    Row *units = memory_new(task->variable_count, sizeof *units);
+    for (uint32_t c = 0; c < task->column_count; c++) {
+        for (uint32_t i = 0; i < task->columns[c].count; i++) {
+            units[task->columns[c].items[i].place].effect_count++;
+        }
+    }
+    for (uint32_t v = 0; v < task->variable_count; v++) {
+        units[v] = (Row){memory_new(1 + (size_t)units[v].effect_count, sizeof(Arc)), 1, 0};
+        units[v].cells[0] = (Arc){v, 1};
+    }
+    for (uint32_t c = 0; c < task->column_count; c++) {
+        for (uint32_t i = 0; i < task->columns[c].count; i++) {
+            Row *unit = &units[task->columns[c].items[i].place];
+            unit->cells[++unit->effect_count] = (Arc){c, task->columns[c].items[i].weight};
+        }
+    }
+    for (uint32_t v = 0; v < task->variable_count; v++) {
+        add_row(matrix, units[v]);
+    }
+    free(units);
+}
+
+static void matrix_free(Matrix *matrix) {
+    for (size_t r = 0; r < matrix->rows.count; r++) {
+        free(matrix->rows.items[r].cells);
+    }
+    for (uint32_t c = 0; c < matrix->task->column_count; c++) {
+        vec_free(&matrix->rows_in_column[c]);
+    }
+    for (uint32_t v = 0; v < matrix->task->variable_count; v++) {
+        vec_free(&matrix->rows_starting_at[v]);
+    }
+    free(matrix->rows_in_column);
+    free(matrix->rows_starting_at);
+    free(matrix->stamps);
+    vec_free(&matrix->rows);
+    vec_free(&matrix->heap);
+    vec_free(&matrix->rising);
+    vec_free(&matrix->falling);
+}
+
+bool eliminate(const Elimination *task, Arena *arena, ArcsVec *weightings) {
+    Matrix matrix = {.task = task,
+                     .rows_in_column = memory_new(task->column_count, sizeof(IndexVec)),
+                     .rows_starting_at = memory_new(task->variable_count, sizeof(IndexVec)),
+                     .stamps = memory_new(task->variable_count, sizeof(uint32_t)),
+                     .complete = true};
+    add_unit_rows(&matrix);
+    for (uint32_t c = 0; c < task->column_count; c++) {
+        heap_push(&matrix, gather(&matrix, c));
+    }
+    while (matrix.heap.count && has_work_left(&matrix)) {
+        // Costs in the heap may be stale, so each is worked out again when it comes to the top.
+        const Cost cost = gather(&matrix, heap_pop(&matrix));
+        if (matrix.heap.count && is_cheaper(matrix.heap.items[0], cost)) {
+            heap_push(&matrix, cost);
+        } else {
+            eliminate_column(&matrix, cost.column);
+        }
+    }
+    for (size_t r = 0; r < matrix.rows.count; r++) {
+        const Row *row = &matrix.rows.items[r];
+        if (row->cells && !row->effect_count) {
+            vec_push(weightings,
+                     (Arcs){arena_copy(arena, row->cells, row->weight_count, sizeof(Arc)),
+                            row->weight_count});
+        }
+    }
+    const bool complete = matrix.complete && has_work_left(&matrix);
+    matrix_free(&matrix);
+    return complete;
+}

@@ -1,0 +1,69 @@
+// What the bounds and semiflows rule out.
+#include "analysis/structure/structure.h"
+#include "support/memory.h"
+
+// Trying only some of a place's semiflows keeps this cheap, and can only lose a proof.
+enum { MOST_SEMIFLOWS_TRIED = 64, SMALL_UNION = 32 };
+
+static bool exceeds(const Invariant *semiflow, Arcs tokens) {
+    WideTokens sum = 0;
+    for (uint32_t i = 0; i < tokens.count && sum <= semiflow->total; i++) {
+        sum += (WideTokens)tokens.items[i].weight *
+               arcs_weight(semiflow->terms, tokens.items[i].place);
+    }
+    return sum > semiflow->total;
+}
+
+bool structure_excludes_tokens(const Structure *structure, Arcs tokens) {
+    const PlaceIndex index = structure->semiflows_of;
+    for (uint32_t i = 0; i < tokens.count; i++) {
+        const Arc need = tokens.items[i];
+        if (structure->bounds[need.place] != NO_BOUND &&
+            need.weight > structure->bounds[need.place]) {
+            return true;
+        }
+        // One place alone cannot exceed a semiflow without exceeding its bound.
+        const uint32_t first = index.starts[need.place];
+        for (uint32_t k = first;
+             i && k < index.starts[need.place + 1] && k - first < MOST_SEMIFLOWS_TRIED; k++) {
+            if (exceeds(&structure->semiflows[index.items[k]], tokens)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool breaks_a_limit(const Transition *transition, Arcs tokens) {
+    for (uint32_t i = 0; i < transition->limit_count; i++) {
+        const Limit limit = transition->limits[i];
+        if (arcs_total(tokens, limit.first, limit.count) > limit.most) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool structure_excludes(const Structure *structure, const Transition *one,
+                        const Transition *other) {
+    Arc small[SMALL_UNION];
+    const size_t room = (size_t)one->pre.count + other->pre.count;
+    Arc *items = room <= SMALL_UNION ? small : memory_new(room, sizeof *items);
+    Arcs needed = {items, 0};
+    for (uint32_t i = 0, k = 0; i < one->pre.count || k < other->pre.count;) {
+        const Arc none = {NO_INDEX, 0};
+        const Arc left = i < one->pre.count ? one->pre.items[i] : none;
+        const Arc right = k < other->pre.count ? other->pre.items[k] : none;
+        const bool left_wins =
+            left.place != right.place ? left.place < right.place : left.weight > right.weight;
+        items[needed.count++] = left_wins ? left : right;
+        i += left.place <= right.place;
+        k += right.place <= left.place;
+    }
+    const bool excluded = breaks_a_limit(one, needed) || breaks_a_limit(other, needed) ||
+                          structure_excludes_tokens(structure, needed);
+    if (items != small) {
+        free(items);
+    }
+    return excluded;
+}

@@ -1,0 +1,273 @@
+// Bounds come from the cheapest source that has them: capacities and inhibitor arcs, then positive
+// weightings that no transition changes, then weightings that no transition raises, in which the
+// room left under a known limit may stand in for a place.
+#include "analysis/structure/structure.h"
+
+#include "analysis/budget.h"
+#include "analysis/structure/elimination.h"
+#include "support/memory.h"
+
+typedef VEC(Invariant) InvariantVec;
+typedef VEC(Limit) LimitVec;
+typedef VEC(Arc) ArcVec;
+
+typedef struct {
+    const Net *net;
+    Arena *arena, scratch;
+    uint64_t work; // for each elimination
+    Tokens *bounds;
+    LimitVec rooms; // the limits that hold for reasons other than invariants
+    InvariantVec semiflows;
+} Finder;
+
+static void tighten(Tokens *bound, WideTokens most) {
+    if (most <= TOKENS_MAX && (*bound == NO_BOUND || most < *bound)) {
+        *bound = (Tokens)most;
+    }
+}
+
+// What the transitions change, each once. With `either_sign`, opposites count as the same.
+static ArcsVec distinct_changes(Finder *finder, bool either_sign) {
+    ArcsVec columns = {0};
+    Map seen = {0};
+    VEC(Tokens) key = {0};
+    for (uint32_t t = 0; t < finder->net->transition_count; t++) {
+        const Arcs change = finder->net->transitions[t].change;
+        key.count = 0;
+        for (uint32_t i = 0; i < change.count; i++) {
+            const bool flip = either_sign && change.items[0].weight < 0;
+            vec_push(&key, change.items[i].place);
+            vec_push(&key, flip ? -change.items[i].weight : change.items[i].weight);
+        }
+        if (change.count &&
+            map_intern_bytes(&seen, key.items, key.count * sizeof(Tokens), t) == t) {
+            vec_push(&columns, change);
+        }
+    }
+    vec_free(&key);
+    map_free(&seen);
+    return columns;
+}
+
+// The most that a place can hold just after this transition has added to it, or NO_BOUND.
+static Tokens limited_level(const Transition *transition, Arc added) {
+    Tokens level = NO_BOUND;
+    for (uint32_t i = 0; i < transition->inhibitor_count; i++) {
+        const Limit limit = transition->limits[i];
+        if (added.place - limit.first < limit.count) {
+            tighten(&level, limit.most < 0 ? 0 : limit.most + added.weight);
+        }
+    }
+    return level;
+}
+
+static void bound_by_limits(Finder *finder) {
+    const Net *net = finder->net;
+    Tokens *bounds = finder->bounds;
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        const Arcs change = net->transitions[t].change;
+        for (uint32_t i = 0; i < change.count; i++) {
+            Tokens *bound = &bounds[change.items[i].place];
+            if (change.items[i].weight > 0 && *bound != NO_BOUND) {
+                const Tokens level = limited_level(&net->transitions[t], change.items[i]);
+                *bound = level == NO_BOUND || level > *bound ? level : *bound;
+            }
+        }
+    }
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        const uint32_t found = net_capacity_of(net, p);
+        if (found == NO_INDEX && bounds[p] != NO_BOUND) {
+            vec_push(&finder->rooms, (Limit){p, 1, bounds[p]});
+        } else if (found != NO_INDEX) {
+            tighten(&bounds[p], net->capacities[found].most);
+            if (net->capacities[found].first == p) {
+                vec_push(&finder->rooms, net->capacities[found]);
+            }
+        }
+    }
+}
+
+// A place stays empty if it starts so and all that feed it need such a place.
+static void bound_empty_places(Finder *finder) {
+    const Net *net = finder->net;
+    const PlaceIndex takers = net_index_places(net, TOUCH_NEEDS, &finder->scratch);
+    bool *fed = arena_new(&finder->scratch, bool, net->place_count);
+    uint32_t *inputs_fed = arena_new(&finder->scratch, uint32_t, net->transition_count);
+    IndexVec pending = {0};
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        if (net->initial[p]) {
+            vec_push(&pending, p);
+        }
+    }
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        if (!net->transitions[t].pre.count) {
+            transition_touches(&net->transitions[t], TOUCH_ADDS, &pending);
+        }
+    }
+    while (pending.count) {
+        const uint32_t place = vec_pop(&pending);
+        for (uint32_t i = takers.starts[place]; !fed[place] && i < takers.starts[place + 1]; i++) {
+            const Transition *taker = &net->transitions[takers.items[i]];
+            if (++inputs_fed[takers.items[i]] == taker->pre.count) {
+                transition_touches(taker, TOUCH_ADDS, &pending);
+            }
+        }
+        fed[place] = true;
+    }
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        finder->bounds[p] = fed[p] ? finder->bounds[p] : 0;
+    }
+    vec_free(&pending);
+}
+
+static bool all_bounded(const Finder *finder) {
+    for (uint32_t p = 0; p < finder->net->place_count; p++) {
+        if (finder->bounds[p] == NO_BOUND) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// The variables are the places, then the rooms, then a slack for each column; `start` gives theirs.
+static void use_weighting(Finder *finder, Arcs weighting, const Tokens *start, bool only_inexact) {
+    const uint32_t places = finder->net->place_count;
+    const WideTokens total = arcs_evaluate(weighting, start);
+    Arcs terms = {weighting.items, 0};
+    for (; terms.count < weighting.count && terms.items[terms.count].place < places;
+         terms.count++) {
+        const Arc term = terms.items[terms.count];
+        tighten(&finder->bounds[term.place], total / term.weight);
+    }
+    const bool exact = terms.count == weighting.count;
+    if (terms.count && total <= TOKENS_MAX && !(exact && only_inexact)) {
+        terms.items = arena_copy(finder->arena, terms.items, terms.count, sizeof(Arc));
+        vec_push(&finder->semiflows, (Invariant){terms, (Tokens)total, exact});
+    }
+}
+
+static void find_semiflows(Finder *finder, const ArcsVec *columns, const Tokens *start,
+                           uint32_t variables) {
+    const Elimination task = {columns->items, (uint32_t)columns->count, variables, true,
+                              finder->work};
+    ArcsVec found = {0};
+    eliminate(&task, &finder->scratch, &found);
+    for (size_t i = 0; i < found.count; i++) {
+        use_weighting(finder, found.items[i], start, variables > finder->net->place_count);
+    }
+    vec_free(&found);
+}
+
+static Arcs with_rooms_and_slack(Finder *finder, Arcs change, const uint32_t *room_of,
+                                 uint32_t slack) {
+    ArcVec arcs = {0};
+    for (uint32_t i = 0; i < change.count; i++) {
+        vec_push(&arcs, change.items[i]);
+        if (room_of[change.items[i].place]) {
+            vec_push(&arcs, (Arc){room_of[change.items[i].place], -change.items[i].weight});
+        }
+    }
+    vec_push(&arcs, (Arc){slack, 1});
+    uint32_t count = (uint32_t)arcs.count;
+    const bool fits = arcs_normalise(arcs.items, &count);
+    const Arcs column = {arena_copy_vec(&finder->scratch, &arcs), fits ? count : 0};
+    vec_free(&arcs);
+    return column;
+}
+
+static void find_inexact_semiflows(Finder *finder) {
+    const Net *net = finder->net;
+    ArcsVec columns = distinct_changes(finder, false);
+    const uint32_t first_slack = net->place_count + (uint32_t)finder->rooms.count;
+    const uint32_t variables = first_slack + (uint32_t)columns.count;
+    Tokens *start = arena_new(&finder->scratch, Tokens, variables);
+    uint32_t *room_of = arena_new(&finder->scratch, uint32_t, net->place_count); // 0 for none
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        start[p] = net->initial[p];
+    }
+    for (uint32_t r = 0; r < finder->rooms.count; r++) {
+        const Limit room = finder->rooms.items[r];
+        start[net->place_count + r] = room.most;
+        for (uint32_t p = room.first; p < room.first + room.count; p++) {
+            start[net->place_count + r] -= net->initial[p];
+            room_of[p] = net->place_count + r;
+        }
+    }
+    bool fits = true;
+    for (uint32_t c = 0; c < columns.count; c++) {
+        columns.items[c] = with_rooms_and_slack(finder, columns.items[c], room_of, first_slack + c);
+        fits &= columns.items[c].count > 0;
+    }
+    if (fits) {
+        find_semiflows(finder, &columns, start, variables);
+    }
+    vec_free(&columns);
+}
+
+static void find_flows(const Finder *finder, const ArcsVec *columns, Structure *structure) {
+    const Net *net = finder->net;
+    const Elimination task = {columns->items, (uint32_t)columns->count, net->place_count, false,
+                              4 * finder->work};
+    ArcsVec found = {0};
+    structure->flows_complete = eliminate(&task, finder->arena, &found);
+    Invariant *flows = arena_new(finder->arena, Invariant, found.count);
+    for (size_t i = 0; i < found.count; i++) {
+        const WideTokens total = arcs_evaluate(found.items[i], net->initial);
+        if (total <= TOKENS_MAX && total >= -TOKENS_MAX) {
+            flows[structure->flow_count++] = (Invariant){found.items[i], (Tokens)total, true};
+        } else {
+            structure->flows_complete = false;
+        }
+    }
+    structure->flows = flows;
+    vec_free(&found);
+}
+
+static PlaceIndex index_semiflows(const Finder *finder) {
+    const InvariantVec *semiflows = &finder->semiflows;
+    const uint32_t places = finder->net->place_count;
+    uint32_t *starts = arena_new(finder->arena, uint32_t, (size_t)places + 2);
+    for (size_t s = 0; s < semiflows->count; s++) {
+        for (uint32_t i = 0; i < semiflows->items[s].terms.count; i++) {
+            starts[semiflows->items[s].terms.items[i].place + 2]++;
+        }
+    }
+    for (uint32_t p = 0; p < places; p++) {
+        starts[p + 2] += starts[p + 1];
+    }
+    uint32_t *items = arena_new(finder->arena, uint32_t, starts[places + 1]);
+    for (uint32_t s = 0; s < semiflows->count; s++) {
+        for (uint32_t i = 0; i < semiflows->items[s].terms.count; i++) {
+            items[starts[semiflows->items[s].terms.items[i].place + 1]++] = s;
+        }
+    }
+    return (PlaceIndex){starts, items};
+}
+
+Structure structure_find(const Net *net, Arena *arena) {
+    Finder finder = {.net = net, .arena = arena, .work = 20 * WORK_MILLISECOND};
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        finder.work += UINT64_C(1500) * net->transitions[t].change.count;
+    }
+    finder.bounds = arena_copy(arena, net->initial, net->place_count, sizeof(Tokens));
+    bound_by_limits(&finder);
+    bound_empty_places(&finder);
+
+    Structure structure = {.bounds = finder.bounds};
+    ArcsVec columns = distinct_changes(&finder, true);
+    find_flows(&finder, &columns, &structure);
+    find_semiflows(&finder, &columns, net->initial, net->place_count);
+    vec_free(&columns);
+    if (!all_bounded(&finder)) {
+        find_inexact_semiflows(&finder);
+    }
+    structure.bounded = all_bounded(&finder);
+    structure.semiflows = arena_copy_vec(arena, &finder.semiflows);
+    structure.semiflow_count = (uint32_t)finder.semiflows.count;
+    structure.semiflows_of = index_semiflows(&finder);
+
+    vec_free(&finder.semiflows);
+    vec_free(&finder.rooms);
+    arena_free(&finder.scratch);
+    return structure;
+}

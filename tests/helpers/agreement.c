@@ -1,0 +1,121 @@
+// expect_agreement, from random_net.h. It runs each lane of a named engine by itself, so that no
+// check in the driver can hide a wrong answer.
+#include <inttypes.h>
+
+#include "tests/helpers/random_net.h"
+#include "tests/helpers/reference.h"
+#include "tests/helpers/unit.h"
+
+enum { MOST_MARKINGS = 600, MOST_QUESTIONS = 12 };
+
+typedef struct {
+    uint64_t seed;
+    uint32_t features;
+    Problem problem;
+    Reference reference;
+    Agreement *tally;
+} Trial;
+
+static uint32_t draw_questions(Random *random, const Net *net, Arena *arena, Question *questions) {
+    const Question all[MOST_QUESTIONS] = {
+        {ASK_BOUNDED, NULL},       {ASK_REVERSIBLE, NULL}, {ASK_DEADLOCK_FREE, NULL},
+        {ASK_ALL_FIRE, NULL},      {ASK_BOUNDS, NULL},     {ASK_COUNTS, NULL},
+        {ASK_DEADLOCK_FREE, NULL}, {ASK_REACHABLE, NULL},  {ASK_REACHABLE, NULL},
+        {ASK_REACHABLE, NULL},     {ASK_HOME, NULL},       {ASK_HOME, NULL},
+    };
+    enum { FIRST_WITH_CONDITION = 6 };
+    // Engines take shortcuts when little is asked, so a third of the nets get only some questions.
+    const bool some = random_below(random, 3) == 0;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < MOST_QUESTIONS; i++) {
+        if (!some || random_below(random, 3) == 0 || (i + 1 == MOST_QUESTIONS && !count)) {
+            questions[count] = all[i];
+            questions[count++].condition =
+                i >= FIRST_WITH_CONDITION ? random_predicate(random, net, arena) : NULL;
+        }
+    }
+    return count;
+}
+
+static void judge(const Trial *trial, Answer *answers) {
+    const Problem *problem = &trial->problem;
+    for (uint32_t q = 0; q < problem->question_count; q++) {
+        const Question *question = &problem->questions[q];
+        const char *objection = answers[q].discarded
+                                    ? "an engine's evidence was discarded"
+                                    : reference_objection(&trial->reference, question, &answers[q]);
+        if (objection) {
+            fail_msg("seed %" PRIu64 ", features %u, graph %d, lane %u, question %u of kind %d, "
+                     "answer %d: %s",
+                     trial->seed, trial->features, problem->graph, problem->lane, q, question->kind,
+                     answers[q].holds, objection);
+        }
+        if (trial->reference.complete && problem->lane == 0) {
+            trial->tally->asked++;
+            trial->tally->decided += !answer_is_open(&answers[q], question, problem->net);
+        }
+        answer_free(&answers[q]);
+    }
+}
+
+static void ask(Trial *trial, const Engine *engine) {
+    Problem *problem = &trial->problem;
+    Answer answers[MOST_QUESTIONS] = {0};
+    const Limits limits = limits_start(3600, (size_t)256 << 20);
+    // A net that the reference gave up on may be unbounded, and would use up any amount.
+    const uint64_t work = (trial->reference.complete ? 200 : 1) * WORK_MILLISECOND;
+    for (problem->lane = 0; problem->lane < (engine ? engine->lanes : 1); problem->lane++) {
+        Budget budget = budget_start(&limits);
+        budget.work_limit = work;
+        if (engine) {
+            engine->run(problem, answers, &budget);
+        } else {
+            auto_run(problem, answers, &budget);
+        }
+        assert_int_equal(budget.memory, 0);
+        judge(trial, answers);
+    }
+}
+
+// Bars some timed transitions, as timeouts_resolve would.
+static void outrun_some(Random *random, Net *net, Arena *arena) {
+    Transition *copy = arena_copy(arena, net->transitions, net->transition_count, sizeof *copy);
+    const bool wanted = random_below(random, 4) == 0;
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        if (wanted && copy[t].delay_ms > 20) {
+            copy[t].outrun_by = copy[t].choice;
+        }
+    }
+    net->transitions = copy;
+}
+
+Agreement expect_agreement(const Engine *engine, uint32_t features, uint64_t first,
+                           uint32_t count) {
+    Agreement tally = {0};
+    for (uint64_t seed = first; seed < first + count; seed++) {
+        Arena arena = {0};
+        Random random = {hash_mix(seed)};
+        Net net = random_net(&random, features, &arena);
+        outrun_some(&random, &net, &arena);
+        const Structure structure = structure_find(&net, &arena);
+        Question questions[MOST_QUESTIONS];
+        const uint32_t question_count = draw_questions(&random, &net, &arena, questions);
+        const Graph last = graphs_may_differ(&net) ? GRAPH_CONTROLLER : GRAPH_NET;
+        for (Graph graph = GRAPH_NET; graph <= last; graph++) {
+            Trial trial = {seed,
+                           features,
+                           {&net, graph, &structure, questions, question_count, 0},
+                           reference_search(&net, graph, MOST_MARKINGS),
+                           &tally};
+            ask(&trial, engine);
+            reference_free(&trial.reference);
+        }
+        arena_free(&arena);
+    }
+    return tally;
+}
+
+uint32_t seed_count(uint32_t usual) {
+    const char *factor = getenv("PNC_SEEDS");
+    return factor ? usual * (uint32_t)strtoul(factor, NULL, 10) : usual;
+}

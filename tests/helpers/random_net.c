@@ -1,0 +1,221 @@
+#include "tests/helpers/random_net.h"
+
+#include "analysis/net_builder.h"
+#include "analysis/word.h"
+
+enum { MOST_ARCS = 8 };
+
+typedef struct {
+    Random random;
+    uint32_t features;
+    NetBuilder *builder;
+    uint32_t first, count; // the part's plain places
+    uint32_t first_event;
+    uint32_t queue; // the part's, or NO_INDEX
+} Part;
+
+static uint32_t below(Part *part, uint32_t bound) {
+    return random_below(&part->random, bound);
+}
+
+static bool sometimes(Part *part, NetFeature feature, uint32_t one_in) {
+    return (part->features & feature) && below(part, one_in) == 0;
+}
+
+static void add_queue(Part *part) {
+    Queue queue = {(QueueKind)below(part, 3), (uint32_t)part->builder->initial.count,
+                   1 + below(part, 3), 1 + below(part, 3)};
+    uint32_t word[3];
+    const uint32_t length = below(part, queue.capacity + 1);
+    for (uint32_t c = 0; c < queue.colours; c++) {
+        net_add_place(part->builder, 0);
+    }
+    for (uint32_t i = 0; i < length; i++) {
+        word[i] = below(part, queue.colours);
+        part->builder->initial.items[queue.first + word[i]]++;
+    }
+    part->queue = net_add_queue(part->builder, queue, word_encode(&queue, word, length));
+}
+
+static void add_places(Part *part, uint32_t most_places) {
+    NetBuilder *builder = part->builder;
+    part->first = (uint32_t)builder->initial.count;
+    part->count = 2 + below(part, most_places - 1);
+    for (uint32_t p = 0; p < part->count; p++) {
+        net_add_place(builder,
+                      p == 0 ? 1 + below(part, 2) : below(part, 5) / 3 * (1 + below(part, 2)));
+    }
+    for (uint32_t p = part->first; p + 1 < part->first + part->count; p += 2) {
+        if (sometimes(part, WITH_CAPACITIES, 2)) {
+            const uint32_t count = 1 + below(part, 2);
+            const Tokens held =
+                builder->initial.items[p] + (count - 1) * builder->initial.items[p + 1];
+            net_add_capacity(builder, (Limit){p, count, held + below(part, 3)});
+        }
+    }
+    part->queue = NO_INDEX;
+    if (sometimes(part, WITH_QUEUES, 2)) {
+        add_queue(part);
+    }
+}
+
+typedef struct {
+    Transition transition;
+    Arc pre[MOST_ARCS], post[MOST_ARCS];
+    Limit inhibitor;
+    QueueArc queue_arc;
+    uint32_t match[2], put[2], events[2];
+} Draft;
+
+static void draw_queue_arc(Part *part, Draft *draft) {
+    const Queue *queue = &part->builder->queues.items[part->queue];
+    Transition *t = &draft->transition;
+    QueueArc arc = {part->queue, draft->match, below(part, 5) / 2,
+                    0,           draft->put,   below(part, 5) / 2};
+    arc.take_length = arc.match_length - (arc.match_length && below(part, 4) == 0);
+    for (uint32_t i = 0; i < arc.match_length; i++) {
+        draft->match[i] = below(part, queue->colours);
+        draft->pre[t->pre.count++] = (Arc){queue->first + draft->match[i], 1};
+        if (i >= arc.take_length) {
+            draft->post[t->post.count++] = (Arc){queue->first + draft->match[i], 1};
+        }
+    }
+    for (uint32_t i = 0; i < arc.put_length; i++) {
+        draft->put[i] = below(part, queue->colours);
+        draft->post[t->post.count++] = (Arc){queue->first + draft->put[i], 1};
+    }
+    draft->queue_arc = arc;
+    t->queue_arcs = &draft->queue_arc;
+    t->queue_arc_count = 1;
+}
+
+static void draw_clauses(Part *part, Draft *draft) {
+    Transition *t = &draft->transition;
+    if (sometimes(part, WITH_INHIBITORS, 4)) {
+        const uint32_t count = 1 + below(part, 4) / 3;
+        draft->inhibitor =
+            (Limit){part->first + below(part, part->count - count + 1), count, below(part, 3)};
+        t->limits = &draft->inhibitor;
+        t->limit_count = 1;
+    }
+    t->priority = sometimes(part, WITH_PRIORITIES, 4) ? (int32_t)below(part, 4) - 1 : 0;
+    t->guarded = sometimes(part, WITH_CONDITIONS, 2);
+    t->timed = sometimes(part, WITH_CONDITIONS, 6);
+    t->delay_ms = t->timed ? 10 * (1 + below(part, 3)) : 0;
+    t->events = draft->events;
+    while (t->event_count < 2 && sometimes(part, WITH_CONDITIONS, 4)) {
+        draft->events[t->event_count++] = part->first_event + below(part, 2);
+    }
+    if (part->queue != NO_INDEX && below(part, 2)) {
+        draw_queue_arc(part, draft);
+    }
+}
+
+static uint32_t any_place(Part *part) {
+    return part->first + below(part, part->count);
+}
+
+// The first transitions of some parts form a ring, so that a fair share of nets is reversible.
+static void add_transition(Part *part, uint32_t ring_step) {
+    Draft draft = {.transition.group = part->builder->group_count};
+    Transition *t = &draft.transition;
+    const bool in_ring = ring_step < part->count;
+    const uint32_t taken = in_ring ? 1 : sometimes(part, WITH_GROWTH, 8) ? 0 : 1 + below(part, 2);
+    const uint32_t put = !in_ring && sometimes(part, WITH_GROWTH, 2) ? below(part, 4) : taken;
+    t->pre = (Arcs){draft.pre, taken};
+    t->post = (Arcs){draft.post, put};
+    for (uint32_t i = 0; i < taken; i++) {
+        draft.pre[i] = (Arc){in_ring ? part->first + ring_step : any_place(part), 1};
+    }
+    for (uint32_t i = 0; i < put; i++) {
+        draft.post[i] =
+            (Arc){in_ring ? part->first + (ring_step + 1) % part->count : any_place(part), 1};
+    }
+    draw_clauses(part, &draft);
+    if (!in_ring && t->group && sometimes(part, WITH_CONDITIONS, 8)) {
+        t->group--; // another binding of the previous transition
+    }
+    net_add_transition(part->builder, t, false);
+    if (put && sometimes(part, WITH_CONDITIONS, 6)) {
+        draft.post[0].place = any_place(part);
+        net_add_transition(part->builder, t, true);
+    }
+}
+
+static void add_part(Part *part, uint32_t most_places) {
+    add_places(part, most_places);
+    const bool has_ring = below(part, 2);
+    const uint32_t count =
+        has_ring ? part->count + below(part, 4) : 1 + below(part, most_places + 2);
+    for (uint32_t i = 0; i < count; i++) {
+        add_transition(part, has_ring ? i : NO_INDEX);
+    }
+}
+
+Net random_net(Random *random, uint32_t features, Arena *arena) {
+    NetBuilder builder = {.arena = arena, .schedule = SCHEDULE_RANDOM};
+    if ((features & WITH_CONDITIONS) && random_below(random, 4)) {
+        builder.schedule = SCHEDULE_ORDERED;
+    }
+    const uint32_t parts = features & WITH_PARTS ? 1 + random_below(random, 3) : 1;
+    // Leaving features out of some nets keeps the rarer combinations from being drowned.
+    features &= (uint32_t)(random_next(random) | random_next(random));
+    uint64_t seed = random_next(random);
+    for (uint32_t i = 0; i < parts; i++) {
+        seed = random_below(random, 2) ? seed : random_next(random);
+        Part part = {.random = {seed}, .features = features, .builder = &builder};
+        part.first_event = random_below(random, 4) ? 2 * i : 0;
+        add_part(&part, parts > 1 ? 4 : 7);
+    }
+    return net_finish(&builder);
+}
+
+static const Predicate *random_comparison(Random *random, const Net *net, Arena *arena) {
+    Arc terms[3];
+    uint32_t count = 1 + random_below(random, 5) / 2;
+    for (uint32_t i = 0; i < count; i++) {
+        const Tokens weight = random_below(random, 4) ? 1 : (Tokens)random_below(random, 6) - 2;
+        terms[i] = (Arc){random_below(random, net->place_count), weight};
+    }
+    arcs_normalise(terms, &count);
+    const Arcs sum = {terms, count};
+    switch (random_below(random, 4)) {
+    case 0:
+        return predicate_at_most(arena, sum, random_below(random, 2));
+    case 1:
+        return predicate_equals(arena, sum, random_below(random, 3));
+    default:
+        return predicate_at_least(arena, sum, 1 + random_below(random, 3));
+    }
+}
+
+// A marking a short walk away, sometimes with a token moved.
+static const Predicate *random_marking(Random *random, const Net *net, Arena *arena) {
+    Tokens *marking = arena_copy(arena, net->initial, net_cell_count(net), sizeof(Tokens));
+    for (uint32_t tries = 0; tries < 12; tries++) {
+        const uint32_t t = random_below(random, net->transition_count);
+        if (firing_enabled(net, t, marking)) {
+            firing_apply(net, t, marking);
+        }
+    }
+    const uint32_t from = random_below(random, net->place_count);
+    if (!net->queue_count && marking[from] && random_below(random, 2)) {
+        marking[from]--;
+        marking[random_below(random, net->place_count)]++;
+    }
+    return predicate_marking(arena, net, marking);
+}
+
+const Predicate *random_predicate(Random *random, const Net *net, Arena *arena) {
+    if (random_below(random, 4) == 0) {
+        return random_marking(random, net, arena);
+    }
+    const Predicate *predicate = random_comparison(random, net, arena);
+    while (random_below(random, 2)) {
+        const Predicate *more = random_comparison(random, net, arena);
+        predicate = random_below(random, 3) ? predicate_and(arena, predicate, more)
+                                            : predicate_or(arena, predicate, more);
+        predicate = random_below(random, 5) ? predicate : predicate_not(arena, predicate);
+    }
+    return predicate;
+}
