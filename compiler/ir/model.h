@@ -62,6 +62,7 @@ typedef struct {
 
 typedef struct {
     const char *name;    // qualified: "left.ready". An imported name may be any UTF-8 text
+    const char *alias;   // another name that claims may use (a PNML id), or NULL
     const char *comment; // the user's, without comment marks, or NULL
     Span span;           // of the name
     uint32_t scope;
