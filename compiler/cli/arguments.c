@@ -137,7 +137,7 @@ static bool report_unknown_command(Parser *parser) {
     }
     diagnose_error(parser->diagnostics, NOWHERE, "unknown command '%.*s'", MOST_ECHOED, word);
     if (suggestion.best) {
-        diagnose_detail(parser->diagnostics, "help", "did you mean '%s'?", suggestion.best);
+        diagnose_suggestion(parser->diagnostics, &suggestion);
     } else {
         diagnose_detail(parser->diagnostics, "help", "`pnc --help` lists the commands");
     }

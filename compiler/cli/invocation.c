@@ -3,6 +3,7 @@
 
 #include "analysis/timeouts.h"
 #include "compiler/cli/command.h"
+#include "compiler/gate/evidence.h"
 
 void invocation_flush(Invocation *invocation) {
     terminal_erase_progress(&invocation->progress);
@@ -30,10 +31,8 @@ void invocation_ask(Invocation *invocation, const Net *net, const Structure *str
                                 .limits = limits},
                      answers);
     } else {
-        Budget budget = budget_start(limits);
-        budget_poll(&budget);
         for (uint32_t i = 0; i < count; i++) {
-            answers[i].stop = budget.stop;
+            answers[i].stop = limit_reached(limits);
         }
     }
     arena_free(&arena);

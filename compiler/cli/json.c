@@ -2,8 +2,7 @@
 
 #include <inttypes.h>
 
-#include "compiler/gate/growth.h"
-#include "compiler/ir/names.h"
+#include "compiler/gate/evidence.h"
 
 void print_json(json_t *value) {
     json_dumpf(value, stdout, JSON_ENCODE_ANY);

@@ -2,8 +2,7 @@
 #include <inttypes.h>
 
 #include "compiler/cli/json.h"
-#include "compiler/gate/growth.h"
-#include "compiler/ir/names.h"
+#include "compiler/gate/evidence.h"
 
 // ASK_BOUNDED brings the pump of an unbounded net.
 enum { COUNTS, BOUNDS, BOUNDED, QUESTION_COUNT };
@@ -72,8 +71,7 @@ static void for_each_invariant(const Stats *stats, void (*take)(void *context, S
                                          ? &structure->semiflows[i]
                                          : &structure->flows[i - structure->semiflow_count];
         StrBuf text = {0};
-        name_arcs(&text, stats->model, invariant->terms);
-        strbuf_printf(&text, " %s %" PRId64, invariant->exact ? "==" : "<=", invariant->total);
+        name_invariant(&text, stats->model, invariant);
         if (map_intern(&seen, strbuf_text(&text), i) == i) {
             take(context, &text);
         }

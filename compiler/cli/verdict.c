@@ -59,10 +59,9 @@ static json_t *fill_check(json_t *object, const Check *check, const Model *model
 
 static json_t *claim_json(const Claim *claim, const Check *check, const Model *model) {
     const Source *source = claim->span.source;
-    json_t *object = json_pack("{sIsoso}", "line",
-                               (json_int_t)(source ? span_position(claim->span).line : 0), "file",
-                               json_from_text(source ? source->path : NULL), "text",
-                               json_from_text(claim->text));
+    json_t *object = json_pack(
+        "{sIsoso}", "line", (json_int_t)(source ? span_position(claim->span).line : 0), "file",
+        json_from_text(source ? source->path : NULL), "text", json_from_text(claim->text));
     if (claim->scope) {
         json_object_set_new(object, "instance",
                             json_from_text(model->scopes.items[claim->scope].name));

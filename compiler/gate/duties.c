@@ -38,7 +38,8 @@ static ScopeWaiver *scope_waivers(const Model *model) {
     }
     scopes[0].waives |= !any;
     for (size_t i = 0; i < model->scopes.count; i++) {
-        scopes[i].excused = scopes[i].waives || (i && scopes[model->scopes.items[i].parent].excused);
+        scopes[i].excused =
+            scopes[i].waives || (i && scopes[model->scopes.items[i].parent].excused);
     }
     for (size_t i = 0; i < model->claims.count; i++) {
         const Claim *claim = &model->claims.items[i];
@@ -63,10 +64,7 @@ static const Predicate *rest_is_initial(const Model *model, const ScopeWaiver *s
         }
         if (place->queue != NO_INDEX) {
             const uint32_t cell = net->place_count + place->queue;
-            Predicate *order = arena_new(arena, Predicate, 1);
-            *order =
-                (Predicate){.kind = PREDICATE_WORD, .cell = cell, .constant = net->initial[cell]};
-            vec_push(&parts, order);
+            vec_push(&parts, predicate_word(arena, cell, net->initial[cell]));
         }
     }
     const Predicate *all = predicate_all(arena, parts.items, (uint32_t)parts.count);
@@ -129,11 +127,11 @@ static void add_controller_duties(GateWork *work) {
 
 void duties_list(GateWork *work, const Model *model, bool with_bounds) {
     add_duty(work, DUTY_BOUNDED, ASK_BOUNDED, NULL);
-    add_reversibility(work, model);
     add_duty(work, DUTY_DEADLOCK_FREE, ASK_DEADLOCK_FREE, NULL)->waived = model->final != NULL;
     if (model->final) {
         add_duty(work, DUTY_STOPS_AT_FINAL, ASK_DEADLOCK_FREE, model->final);
     }
+    add_reversibility(work, model);
     add_duty(work, DUTY_ALL_FIRE, ASK_ALL_FIRE, NULL);
     for (size_t i = 0; i < model->claims.count; i++) {
         add_claim(work, &model->claims.items[i]);

@@ -33,6 +33,7 @@ struct GateWork {
     Arena arena;
     VEC(Duty) duties; // the net's, then the controller's
     VEC(Answer *) answers;
+    Limits limits; // for the searches that explain a failure
 };
 
 void duties_list(GateWork *work, const Model *model, bool with_bounds);

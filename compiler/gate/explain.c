@@ -1,10 +1,183 @@
-#include "compiler/gate/duty.h"
+// Goes through the failed duties, root causes first, and leaves out those that only repeat one:
+// a deadlock is also a marking with no way back, and the net's faults are the controller's too.
+#include <string.h>
 
-void gate_explain(const Gate *gate, const Model *model, Diagnostics *diagnostics) {
-    for (size_t i = 0; i < CHECK_COUNT + model->claims.count; i++) {
-        const Check *check = i < CHECK_COUNT ? &gate->checks[i] : &gate->claims[i - CHECK_COUNT];
-        if (check->passes == TRUTH_NO) {
-            diagnose_error(diagnostics, model->span, "'%s' does not hold", check->name);
+#include "compiler/gate/evidence.h"
+#include "compiler/gate/explainer.h"
+
+enum { MOST_STEPS_FOLLOWED = 100000 };
+
+static bool fails(const Explainer *explainer, const Duty *duty) {
+    return duty && duty_passes(duty, explainer->model) == TRUTH_NO;
+}
+
+// The first step of the pump that adds to a place.
+static uint32_t filling_step(const Net *net, const Trace *pump, uint32_t place) {
+    size_t step = 0;
+    while (step + 1 < pump->steps.count &&
+           arcs_weight(net->transitions[pump->steps.items[step]].change, place) <= 0) {
+        step++;
+    }
+    return pump->steps.items[step];
+}
+
+static void explain_unbounded(Explainer *explainer, const Answer *answer) {
+    Diagnostics *diagnostics = explainer->diagnostics;
+    IndexVec growing = growing_places(explainer->net, answer);
+    if (!growing.count) {
+        diagnose_error(diagnostics, explainer->model->span, "the net is unbounded");
+        return;
+    }
+    const Place *place = model_place_of(explainer->model, growing.items[0]);
+    const uint32_t filler = filling_step(explainer->net, &answer->pump, growing.items[0]);
+    diagnose_error(diagnostics, place->span, "the net is unbounded: %s can grow without limit",
+                   places_text(explainer, &growing));
+    diagnose_note(diagnostics, group_of(explainer, filler)->span,
+                  "'%s' adds to '%s' each time round", binding_text(explainer, filler),
+                  place_text(explainer, growing.items[0]));
+    show_trace(explainer, &answer->trace);
+    diagnose_detail(diagnostics, "repeat", "%s", trace_text(explainer, &answer->pump));
+    diagnose_detail(diagnostics, "help",
+                    "give '%s' a `capacity N`, so that '%s' waits for room; or see that every "
+                    "token put there is taken again",
+                    place->name, group_of(explainer, filler)->name);
+    vec_free(&growing);
+}
+
+// The claim, with the instance that makes it.
+static const char *claim_text(Explainer *explainer, const Claim *claim) {
+    const char *scope = explainer->model->scopes.items[claim->scope].name;
+    return claim->scope ? arena_printf(&explainer->arena, "'%s' of '%s'", claim->text, scope)
+                        : arena_printf(&explainer->arena, "'%s'", claim->text);
+}
+
+static void explain_unsafe(Explainer *explainer, const Duty *duty) {
+    const Trace *trace = &duty->answer->trace;
+    const uint32_t last = last_step(trace);
+    diagnose_error(explainer->diagnostics, duty->claim->span, "the claim %s does not hold%s",
+                   claim_text(explainer, duty->claim),
+                   last == NO_INDEX ? " even at the start" : "");
+    if (last == NO_INDEX) {
+        show_trace(explainer, trace);
+        return;
+    }
+    const char *name = binding_text(explainer, last);
+    diagnose_note(explainer->diagnostics, span_after(explainer, trace),
+                  "'%s' leads to a marking that breaks it", name);
+    show_trace(explainer, trace);
+    diagnose_detail(
+        explainer->diagnostics, "help",
+        "hold '%s' back with `unless PLACE`, or make it take a token that is not there then%s",
+        name,
+        explainer->net->transitions[last].guarded
+            ? "; its `when` does not count, as the proof does not read C"
+            : "");
+}
+
+// Follows one of the net's traces until the controller refuses a step. `taken` gets those before.
+static Contest first_refused_step(Explainer *explainer, const Trace *trace, Trace *taken) {
+    const Net *net = explainer->net;
+    Tokens *marking =
+        arena_copy(&explainer->arena, net->initial, net_cell_count(net), sizeof *marking);
+    for (const TraceRun *run = trace->runs.items; run < trace->runs.items + trace->runs.count;
+         run++) {
+        for (size_t i = 0; (Tokens)(i / run->length) < run->repeats; i++) {
+            const uint32_t step = trace->steps.items[run->first + i % run->length];
+            const Contest contest = contest_at(net, GRAPH_CONTROLLER, step, marking);
+            if (contest.winner != NO_INDEX || taken->steps.count == MOST_STEPS_FOLLOWED) {
+                return contest;
+            }
+            firing_apply(net, step, marking);
+            trace_add(taken, step);
         }
     }
+    return (Contest){.winner = NO_INDEX};
+}
+
+static void explain_unreached(Explainer *explainer, const Duty *duty) {
+    Diagnostics *diagnostics = explainer->diagnostics;
+    const char *claim = claim_text(explainer, duty->claim);
+    if (!duty->twin) {
+        diagnose_error(diagnostics, duty->claim->span,
+                       "the claim %s does not hold: no reachable marking meets it", claim);
+        if (duty->answer->reason) {
+            diagnose_detail(diagnostics, "reason", "%s", duty->answer->reason);
+        }
+        return;
+    }
+    Trace taken = {0};
+    const Contest contest = first_refused_step(explainer, &duty->twin->answer->trace, &taken);
+    diagnose_error(diagnostics, duty->claim->span,
+                   "the controller breaks the claim %s: it never gets there", claim);
+    if (contest.winner != NO_INDEX) {
+        diagnose_note(diagnostics, group_of(explainer, contest.loser)->span,
+                      "the net gets there by %s, but '%s' loses its turn",
+                      trace_text(explainer, &duty->twin->answer->trace),
+                      binding_text(explainer, contest.loser));
+        explain_contest(explainer, contest, &taken);
+    }
+    trace_free(&taken);
+}
+
+static const Duty *failed_deadlock_duty(const Explainer *explainer) {
+    const DutyKind kind = explainer->model->final ? DUTY_STOPS_AT_FINAL : DUTY_DEADLOCK_FREE;
+    const Duty *duty = duty_find(explainer->gate->work, kind, GRAPH_NET);
+    return fails(explainer, duty) ? duty : NULL;
+}
+
+// The trace of `reversible` and its like may be a prefix of the deadlock's, or another deadlock.
+static bool repeats_the_deadlock(Explainer *explainer, const Duty *duty) {
+    const Duty *deadlock = failed_deadlock_duty(explainer);
+    if (!deadlock || duty->claim) {
+        return false;
+    }
+    const Net *net = explainer->net;
+    const IndexVec *steps = &duty->answer->trace.steps;
+    const IndexVec *to_deadlock = &deadlock->answer->trace.steps;
+    uint32_t *fireable = arena_new(&explainer->arena, uint32_t, net->transition_count);
+    return !firing_list(net, GRAPH_NET, marking_after(explainer, &duty->answer->trace), fireable) ||
+           (steps->count && steps->count <= to_deadlock->count &&
+            memcmp(steps->items, to_deadlock->items, steps->count * sizeof *steps->items) == 0);
+}
+
+static void explain_duty(Explainer *explainer, const Duty *duty) {
+    if (duty->question.kind == ASK_ALL_FIRE) {
+        explain_dead_transitions(explainer, duty);
+        return;
+    }
+    if (fails(explainer, duty->twin)) {
+        return;
+    }
+    switch (duty->question.kind) {
+    case ASK_BOUNDED:
+        explain_unbounded(explainer, duty->answer);
+        break;
+    case ASK_DEADLOCK_FREE:
+        explain_deadlock(explainer, duty);
+        break;
+    case ASK_REVERSIBLE:
+    case ASK_HOME:
+        if (!repeats_the_deadlock(explainer, duty)) {
+            explain_no_return(explainer, duty);
+        }
+        break;
+    case ASK_REACHABLE:
+        (duty->negated ? explain_unsafe : explain_unreached)(explainer, duty);
+        break;
+    default: // the bounds fail only when `bounded` does
+        break;
+    }
+}
+
+void gate_explain(const Gate *gate, const Model *model, Diagnostics *diagnostics) {
+    Explainer explainer = {
+        .gate = gate, .model = model, .net = &model->net, .diagnostics = diagnostics};
+    explainer.explained = arena_new(&explainer.arena, bool, model->groups.count);
+    for (size_t i = 0; i < gate->work->duties.count; i++) {
+        const Duty *duty = &gate->work->duties.items[i];
+        if (fails(&explainer, duty)) {
+            explain_duty(&explainer, duty);
+        }
+    }
+    arena_free(&explainer.arena);
 }

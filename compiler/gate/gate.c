@@ -2,12 +2,14 @@
 // last the waived duties, so that they never take time from those that decide the verdict.
 #include "analysis/timeouts.h"
 #include "compiler/gate/duty.h"
+#include "compiler/gate/evidence.h"
 #include "support/memory.h"
 
 const char *const GATE_ASSUMPTIONS[] = {
     "Analysis does not read C: each guard may be true or false, and each `out` parameter may take "
     "any value of its colour.",
-    "Each event may be posted at any time, and each timeout may run out unless a shorter one always "
+    "Each event may be posted at any time, and each timeout may run out unless a shorter one "
+    "always "
     "comes first.",
     "Every guard and body returns, and nothing but the controller changes its marking.",
     "The proofs say what can happen, not when: a reset stays possible, but the guards and events "
@@ -96,8 +98,7 @@ static void answer_duties(const Run *run) {
     if (knows_controller) {
         ask_controller(run, false);
     } else {
-        Budget budget = budget_start(limits);
-        gate->stop = budget_poll(&budget) ? STOP_METHOD : budget.stop;
+        gate->stop = limit_reached(limits);
     }
     if (!run->options->verdict_only) {
         ask(run, GRAPH_NET, true);
@@ -225,6 +226,7 @@ static const Tokens *bounds_for_code(const Gate *gate, const Net *net) {
 
 void gate_run(Gate *gate, Model *model, const GateOptions *options) {
     *gate = (Gate){.work = memory_new(1, sizeof(GateWork))};
+    gate->work->limits = *options->limits;
     gate->structure = structure_find(&model->net, &gate->work->arena);
     duties_list(gate->work, model, options->wants_bounds && !gate->structure.bounded);
     const Run run = {gate, model, options};

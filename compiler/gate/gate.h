@@ -16,10 +16,10 @@ typedef enum {
 } CheckKind;
 
 typedef struct {
-    const char *name; // "deadlock_free", or a claim's text
-    Truth holds;      // its true value, waived or not
-    bool waived;      // a waiver bears on it, and all that the waiver does not excuse is proved
-    Truth passes;     // what it adds to the verdict
+    const char *name;     // "deadlock_free", or a claim's text
+    Truth holds;          // its true value, waived or not
+    bool waived;          // a waiver bears on it, and all that the waiver does not excuse is proved
+    Truth passes;         // what it adds to the verdict
     const char *engine;   // NULL when undecided
     const Answer *answer; // the one that settled it, or NULL
     const Trace *trace;   // the counterexample or witness, or NULL
@@ -54,7 +54,7 @@ typedef struct {
 void gate_run(Gate *gate, Model *model, const GateOptions *options);
 void gate_free(Gate *gate);
 
-// Explains each failed or undecided check in terms that the net's author can act on.
+// Explains each failed check in terms that the net's author can act on.
 void gate_explain(const Gate *gate, const Model *model, Diagnostics *diagnostics);
 
 // Warns of each waiver, or part of one, that the net passes without.

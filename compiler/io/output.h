@@ -11,10 +11,14 @@ typedef struct {
     size_t length;
 } OutputFile;
 
-// Stages every file before it replaces any. A link is followed and a device is written to, so
+// Stages every file, then replaces them in order. A link is followed and a device is written to, so
 // neither is replaced, and none of the model's sources is ever overwritten.
 // False after reporting the error.
 bool output_write(const OutputFile *files, size_t count, const Model *model,
                   Diagnostics *diagnostics);
+
+// Reports, from the paths alone, what output_write would refuse, so that no long work is wasted.
+bool output_is_possible(const OutputFile *files, size_t count, const Model *model,
+                        Diagnostics *diagnostics);
 
 #endif

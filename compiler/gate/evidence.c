@@ -1,4 +1,6 @@
-#include "compiler/gate/growth.h"
+#include "compiler/gate/evidence.h"
+
+#include <inttypes.h>
 
 #include "support/memory.h"
 
@@ -33,4 +35,15 @@ IndexVec growing_places(const Net *net, const Answer *answer) {
     }
     free(gains);
     return places;
+}
+
+void name_invariant(StrBuf *out, const Model *model, const Invariant *invariant) {
+    name_arcs(out, model, invariant->terms);
+    strbuf_printf(out, " %s %" PRId64, invariant->exact ? "==" : "<=", invariant->total);
+}
+
+StopReason limit_reached(const Limits *limits) {
+    Budget budget = budget_start(limits);
+    budget_poll(&budget);
+    return budget.stop;
 }

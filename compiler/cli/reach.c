@@ -1,0 +1,133 @@
+// `pnc reach`: a firing sequence to a marking, or the reason there is none. A sequence is printed
+// alone, so that `pnc sim --replay` can read it.
+#include <inttypes.h>
+
+#include "compiler/cli/json.h"
+#include "compiler/gate/evidence.h"
+
+typedef struct {
+    Model *model;
+    Net net; // starts at --from
+    const Tokens *target;
+    Structure structure;
+    Answer answer;
+    Arena arena;
+} Search;
+
+// The place whose capacity the marking exceeds, or NULL.
+static const Place *overfull_place(const Model *model, const Tokens *marking) {
+    for (uint32_t i = 0; i < model->net.capacity_count; i++) {
+        if (!limit_holds(model->net.capacities[i], marking)) {
+            return model_place_of(model, model->net.capacities[i].first);
+        }
+    }
+    return NULL;
+}
+
+static const Tokens *read_marking(Search *search, const char *origin, const char *text,
+                                  Diagnostics *diagnostics) {
+    Tokens *marking = arena_new(&search->arena, Tokens, net_cell_count(&search->net));
+    return model_parse_marking(search->model, origin, text, marking, diagnostics) ? marking : NULL;
+}
+
+static bool read_markings(Search *search, const Options *options, Diagnostics *diagnostics) {
+    search->target = read_marking(search, "MARKING", options->operands.items[1], diagnostics);
+    if (options->from) {
+        search->net.initial = read_marking(search, "--from", options->from, diagnostics);
+    }
+    if (!search->target || (options->from && !search->net.initial)) {
+        return false;
+    }
+    const Place *overfull = overfull_place(search->model, search->net.initial);
+    if (overfull) {
+        diagnose_error(diagnostics, overfull->span,
+                       "--from puts more in '%s' than its capacity of %" PRId64, overfull->name,
+                       overfull->capacity);
+    }
+    return !overfull;
+}
+
+static const Invariant *first_broken(const Invariant *invariants, uint32_t count,
+                                     const Tokens *marking) {
+    for (uint32_t i = 0; i < count; i++) {
+        const WideTokens sum = arcs_evaluate(invariants[i].terms, marking);
+        if (invariants[i].exact ? sum != invariants[i].total : sum > invariants[i].total) {
+            return &invariants[i];
+        }
+    }
+    return NULL;
+}
+
+// A capacity or an invariant is a reason that users can check by eye, so it beats the engine's.
+static StrBuf reason_for_none(const Search *search) {
+    const Structure *structure = &search->structure;
+    const Place *overfull = overfull_place(search->model, search->target);
+    const Invariant *broken =
+        first_broken(structure->semiflows, structure->semiflow_count, search->target);
+    broken =
+        broken ? broken : first_broken(structure->flows, structure->flow_count, search->target);
+    StrBuf reason = {0};
+    if (overfull) {
+        strbuf_printf(&reason, "it exceeds the capacity of '%s', which is %" PRId64, overfull->name,
+                      overfull->capacity);
+    } else if (broken) {
+        strbuf_add(&reason, "it breaks the invariant ");
+        name_invariant(&reason, search->model, broken);
+    } else {
+        strbuf_add(&reason, search->answer.reason ? search->answer.reason
+                                                  : "it is not among the reachable markings");
+    }
+    return reason;
+}
+
+static void print_as_json(const Search *search) {
+    const Answer *answer = &search->answer;
+    json_t *object = json_pack("{so so ss?}", "net", json_from_text(search->model->name),
+                               "reachable", json_from_truth(answer->holds), "engine",
+                               answer->holds == TRUTH_UNKNOWN ? NULL : answer->engine);
+    if (answer->holds == TRUTH_YES) {
+        json_set_trace(object, "trace", search->model, &answer->trace);
+    } else if (answer->holds == TRUTH_NO) {
+        StrBuf reason = reason_for_none(search);
+        json_object_set_new(object, "reason", json_from_buffer(&reason));
+    }
+    print_json(object);
+}
+
+static void print_as_text(const Search *search) {
+    StrBuf text = {0};
+    if (search->answer.holds == TRUTH_NO) {
+        text = reason_for_none(search);
+        printf("unreachable: %s\n", strbuf_text(&text));
+    } else if (search->answer.holds == TRUTH_YES) {
+        name_trace(&text, search->model, &search->answer.trace, SIZE_MAX);
+        puts(text.length ? strbuf_text(&text) : "# no firing is needed");
+    }
+    strbuf_free(&text);
+}
+
+static ExitCode search_and_print(Search *search, Invocation *invocation) {
+    const Question question = {ASK_REACHABLE,
+                               predicate_marking(&search->arena, &search->net, search->target)};
+    search->structure = structure_find(&search->net, &search->arena);
+    invocation_ask(invocation, &search->net, &search->structure, &question, 1, &search->answer);
+    if (invocation->options.json) {
+        print_as_json(search);
+    } else {
+        print_as_text(search);
+    }
+    if (search->answer.holds == TRUTH_UNKNOWN) {
+        return invocation_gave_up(invocation, "the marking", search->answer.stop);
+    }
+    return search->answer.holds == TRUTH_YES ? EXIT_HOLDS : EXIT_FAILS;
+}
+
+ExitCode command_reach(Invocation *invocation) {
+    Search search = {.model = &invocation->model, .net = invocation->model.net};
+    const ExitCode code = read_markings(&search, &invocation->options, &invocation->diagnostics)
+                              ? search_and_print(&search, invocation)
+                              : EXIT_BAD_INPUT;
+    answer_free(&search.answer);
+    arena_free(&search.arena);
+    return code;
+}

@@ -1,0 +1,18 @@
+// Reads what an analysis found, for the gate and for the commands that print it.
+#ifndef PNC_COMPILER_GATE_EVIDENCE_H
+#define PNC_COMPILER_GATE_EVIDENCE_H
+
+#include "analysis/analysis.h"
+#include "compiler/ir/names.h"
+
+// From the proof that a net is unbounded, the flat places known to have no bound: first those that
+// the pump fills, then any others that the engine found. The caller frees the list.
+IndexVec growing_places(const Net *net, const Answer *answer);
+
+// Appends it as a condition that a claim could state: a + 2*b == 3.
+void name_invariant(StrBuf *out, const Model *model, const Invariant *invariant);
+
+// STOP_INTERRUPT or STOP_TIME if one has ended the analysis, and else STOP_NONE.
+StopReason limit_reached(const Limits *limits);
+
+#endif

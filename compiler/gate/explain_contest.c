@@ -1,0 +1,90 @@
+// Why an enabled transition does not fire: a priority, the schedule, an event that goes to another,
+// or a shorter timeout.
+#include <inttypes.h>
+
+#include "compiler/gate/explainer.h"
+
+Contest contest_at(const Net *net, Graph graph, uint32_t transition, const Tokens *marking) {
+    Contest contest = {transition, NO_INDEX};
+    if (firing_enabled(net, transition, marking)) {
+        contest.winner = firing_barred(net, graph, transition)
+                             ? net->transitions[transition].outrun_by
+                             : firing_beaten_by(net, graph, transition, marking);
+    }
+    return contest;
+}
+
+// A place that the winner takes from and the loser needs, or NO_INDEX.
+static uint32_t disputed_place(const Transition *winner, const Transition *loser) {
+    for (uint32_t i = 0; i < loser->pre.count; i++) {
+        if (arcs_weight(winner->change, loser->pre.items[i].place) < 0) {
+            return loser->pre.items[i].place;
+        }
+    }
+    return NO_INDEX;
+}
+
+static const char *how_it_wins(Explainer *explainer, const Transition *winner,
+                               const Transition *loser) {
+    Arena *arena = &explainer->arena;
+    if (winner->timed) {
+        return arena_printf(
+            arena, "times out after %" PRIu32 " ms, always before these %" PRIu32 " ms are up",
+            winner->delay_ms, loser->delay_ms);
+    }
+    const char *rank = winner->priority > loser->priority ? "has the higher priority, so it " : "";
+    if (winner->event_count) {
+        return arena_printf(arena, "%stakes the event '%s' first, and waits for nothing else", rank,
+                            explainer->model->events.items[winner->events[0]].name);
+    }
+    const uint32_t place = disputed_place(winner, loser);
+    if (place != NO_INDEX) {
+        return arena_printf(arena, "%stakes the token in '%s' first, and never waits", rank,
+                            place_text(explainer, place));
+    }
+    return arena_printf(arena, "%sgoes first, and never waits", rank);
+}
+
+// Moving a transition up helps only if it lets the other through at times.
+static const char *cure(Explainer *explainer, Contest contest) {
+    Arena *arena = &explainer->arena;
+    const Transition *winner = &explainer->net->transitions[contest.winner];
+    const Transition *loser = &explainer->net->transitions[contest.loser];
+    const char *first = group_of(explainer, contest.winner)->name;
+    const char *second = group_of(explainer, contest.loser)->name;
+    if (winner->timed) {
+        return arena_printf(
+            arena,
+            "give '%s' a guard (`when (...)`), or start the two timeouts from different places",
+            first);
+    }
+    if (winner->group == loser->group) {
+        return arena_printf(arena,
+                            "bindings take their turns in order: give '%s' a guard that tells them "
+                            "apart (`when (...)`), or use `schedule random;`",
+                            first);
+    }
+    const bool by_priority = winner->priority > loser->priority;
+    const char *move = by_priority ? arena_printf(arena, "raise '%s' above it", second)
+                                   : arena_printf(arena, "declare '%s' first", second);
+    const char *draw = by_priority ? "" : ", or use `schedule random;`";
+    if (winner->event_count) {
+        return arena_printf(arena, "give '%s' a guard (`when (...)`) or an event of its own%s",
+                            first, draw);
+    }
+    if (!transition_is_unconditional(loser)) {
+        return arena_printf(arena, "%s, or give '%s' a condition too%s", move, first, draw);
+    }
+    return arena_printf(arena, "%s with a condition (`on EVENT`, `when (...)`), or give '%s' one%s",
+                        move, first, draw);
+}
+
+void explain_contest(Explainer *explainer, Contest contest, const Trace *trace) {
+    const Transition *winner = &explainer->net->transitions[contest.winner];
+    const Transition *loser = &explainer->net->transitions[contest.loser];
+    diagnose_note(explainer->diagnostics, group_of(explainer, contest.winner)->span, "'%s' %s",
+                  binding_text(explainer, contest.winner), how_it_wins(explainer, winner, loser));
+    show_trace(explainer, trace);
+    diagnose_detail(explainer->diagnostics, "help", "%s", cure(explainer, contest));
+    explainer->explained[loser->group] = true;
+}

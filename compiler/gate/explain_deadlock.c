@@ -1,0 +1,143 @@
+// A deadlock, with what each of the transitions that come closest to firing lacks.
+#include <inttypes.h>
+#include <string.h>
+
+#include "compiler/gate/explainer.h"
+#include "compiler/ir/names.h"
+
+enum { MOST_NEAR_MISSES = 4, LONGEST_FINAL_OFFERED = 60 };
+
+typedef struct {
+    uint32_t transition;
+    uint32_t met, unmet; // of its input places and its limits
+} NearMiss;
+
+static NearMiss measure(const Net *net, uint32_t transition, const Tokens *marking) {
+    const Transition *t = &net->transitions[transition];
+    NearMiss miss = {.transition = transition};
+    for (uint32_t i = 0; i < t->pre.count; i++) {
+        const Arc arc = t->pre.items[i];
+        miss.met += marking[arc.place] > 0;
+        miss.unmet += marking[arc.place] < arc.weight;
+    }
+    miss.met += !t->pre.count;
+    for (uint32_t i = 0; i < t->limit_count; i++) {
+        miss.unmet += !limit_holds(t->limits[i], marking);
+    }
+    return miss;
+}
+
+static int compare_misses(const void *left, const void *right) {
+    const NearMiss *one = left;
+    const NearMiss *other = right;
+    if (one->unmet != other->unmet) {
+        return ORDER_OF(one->unmet, other->unmet);
+    }
+    return one->met != other->met ? ORDER_OF(other->met, one->met)
+                                  : ORDER_OF(one->transition, other->transition);
+}
+
+static void add_shortfall(StrBuf *out, const Model *model, Arcs pre, const Tokens *marking) {
+    VEC(Arc) lacking = {0};
+    for (uint32_t i = 0; i < pre.count; i++) {
+        const Arc arc = pre.items[i];
+        if (marking[arc.place] < arc.weight) {
+            vec_push(&lacking, (Arc){arc.place, arc.weight - marking[arc.place]});
+        }
+    }
+    if (lacking.count) {
+        strbuf_add(out, "lacks ");
+        name_arcs(out, model, (Arcs){lacking.items, (uint32_t)lacking.count});
+    }
+    vec_free(&lacking);
+}
+
+static const char *obstacles(Explainer *explainer, uint32_t transition, const Tokens *marking) {
+    const Model *model = explainer->model;
+    const Transition *t = &explainer->net->transitions[transition];
+    StrBuf text = {0};
+    add_shortfall(&text, model, t->pre, marking);
+    for (uint32_t i = 0; i < t->limit_count; i++) {
+        const Limit limit = t->limits[i];
+        if (limit_holds(limit, marking)) {
+            continue;
+        }
+        const Place *place = model_place_of(model, limit.first);
+        strbuf_add(&text, text.length ? ", and " : "");
+        if (i < t->inhibitor_count) {
+            strbuf_printf(&text, "is held back by the tokens in '%s'",
+                          limit.count == 1 ? place_text(explainer, limit.first) : place->name);
+        } else {
+            strbuf_printf(&text, "finds no room in '%s' (capacity %" PRId64 ")", place->name,
+                          place->capacity);
+        }
+    }
+    strbuf_add(&text, text.length ? "" : "has its tokens, but not in the order that it takes them");
+    return strbuf_finish(&text, &explainer->arena);
+}
+
+// Returns whether any transition has so much as one of its tokens.
+static bool note_near_misses(Explainer *explainer, const Tokens *marking) {
+    const Net *net = explainer->net;
+    VEC(NearMiss) misses = {0}; // the closest binding of each group
+    for (uint32_t transition = 0; transition < net->transition_count; transition++) {
+        const NearMiss miss = measure(net, transition, marking);
+        if (!miss.met) {
+            continue;
+        }
+        if (!misses.count || net->transitions[vec_last(&misses).transition].group !=
+                                 net->transitions[transition].group) {
+            vec_push(&misses, miss);
+        } else if (compare_misses(&miss, &vec_last(&misses)) < 0) {
+            vec_last(&misses) = miss;
+        }
+    }
+    vec_sort(&misses, compare_misses);
+    for (size_t i = 0; i < misses.count && i < MOST_NEAR_MISSES; i++) {
+        const uint32_t transition = misses.items[i].transition;
+        diagnose_note(explainer->diagnostics, group_of(explainer, transition)->span, "'%s' %s",
+                      binding_text(explainer, transition),
+                      obstacles(explainer, transition, marking));
+    }
+    const bool any = misses.count > 0;
+    vec_free(&misses);
+    return any;
+}
+
+static void offer_waiver(Explainer *explainer, const Tokens *marking, bool is_initial) {
+    const char *text = marking_text(explainer, marking);
+    const bool needs_allowance = !is_initial && !explainer->model->may_be_irreversible;
+    diagnose_detail(explainer->diagnostics, "help",
+                    "if it is meant to stop here, add `final [%s];`%s",
+                    strlen(text) <= LONGEST_FINAL_OFFERED ? text : "...",
+                    needs_allowance ? " and `allow irreversible;`" : "");
+}
+
+void explain_deadlock(Explainer *explainer, const Duty *duty) {
+    const Trace *trace = &duty->answer->trace;
+    const Tokens *marking = marking_after(explainer, trace);
+    const uint32_t last = last_step(trace);
+    const char *outside = duty->kind == DUTY_STOPS_AT_FINAL ? " where no `final` holds" : "";
+    if (last == NO_INDEX) {
+        diagnose_error(explainer->diagnostics, explainer->model->span,
+                       "the net starts in a deadlock%s: nothing can fire", outside);
+    } else {
+        diagnose_error(explainer->diagnostics, span_after(explainer, trace),
+                       "the net can deadlock%s: after '%s', nothing can fire", outside,
+                       binding_text(explainer, last));
+    }
+    const bool any_waits = note_near_misses(explainer, marking);
+    show_trace(explainer, trace);
+    if (last != NO_INDEX) {
+        diagnose_detail(explainer->diagnostics, "help", "%s",
+                        any_waits
+                            ? "add a transition that leads on from here, or keep the net away: "
+                              "take shared tokens together, or always in the same order"
+                            : "no transition takes what is left: add one that leads on from here");
+    } else if (!any_waits) {
+        diagnose_detail(explainer->diagnostics, "help",
+                        "put a token where a transition takes it, as in `place start = 1;`");
+        return;
+    }
+    offer_waiver(explainer, marking, last == NO_INDEX);
+}

@@ -1,0 +1,85 @@
+#include "compiler/gate/explainer.h"
+
+#include "compiler/ir/names.h"
+
+enum { MOST_STEPS_SHOWN = 60 };
+
+const Group *group_of(const Explainer *explainer, uint32_t transition) {
+    return &explainer->model->groups.items[explainer->net->transitions[transition].group];
+}
+
+const char *binding_text(Explainer *explainer, uint32_t transition) {
+    StrBuf text = {0};
+    name_binding(&text, explainer->model, transition);
+    return strbuf_finish(&text, &explainer->arena);
+}
+
+const char *place_text(Explainer *explainer, uint32_t flat_place) {
+    StrBuf text = {0};
+    name_place(&text, explainer->model, flat_place);
+    return strbuf_finish(&text, &explainer->arena);
+}
+
+const char *marking_text(Explainer *explainer, const Tokens *marking) {
+    StrBuf text = {0};
+    name_marking(&text, explainer->model, marking);
+    return strbuf_finish(&text, &explainer->arena);
+}
+
+const char *trace_text(Explainer *explainer, const Trace *trace) {
+    StrBuf text = {0};
+    name_trace(&text, explainer->model, trace, MOST_STEPS_SHOWN);
+    return strbuf_finish(&text, &explainer->arena);
+}
+
+static const char *list_text(Explainer *explainer, const IndexVec *items,
+                             const char *(*name)(Explainer *, uint32_t)) {
+    StrBuf text = {0};
+    for (size_t i = 0; i < items->count && i < MOST_NAMES_LISTED; i++) {
+        const char *separator = i + 1 == items->count ? " and " : ", ";
+        strbuf_printf(&text, "%s'%s'", i ? separator : "", name(explainer, items->items[i]));
+    }
+    if (items->count > MOST_NAMES_LISTED) {
+        strbuf_printf(&text, " and %zu more", items->count - MOST_NAMES_LISTED);
+    }
+    return strbuf_finish(&text, &explainer->arena);
+}
+
+static const char *group_text(Explainer *explainer, uint32_t group) {
+    return explainer->model->groups.items[group].name;
+}
+
+const char *groups_text(Explainer *explainer, const IndexVec *groups) {
+    return list_text(explainer, groups, group_text);
+}
+
+const char *places_text(Explainer *explainer, const IndexVec *places) {
+    return list_text(explainer, places, place_text);
+}
+
+// The analysis has replayed the trace already, and one of the controller's is one of the net's.
+const Tokens *marking_after(Explainer *explainer, const Trace *trace) {
+    const Net *net = explainer->net;
+    Tokens *marking =
+        arena_copy(&explainer->arena, net->initial, net_cell_count(net), sizeof *marking);
+    trace_replay(trace, net, GRAPH_NET, marking);
+    return marking;
+}
+
+uint32_t last_step(const Trace *trace) {
+    return trace->steps.count ? vec_last(&trace->steps) : NO_INDEX;
+}
+
+Span span_after(const Explainer *explainer, const Trace *trace) {
+    const uint32_t last = last_step(trace);
+    return last == NO_INDEX ? explainer->model->span : group_of(explainer, last)->span;
+}
+
+void show_trace(Explainer *explainer, const Trace *trace) {
+    const char *marking = marking_text(explainer, marking_after(explainer, trace));
+    if (trace->steps.count) {
+        diagnose_detail(explainer->diagnostics, "after", "%s", trace_text(explainer, trace));
+    }
+    diagnose_detail(explainer->diagnostics, "marking", "%s%s", marking,
+                    trace->steps.count ? "" : " (the initial one)");
+}

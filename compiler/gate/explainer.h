@@ -1,0 +1,53 @@
+// What the explanations of a refusal share. Each kind of failure has a file, explain_*.c. They may
+// search a little more to find a cause, but say only what is proved, and never change a verdict.
+#ifndef PNC_COMPILER_GATE_EXPLAINER_H
+#define PNC_COMPILER_GATE_EXPLAINER_H
+
+#include "compiler/gate/duty.h"
+
+enum { MOST_NAMES_LISTED = 12 };
+
+typedef struct {
+    const Gate *gate;
+    const Model *model;
+    const Net *net;
+    Diagnostics *diagnostics;
+    bool *explained; // for each group: a message has already said why it does not fire
+    Arena arena;     // holds the texts and markings that the functions below return
+} Explainer;
+
+const Group *group_of(const Explainer *explainer, uint32_t transition);
+const char *binding_text(Explainer *explainer, uint32_t transition);
+const char *place_text(Explainer *explainer, uint32_t flat_place);
+const char *marking_text(Explainer *explainer, const Tokens *marking);
+const char *trace_text(Explainer *explainer, const Trace *trace);
+
+// 'a', 'b' and 'c', for groups or for flat places. A long list ends with how many more there are.
+const char *groups_text(Explainer *explainer, const IndexVec *groups);
+const char *places_text(Explainer *explainer, const IndexVec *places);
+
+const Tokens *marking_after(Explainer *explainer, const Trace *trace);
+uint32_t last_step(const Trace *trace); // NO_INDEX for an empty one
+
+// The last step's declaration, or else the net's.
+Span span_after(const Explainer *explainer, const Trace *trace);
+
+// Adds the lines `after:` and `marking:`.
+void show_trace(Explainer *explainer, const Trace *trace);
+
+void explain_deadlock(Explainer *explainer, const Duty *duty);
+void explain_no_return(Explainer *explainer, const Duty *duty); // ASK_REVERSIBLE or ASK_HOME
+void explain_dead_transitions(Explainer *explainer, const Duty *duty);
+
+// A transition that is enabled and yet cannot fire.
+typedef struct {
+    uint32_t loser;
+    uint32_t winner; // NO_INDEX where there is no contest
+} Contest;
+
+Contest contest_at(const Net *net, Graph graph, uint32_t transition, const Tokens *marking);
+
+// Under an error about the loser: who wins and why, the trace to that marking, and the cure.
+void explain_contest(Explainer *explainer, Contest contest, const Trace *trace);
+
+#endif

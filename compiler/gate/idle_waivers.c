@@ -1,0 +1,42 @@
+// A waiver that is not needed would hide a later fault. Those inside modules are left alone, since
+// another instance, in another net, may need them.
+#include "compiler/gate/duty.h"
+
+static bool holds_in(const Gate *gate, DutyKind kind, Graph graph) {
+    return duty_holds(duty_find(gate->work, kind, graph)) == TRUTH_YES;
+}
+
+static void warn_of_live_groups(const Gate *gate, const Model *model, bool in_modules_too,
+                                Diagnostics *diagnostics) {
+    const Answer *firing = duty_find(gate->work, DUTY_ALL_FIRE, GRAPH_CONTROLLER)->answer;
+    for (uint32_t i = 0; i < model->groups.count; i++) {
+        const Group *group = &model->groups.items[i];
+        if (group->may_be_dead && (in_modules_too || !group->scope) &&
+            group_fires(firing, i) == TRUTH_YES) {
+            diagnose_warning(diagnostics, group->span,
+                             "'%s' can fire, so `allow dead` is not needed for it", group->name);
+        }
+    }
+}
+
+void gate_warn_of_idle_waivers(const Gate *gate, const Model *model, Diagnostics *diagnostics) {
+    const bool resets = holds_in(gate, DUTY_REVERSIBLE, GRAPH_NET) &&
+                        holds_in(gate, DUTY_REVERSIBLE, GRAPH_CONTROLLER);
+    // A `final` also says what must stay within reach under `allow irreversible`.
+    const bool needs_no_final = holds_in(gate, DUTY_DEADLOCK_FREE, GRAPH_NET) &&
+                                (resets || !duty_find(gate->work, DUTY_CAN_FINISH, GRAPH_NET));
+    bool modules_allow_dead = false;
+    for (size_t i = 0; i < model->waivers.count; i++) {
+        const Waiver *waiver = &model->waivers.items[i];
+        if (waiver->scope) {
+            modules_allow_dead |= waiver->kind == WAIVER_DEAD;
+        } else if (waiver->kind == WAIVER_IRREVERSIBLE && resets) {
+            diagnose_warning(diagnostics, waiver->span,
+                             "the net can always reset, so `%s` is not needed", waiver->text);
+        } else if (waiver->kind == WAIVER_FINAL && needs_no_final) {
+            diagnose_warning(diagnostics, waiver->span,
+                             "the net never stops, so `%s` is not needed", waiver->text);
+        }
+    }
+    warn_of_live_groups(gate, model, !modules_allow_dead, diagnostics);
+}
