@@ -2,6 +2,7 @@
 // Every input is saved before it is tried, so after a crash the file holds the one at fault.
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
