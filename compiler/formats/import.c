@@ -1,6 +1,7 @@
 #include "compiler/formats/import.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "analysis/net_builder.h"
 #include "compiler/ir/names.h"
@@ -23,7 +24,27 @@ bool import_failed(const Import *import) {
     return import->diagnostics->error_count > import->earlier_errors;
 }
 
-static bool has_room(Import *import, uint64_t wanted, int limit, const char *what, Span span) {
+void import_warn(Import *import, const char *topic, Span span, const char *format, ...) {
+    const uint32_t fresh = (uint32_t)import->warned.entries.count;
+    if (map_intern(&import->warned, topic, fresh) != fresh) {
+        return;
+    }
+    StrBuf message = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    strbuf_vprintf(&message, format, arguments);
+    va_end(arguments);
+    diagnose_warning(import->diagnostics, span, "%s", strbuf_text(&message));
+    strbuf_free(&message);
+}
+
+void import_ignore_time(Import *import, const char *feature, Span span) {
+    import_warn(import, feature, span,
+                "%s are ignored, here and below: the verdicts are about the net without time",
+                feature);
+}
+
+bool import_has_room(Import *import, uint64_t wanted, int limit, const char *what, Span span) {
     if (!import->too_large && wanted > (uint64_t)limit) {
         diagnose_error(import->diagnostics, span, "the net has more than %d %s, which is the limit",
                        limit, what);
@@ -32,13 +53,51 @@ static bool has_room(Import *import, uint64_t wanted, int limit, const char *wha
     return !import->too_large;
 }
 
+void import_publish_colour(Import *import, const Colour *colour) {
+    vec_push(&import->model->colours, colour);
+    vec_push(&import->model->scopes.items[0].colours, (VisibleColour){colour->name, colour});
+}
+
+const Colour *import_colour(Import *import, Colour colour) {
+    Model *model = import->model;
+    Colour *copy = arena_copy(&model->arena, &colour, 1, sizeof colour);
+    if (colour.name) {
+        copy->name = arena_string(&model->arena, unique_name(&import->colour_names, colour.name));
+        import_publish_colour(import, copy);
+    }
+    return copy;
+}
+
+Parameter import_variant_parameter(Model *model, uint32_t count) {
+    const Colour range = {.kind = COLOUR_RANGE, .size = count, .low = 1};
+    return (Parameter){"variant", arena_copy(&model->arena, &range, 1, sizeof range), false};
+}
+
+// Names end up in messages and comments, where a line break or an escape code has no place.
+static const char *own_name(Import *import, const char *name, Span span) {
+    const size_t length = strlen(name);
+    if (!import_has_room(import, length, IMPORT_MAX_NAME_BYTES, "bytes in a name", span)) {
+        return "";
+    }
+    for (size_t i = 0; i < length; i++) {
+        if ((unsigned char)name[i] < ' ' || name[i] == '\x7f') {
+            diagnose_error(import->diagnostics, span, "this name holds a control character");
+            return "";
+        }
+    }
+    if (!length) {
+        diagnose_error(import->diagnostics, span, "this name is empty");
+    }
+    return arena_text(&import->model->arena, name, length);
+}
+
 uint32_t import_place(Import *import, const char *name, Span span, const Colour *colour) {
     Model *model = import->model;
     const uint32_t count = colour ? colour->size : 1;
-    if (!has_room(import, import->initial.count + count, MODEL_MAX_PLACES, "places", span)) {
+    if (!import_has_room(import, import->initial.count + count, MODEL_MAX_PLACES, "places", span)) {
         return NO_INDEX;
     }
-    vec_push(&model->places, (Place){.name = arena_string(&model->arena, name),
+    vec_push(&model->places, (Place){.name = own_name(import, name, span),
                                      .span = span,
                                      .colour = colour,
                                      .first = (uint32_t)import->initial.count,
@@ -53,10 +112,11 @@ uint32_t import_place(Import *import, const char *name, Span span, const Colour 
 
 uint32_t import_group(Import *import, const char *name, Span span) {
     Model *model = import->model;
-    if (!has_room(import, model->groups.count + 1, MODEL_MAX_BINDINGS, "transitions", span)) {
+    if (!import_has_room(import, model->groups.count + 1, MODEL_MAX_BINDINGS, "transitions",
+                         span)) {
         return NO_INDEX;
     }
-    vec_push(&model->groups, (Group){.name = arena_string(&model->arena, name),
+    vec_push(&model->groups, (Group){.name = own_name(import, name, span),
                                      .span = span,
                                      .declaration = span,
                                      .first = (uint32_t)model->binding_values.count});
@@ -67,8 +127,8 @@ uint32_t import_group(Import *import, const char *name, Span span) {
 uint32_t import_binding(Import *import, const uint32_t *values) {
     Model *model = import->model;
     Group *group = &vec_last(&model->groups);
-    if (!has_room(import, model->binding_values.count + 1, MODEL_MAX_BINDINGS,
-                  "transitions once unfolded", group->span)) {
+    if (!import_has_room(import, model->binding_values.count + 1, MODEL_MAX_BINDINGS,
+                         "transitions once unfolded", group->span)) {
         return NO_INDEX;
     }
     const size_t count = group->parameters.count;
@@ -81,7 +141,7 @@ uint32_t import_transition(Import *import, const char *name, Span span) {
     return import_group(import, name, span) == NO_INDEX ? NO_INDEX : import_binding(import, NULL);
 }
 
-static void report_too_many(Import *import, const char *what, Span span) {
+void import_report_too_many(Import *import, const char *what, Span span) {
     diagnose_error(import->diagnostics, span, "%s is more than %" PRId64 ", which is the limit",
                    what, TOKENS_MAX);
 }
@@ -89,14 +149,14 @@ static void report_too_many(Import *import, const char *what, Span span) {
 void import_tokens(Import *import, uint32_t flat_place, Tokens count, Span span) {
     Tokens *initial = &import->initial.items[flat_place];
     if (*initial + count > TOKENS_MAX) {
-        report_too_many(import, "the number of tokens", span);
+        import_report_too_many(import, "the number of tokens", span);
     } else {
         *initial += count;
     }
 }
 
 void import_arc(Import *import, ImportedArc arc, Span span) {
-    if (has_room(import, import->arcs.count + 1, MODEL_MAX_ARCS, "arcs", span)) {
+    if (import_has_room(import, import->arcs.count + 1, MODEL_MAX_ARCS, "arcs", span)) {
         vec_push(&import->arcs, arc);
     }
 }
@@ -109,12 +169,13 @@ bool import_count(Import *import, const char *text, size_t length, const char *w
         value = value > TOKENS_MAX ? value : value * 10 + (text[digits] - '0');
     }
     if (!length || digits < length) {
-        diagnose_error(import->diagnostics, span, "%s must be a whole number, 0 or more, not '%.*s'",
-                       what, (int)(length < 40 ? length : 40), text);
+        diagnose_error(import->diagnostics, span,
+                       "%s must be a whole number, 0 or more, not '%.*s'", what,
+                       (int)(length < 40 ? length : 40), text);
         return false;
     }
     if (value > TOKENS_MAX) {
-        report_too_many(import, what, span);
+        import_report_too_many(import, what, span);
         return false;
     }
     *count = (Tokens)value;
@@ -262,14 +323,15 @@ static void add_transitions(Import *import, NetBuilder *builder) {
     vec_free(&import->arcs);
     BindingArcs arcs = {0};
     for (uint32_t g = 0; g < model->groups.count; g++) {
-        const Group *group = &model->groups.items[g];
+        Group *group = &model->groups.items[g];
         for (uint32_t b = group->first; b < group->first + group->count; b++) {
             if (!gather(&arcs, sorted + starts[b], sorted + starts[b + 1]) ||
                 !add_binding(import, builder, g, &arcs)) {
-                report_too_many(import, "the weight of the arcs on one place", group->span);
+                import_report_too_many(import, "the weight of the arcs on one place", group->span);
                 break;
             }
         }
+        group->signature = group->signature ? group->signature : "0 -> 0 where 0";
     }
     vec_free(&arcs.inputs);
     vec_free(&arcs.outputs);
@@ -296,5 +358,7 @@ bool import_finish(Import *import) {
     vec_free(&import->initial);
     vec_free(&import->priorities);
     vec_free(&import->arcs);
+    unique_names_free(&import->colour_names);
+    map_free(&import->warned);
     return !import_failed(import);
 }

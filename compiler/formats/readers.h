@@ -7,7 +7,14 @@
 // Whether a source opens as that format's files do.
 typedef bool FormatTest(const Source *source);
 
-FormatTest looks_like_xml;
-ModelReader model_read_pnml;
+FormatTest looks_like_xml, looks_like_tina, looks_like_lola;
+ModelReader model_read_pnml, model_read_tina, model_read_lola;
+
+// As model_load, from bytes that stand for the file at `path`.
+bool model_load_bytes(Model *model, const char *path, const char *bytes, size_t length,
+                      const LoadOptions *options, Diagnostics *diagnostics);
+
+bool tina_is_keyword(const char *word, size_t length);
+bool lola_is_keyword(const char *word, size_t length);
 
 #endif

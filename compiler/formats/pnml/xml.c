@@ -1,10 +1,9 @@
-#include "compiler/formats/xml.h"
+#include "compiler/formats/pnml/xml.h"
 
 #include <expat.h>
 #include <string.h>
 
 #include "support/memory.h"
-#include "support/vec.h"
 
 typedef struct {
     XmlElement *element, *last_child;
@@ -21,13 +20,14 @@ typedef struct {
     const XmlElement *root;
     uint32_t element_count;
     uint32_t skipped_depth; // above zero inside an element that is dropped
-    bool refused;
+    size_t start;           // of the document in the source
+    bool has_doctype, refused;
 } TreeBuilder;
 
 static Span current_span(const TreeBuilder *builder, size_t skip, size_t length) {
     const XML_Index index = XML_GetCurrentByteIndex(builder->parser);
     const size_t limit = builder->source->length;
-    const size_t begin = (index < 0 ? 0 : (size_t)index) + skip;
+    const size_t begin = (index < 0 ? 0 : (size_t)index) + builder->start + skip;
     return (Span){builder->source, (uint32_t)(begin < limit ? begin : limit),
                   (uint32_t)(begin + length < limit ? begin + length : limit)};
 }
@@ -70,10 +70,34 @@ static bool within_limits(TreeBuilder *builder) {
     return !builder->refused;
 }
 
+static void refuse_entity(TreeBuilder *builder, Span span) {
+    diagnose_error(builder->diagnostics, span, "this entity is not defined in the file");
+    stop(builder);
+}
+
+// Once a file names a DTD, Expat drops undefined entities from attribute values without a word.
+static void check_entities_in_tag(TreeBuilder *builder) {
+    static const char *const known[] = {"&#", "&lt;", "&gt;", "&amp;", "&quot;", "&apos;"};
+    const Span tag = current_span(builder, 0, (size_t)XML_GetCurrentByteCount(builder->parser));
+    for (uint32_t at = tag.begin; at < tag.end && !builder->refused; at++) {
+        const char *text = builder->source->text + at;
+        bool defined = *text != '&';
+        for (size_t i = 0; i < COUNT_OF(known) && !defined; i++) {
+            defined = !strncmp(text, known[i], strlen(known[i]));
+        }
+        if (!defined) {
+            refuse_entity(builder, (Span){builder->source, at, at + 1});
+        }
+    }
+}
+
 static void on_start(void *data, const char *qualified, const char **attributes) {
     TreeBuilder *builder = data;
     if (builder->refused || !within_limits(builder)) {
         return;
+    }
+    if (builder->has_doctype) {
+        check_entities_in_tag(builder);
     }
     const char *colon = strrchr(qualified, ':');
     const char *name = colon ? colon + 1 : qualified;
@@ -144,6 +168,27 @@ static void on_entity(void *data, const char *name, int is_parameter, const char
     stop(builder);
 }
 
+// A default is copied into every element, which would be a bomb of another kind.
+static void on_attribute_list(void *data, const char *element, const char *name, const char *type,
+                              const char *fallback, int required) {
+    (void)element, (void)type, (void)required;
+    TreeBuilder *builder = data;
+    if (fallback && !builder->refused) {
+        diagnose_error(builder->diagnostics, current_span(builder, 0, 1),
+                       "the file declares a default for '%s'; pnc does not apply defaults", name);
+        stop(builder);
+    }
+}
+
+static void on_skipped_entity(void *data, const char *name, int is_parameter) {
+    (void)is_parameter;
+    refuse_entity(data, current_span(data, 0, strlen(name) + 2));
+}
+
+static void on_doctype_end(void *data) {
+    ((TreeBuilder *)data)->has_doctype = true;
+}
+
 static void report_syntax_error(const TreeBuilder *builder) {
     const enum XML_Error error = XML_GetErrorCode(builder->parser);
     if (error == XML_ERROR_NO_MEMORY) {
@@ -164,7 +209,8 @@ const XmlElement *xml_parse(Arena *arena, const Source *source, Diagnostics *dia
     TreeBuilder builder = {.parser = XML_ParserCreate("UTF-8"),
                            .arena = arena,
                            .source = source,
-                           .diagnostics = diagnostics};
+                           .diagnostics = diagnostics,
+                           .start = strspn(source->text, " \t\n")};
     if (!builder.parser) {
         memory_exhausted();
     }
@@ -172,8 +218,11 @@ const XmlElement *xml_parse(Arena *arena, const Source *source, Diagnostics *dia
     XML_SetElementHandler(builder.parser, on_start, on_end);
     XML_SetCharacterDataHandler(builder.parser, on_text);
     XML_SetEntityDeclHandler(builder.parser, on_entity);
-    const bool parsed =
-        XML_Parse(builder.parser, source->text, (int)source->length, XML_TRUE) == XML_STATUS_OK;
+    XML_SetAttlistDeclHandler(builder.parser, on_attribute_list);
+    XML_SetSkippedEntityHandler(builder.parser, on_skipped_entity);
+    XML_SetEndDoctypeDeclHandler(builder.parser, on_doctype_end);
+    const bool parsed = XML_Parse(builder.parser, source->text + builder.start,
+                                  (int)(source->length - builder.start), XML_TRUE) == XML_STATUS_OK;
     if (!parsed && !builder.refused) {
         report_syntax_error(&builder);
     }

@@ -1,9 +1,10 @@
 // An XML document as a tree, parsed by Expat. Namespace prefixes are dropped, and so are the
 // elements that only say how a net is drawn. Nothing outside the source is ever opened.
-#ifndef PNC_COMPILER_FORMATS_XML_H
-#define PNC_COMPILER_FORMATS_XML_H
+#ifndef PNC_COMPILER_FORMATS_PNML_XML_H
+#define PNC_COMPILER_FORMATS_PNML_XML_H
 
 #include "grammar/diagnostics.h"
+#include "support/vec.h"
 
 enum { XML_MAX_DEPTH = 1000, XML_MAX_ELEMENTS = 4000000 };
 
@@ -14,6 +15,8 @@ typedef struct XmlElement {
     const struct XmlElement *first_child, *next;
     Span span; // of the name in its start tag
 } XmlElement;
+
+typedef VEC(const XmlElement *) XmlElements;
 
 // The root, or NULL after reporting an error.
 const XmlElement *xml_parse(Arena *arena, const Source *source, Diagnostics *diagnostics);
