@@ -1,0 +1,26 @@
+// Reduced Groebner bases of nets, for those who show or embed one. Each is a function of the net,
+// the order and the work allowed.
+#ifndef PNC_ANALYSIS_GROEBNER_BASIS_H
+#define PNC_ANALYSIS_GROEBNER_BASIS_H
+
+#include "analysis/groebner/monomial.h"
+
+// A marking that holds `lead` is rewritten to one that holds `tail` in its stead.
+typedef struct {
+    Monomial lead, tail;
+} Binomial;
+
+typedef struct {
+    const Binomial *rules; // smallest lead first
+    uint32_t rule_count;
+    Monomial initial; // the normal form of the initial marking
+    // Variable place_count + i is the room left under complements[i]. Only in a mutual basis.
+    const Limit *complements;
+    uint32_t complement_count;
+} Basis;
+
+// The basis of the ideal of the transitions' arcs. Every reachable marking, in either graph, has
+// the normal form `initial`. False if the budget stopped. The result lives in the arena.
+bool basis_of_net(Basis *basis, const Net *net, TermOrder order, Budget *budget, Arena *arena);
+
+#endif

@@ -1,0 +1,217 @@
+// Rewriting to normal form in time that barely depends on the exponents: a rule is applied as many
+// times as it can be in one step, and so is a run of rules that take turns.
+#include "analysis/groebner/ideal.h"
+
+enum { FIRST_WINDOW = 32, LONGEST_WINDOW = 512, STEP_COST = 20, VARIABLE_COST = 60 };
+
+Ideal ideal_new(uint32_t variable_count, TermOrder order, Budget *budget) {
+    Ideal ideal = {.variable_count = variable_count, .order = order, .budget = budget};
+    ideal.leads = divisors_new(&ideal.arena, variable_count);
+    ideal.occurrences = arena_new(&ideal.arena, IndexVec, variable_count);
+    ideal.left = tally_new(&ideal.arena, variable_count);
+    ideal.right = tally_new(&ideal.arena, variable_count);
+    ideal.need = tally_new(&ideal.arena, variable_count);
+    ideal.effect = tally_new(&ideal.arena, variable_count);
+    budget_spend(budget, (uint64_t)variable_count * VARIABLE_COST);
+    memory_account(budget, &ideal.held, ideal.arena.bytes);
+    return ideal;
+}
+
+void ideal_free(Ideal *ideal) {
+    for (uint32_t v = 0; v < ideal->variable_count; v++) {
+        vec_free(&ideal->occurrences[v]);
+    }
+    divisors_clear(&ideal->leads);
+    vec_free(&ideal->rules);
+    vec_free(&ideal->pending.entries);
+    vec_free(&ideal->left_steps);
+    vec_free(&ideal->right_steps);
+    vec_free(&ideal->overlaps);
+    vec_free(&ideal->sorted_overlaps);
+    vec_free(&ideal->visited);
+    arena_free(&ideal->arena);
+    budget_release(ideal->budget, ideal->held);
+}
+
+uint32_t ideal_store(Ideal *ideal, Monomial lead, Monomial tail, const Step *steps, size_t count) {
+    Rule rule = {.lead = monomial_copy(&ideal->arena, lead),
+                 .tail = monomial_copy(&ideal->arena, tail),
+                 .retired_by = NO_INDEX,
+                 .generator = NO_INDEX};
+    if (ideal->keeps_proofs) {
+        rule.proof = arena_copy(&ideal->arena, steps, count, sizeof *steps);
+        rule.proof_length = (uint32_t)count;
+    }
+    vec_push(&ideal->rules, rule);
+    vec_push(&ideal->visited, 0);
+    budget_spend(ideal->budget, 100 + 10 * ((uint64_t)lead.count + tail.count + count));
+    memory_account(ideal->budget, &ideal->held,
+                   ideal->arena.bytes + ideal->leads.nodes.bytes + 2 * vec_bytes(&ideal->rules) +
+                       vec_bytes(&ideal->pending.entries));
+    return (uint32_t)ideal->rules.count - 1;
+}
+
+void steps_append_reversed(StepVec *out, const StepVec *steps) {
+    for (size_t i = steps->count; i-- > 0;) {
+        vec_push(out, (Step){steps->items[i].rule, -steps->items[i].times});
+    }
+}
+
+static void apply_once(Tally *monomial, const Rule *rule) {
+    for (uint32_t i = 0; i < rule->lead.count; i++) {
+        monomial->exponents[rule->lead.items[i].place] -= rule->lead.items[i].weight;
+    }
+    for (uint32_t i = 0; i < rule->tail.count; i++) {
+        tally_add(monomial, rule->tail.items[i].place, rule->tail.items[i].weight);
+    }
+}
+
+// How many times in a row a rule that applies can be applied. A lead never divides its tail, so
+// some exponent falls.
+static Tokens count_applications(const Tally *monomial, const Rule *rule) {
+    Tokens times = TOKENS_MAX;
+    for (uint32_t i = 0; i < rule->lead.count; i++) {
+        const Arc factor = rule->lead.items[i];
+        const Tokens loss = factor.weight - arcs_weight(rule->tail, factor.place);
+        const Tokens spare = monomial->exponents[factor.place] - factor.weight;
+        if (loss > 0 && spare / loss < times) {
+            times = spare / loss + 1;
+        }
+    }
+    return times;
+}
+
+// Adds the net effect, as a factor that is only read may be too large to take `times` over.
+static void apply_many(Tally *monomial, const Rule *rule, Tokens times) {
+    for (uint32_t i = 0; i < rule->lead.count; i++) {
+        const Arc factor = rule->lead.items[i];
+        const Arc change = {factor.place, arcs_weight(rule->tail, factor.place) - factor.weight};
+        tally_multiply(monomial, (Arcs){&change, 1}, times);
+    }
+    for (uint32_t i = 0; i < rule->tail.count; i++) {
+        if (!arcs_weight(rule->lead, rule->tail.items[i].place)) {
+            tally_multiply(monomial, (Arcs){&rule->tail.items[i], 1}, times);
+        }
+    }
+}
+
+// Makes `need` and `effect` those of the run that starts one step earlier.
+static void extend_run(Ideal *ideal, Step step) {
+    const Rule *rule = &ideal->rules.items[step.rule];
+    Tally *need = &ideal->need;
+    tally_multiply(&ideal->effect, rule->lead, -step.times);
+    tally_multiply(&ideal->effect, rule->tail, step.times);
+    tally_raise(need, rule->tail);
+    tally_multiply(need, rule->tail, -step.times);
+    tally_multiply(need, rule->lead, step.times);
+    for (uint32_t i = 0; i < rule->tail.count; i++) {
+        Tokens *needed = &need->exponents[rule->tail.items[i].place];
+        *needed = *needed > 0 ? *needed : 0;
+    }
+    tally_raise(need, rule->lead);
+}
+
+// How many times in a row the run in `need` and `effect` can be applied.
+static Tokens count_repeats(const Ideal *ideal, const Tally *monomial) {
+    Tokens times = ideal->need.overflowed || ideal->effect.overflowed ? 0 : TOKENS_MAX;
+    for (uint32_t i = 0; i < ideal->need.count && times; i++) {
+        const uint32_t variable = ideal->need.support[i];
+        const Tokens spare = monomial->exponents[variable] - ideal->need.exponents[variable];
+        const Tokens loss = -ideal->effect.exponents[variable];
+        if (spare < 0) {
+            times = 0;
+        } else if (loss > 0 && spare / loss < times) {
+            times = spare / loss + 1;
+        }
+    }
+    return times;
+}
+
+static void start_run(Ideal *ideal) {
+    tally_clear(&ideal->need);
+    tally_clear(&ideal->effect);
+}
+
+// Repeats the last few steps as often as can be, if that is often. Returns the step that did it,
+// with no times if none did. It has a rule only with `keeps_proofs`.
+static Step repeat_run(Ideal *ideal, Tally *monomial, const Step *steps, uint32_t count) {
+    Step best = {NO_INDEX, 0};
+    uint32_t best_length = 0;
+    start_run(ideal);
+    for (uint32_t length = 1; length <= count; length++) {
+        extend_run(ideal, steps[count - length]);
+        const Tokens times = count_repeats(ideal, monomial);
+        if (times > 2 && times > best.times) {
+            best.times = times;
+            best_length = length;
+        }
+    }
+    budget_spend(ideal->budget, (uint64_t)count * 4 * STEP_COST);
+    if (!best.times) {
+        return best;
+    }
+    start_run(ideal);
+    for (uint32_t length = 1; length <= best_length; length++) {
+        extend_run(ideal, steps[count - length]);
+    }
+    const Arcs effect = tally_read(&ideal->effect);
+    tally_multiply(monomial, effect, best.times);
+    if (ideal->keeps_proofs) {
+        const Monomial before = tally_read(&ideal->need);
+        tally_multiply(&ideal->effect, before, 1);
+        best.rule = ideal_store(ideal, before, tally_read(&ideal->effect),
+                                steps + count - best_length, best_length);
+    }
+    return best;
+}
+
+static Step apply_rule(const Ideal *ideal, Tally *monomial, uint32_t index) {
+    const Rule *rule = &ideal->rules.items[index];
+    apply_once(monomial, rule);
+    if (!tally_covers(monomial, rule->lead)) {
+        return (Step){index, 1};
+    }
+    const Tokens more = count_applications(monomial, rule);
+    apply_many(monomial, rule, more);
+    return (Step){index, more < TOKENS_MAX ? more + 1 : more};
+}
+
+// Goes round the support until a whole turn finds no rule.
+bool ideal_reduce(Ideal *ideal, Tally *monomial, StepVec *steps) {
+    Step window[LONGEST_WINDOW];
+    uint32_t filled = 0;
+    uint32_t window_size = FIRST_WINDOW;
+    uint64_t work = STEP_COST;
+    for (uint32_t at = 0, idle = 0; idle < monomial->count && !monomial->overflowed; work += 2) {
+        const uint32_t rule = divisors_find_at(&ideal->leads, monomial, monomial->support[at]);
+        if (rule == NO_INDEX) {
+            idle++;
+            at = at + 1 < monomial->count ? at + 1 : 0;
+            continue;
+        }
+        idle = 0;
+        work += STEP_COST + ideal->rules.items[rule].lead.count + ideal->rules.items[rule].tail.count;
+        window[filled++] = apply_rule(ideal, monomial, rule);
+        if (steps) {
+            vec_push(steps, window[filled - 1]);
+        }
+        if (filled == window_size) {
+            const Step run = repeat_run(ideal, monomial, window, filled);
+            if (steps && run.rule != NO_INDEX) {
+                vec_push(steps, run);
+            }
+            window_size *= window_size < LONGEST_WINDOW && !run.times ? 2 : 1;
+            filled = 0;
+            if (!budget_spend(ideal->budget, work)) {
+                return false;
+            }
+            work = 0;
+        }
+    }
+    if (monomial->overflowed) {
+        budget_stop(ideal->budget, STOP_OVERFLOW);
+    }
+    work += 2 * ideal->leads.visits;
+    ideal->leads.visits = 0;
+    return budget_spend(ideal->budget, work);
+}

@@ -1,0 +1,88 @@
+// An ideal of binomials, held as rewriting rules `lead -> tail`. A binomial is two monomials and
+// no coefficients, and the S-polynomial of two binomials is again one, so Buchberger's algorithm
+// is the completion of these rules. Common factors are never cancelled: x*a - x*b says nothing of
+// a - b. ideal.c rewrites, and completion.c completes.
+//
+// Whatever runs out of budget or overflows an exponent stops the budget, after which results mean
+// nothing. The rules are members of the ideal at all times.
+#ifndef PNC_ANALYSIS_GROEBNER_IDEAL_H
+#define PNC_ANALYSIS_GROEBNER_IDEAL_H
+
+#include "analysis/groebner/divisors.h"
+#include "analysis/groebner/heap.h"
+#include "analysis/groebner/region.h"
+
+// A rule applied several times over; from tail to lead if `times` is negative.
+typedef struct {
+    uint32_t rule;
+    Tokens times;
+} Step;
+
+typedef VEC(Step) StepVec;
+
+typedef struct {
+    Monomial lead, tail;
+    bool active;         // it is in the basis; the others stay only for proofs and pending pairs
+    uint32_t retired_by; // the later rule whose lead divides this one's, or NO_INDEX
+    uint32_t generator;  // its number among the generators, or NO_INDEX
+    // With `keeps_proofs`, a way from lead to tail by earlier rules, unless it is a generator.
+    uint32_t proof_length;
+    const Step *proof;
+} Rule;
+
+// An active rule whose lead shares a variable with some monomial.
+typedef struct {
+    uint32_t rule;
+    Tokens degree; // of what the monomial lacks to be a multiple of the lead
+    uint64_t mask; // of the same
+} Overlap;
+
+typedef VEC(Overlap) OverlapVec;
+
+typedef struct {
+    uint32_t variable_count;
+    TermOrder order;
+    Budget *budget;
+    Region *region; // if not NULL, normal forms are unique only inside it
+    bool keeps_proofs;
+
+    VEC(Rule) rules;
+    uint32_t active_count, generator_count;
+    Divisors leads;
+    IndexVec *occurrences; // for each variable, the rules that have it in their lead, or had
+    Heap pending;          // pairs of rules, and single ones with NO_INDEX, to be rewritten
+
+    Tally left, right, need, effect; // scratch, like the five below
+    StepVec left_steps, right_steps;
+    OverlapVec overlaps, sorted_overlaps;
+    VEC(uint64_t) visited;
+    uint64_t visit;
+    Arena arena;
+    size_t held;
+} Ideal;
+
+// The zero ideal. `order` must outlive it.
+Ideal ideal_new(uint32_t variable_count, TermOrder order, Budget *budget);
+void ideal_free(Ideal *ideal);
+
+// Adds the generator one - other, to take effect with the next completion.
+void ideal_add(Ideal *ideal, Monomial one, Monomial other);
+
+// Makes the active rules a minimal Groebner basis. False if the budget stopped.
+bool ideal_complete(Ideal *ideal);
+
+// Rewrites to the normal form, appending the way there to `steps` unless that is NULL.
+// False if the budget stopped.
+bool ideal_reduce(Ideal *ideal, Tally *monomial, StepVec *steps);
+
+// Lists the least ways in which a multiple of this normal form can hold a lead that shares a
+// variable with it. Every other way is a multiple of one of these.
+void ideal_overlaps(Ideal *ideal, const Tally *monomial, OverlapVec *overlaps);
+
+// Adds an inactive rule, copying the monomials and, with `keeps_proofs`, the steps.
+uint32_t ideal_store(Ideal *ideal, Monomial lead, Monomial tail, const Step *steps, size_t count);
+
+// Appends the steps that undo `steps`.
+void steps_append_reversed(StepVec *out, const StepVec *steps);
+
+#endif

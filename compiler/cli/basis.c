@@ -1,0 +1,75 @@
+// `pnc basis`: the reduced Groebner basis of a net's transitions, or of its mutual ideal.
+#include "compiler/algebra/notation.h"
+#include "compiler/cli/json.h"
+#include "compiler/ir/names.h"
+#include "support/memory.h"
+
+static json_t *monomial_json(const Model *model, const Basis *basis, Monomial monomial) {
+    StrBuf text = {0};
+    name_monomial(&text, model, basis, monomial);
+    return json_from_buffer(&text);
+}
+
+static json_t *variables_json(const Model *model, const Basis *basis, TermOrder order) {
+    const uint32_t places = model->net.place_count;
+    const uint32_t count = places + basis->complement_count;
+    uint32_t *falling = memory_new(count, sizeof *falling);
+    for (uint32_t v = 0; v < count; v++) {
+        const uint32_t rank = v < places && order.ranks ? order.ranks[v] : v;
+        falling[v < places ? places - 1 - rank : count - 1 - (v - places)] = v;
+    }
+    json_t *names = json_array();
+    for (uint32_t i = 0; i < count; i++) {
+        const Monomial variable = {&(Arc){falling[i], 1}, 1};
+        json_array_append_new(names, monomial_json(model, basis, variable));
+    }
+    free(falling);
+    return names;
+}
+
+static void print_as_json(const Invocation *invocation, const Basis *basis, TermOrder order) {
+    const Model *model = &invocation->model;
+    json_t *rules = json_array();
+    for (uint32_t r = 0; r < basis->rule_count; r++) {
+        const Binomial rule = basis->rules[r];
+        json_array_append_new(rules,
+                              json_pack("{soso}", "lead", monomial_json(model, basis, rule.lead),
+                                        "tail", monomial_json(model, basis, rule.tail)));
+    }
+    print_json(json_pack("{so sb ss so so so}", "net", json_from_text(model->name), "mutual",
+                         invocation->options.mutual, "order", order_name(order.kind), "vars",
+                         variables_json(model, basis, order), "initial",
+                         monomial_json(model, basis, basis->initial), "rules", rules));
+}
+
+static void print_as_text(const Model *model, const Basis *basis) {
+    StrBuf line = {0};
+    for (uint32_t r = 0; r < basis->rule_count && !ferror(stdout); r++) {
+        strbuf_truncate(&line, 0);
+        name_rule(&line, model, basis, r);
+        puts(strbuf_text(&line));
+    }
+    strbuf_free(&line);
+}
+
+ExitCode command_basis(Invocation *invocation) {
+    const Options *options = &invocation->options;
+    Model *model = &invocation->model;
+    TermOrder order;
+    if (!order_parse(&order, model, options->order, options->vars, &invocation->diagnostics)) {
+        return EXIT_BAD_INPUT;
+    }
+    Budget budget = budget_start(&invocation->limits);
+    budget.progress.engine = "groebner";
+    Basis basis;
+    if (!basis_of_net(&basis, &model->net, order, &budget, &model->arena)) {
+        return invocation_gave_up(invocation, "the basis", budget.stop);
+    }
+    invocation_flush(invocation);
+    if (options->json) {
+        print_as_json(invocation, &basis, order);
+    } else {
+        print_as_text(model, &basis);
+    }
+    return EXIT_HOLDS;
+}
