@@ -65,7 +65,8 @@ static int compare_markings(const void *context, uint32_t left, uint32_t right) 
 bool catalogue_of_net(Catalogue *catalogue, const Net *net, const Structure *structure,
                       TermOrder order, size_t limit, Budget *budget, Arena *arena) {
     (void)structure;
-    const size_t most = limit < NO_INDEX - SEARCHED_PAST_LIMIT ? limit + SEARCHED_PAST_LIMIT : NO_INDEX - 1;
+    const size_t most =
+        limit < NO_INDEX - SEARCHED_PAST_LIMIT ? limit + SEARCHED_PAST_LIMIT : NO_INDEX - 1;
     StateGraph graph = state_graph_build(net, GRAPH_NET, (uint32_t)most, budget);
     *catalogue = (Catalogue){.smallest = graph.complete,
                              .complete = graph.complete && graph.states.count <= limit};

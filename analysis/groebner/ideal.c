@@ -190,7 +190,8 @@ bool ideal_reduce(Ideal *ideal, Tally *monomial, StepVec *steps) {
             continue;
         }
         idle = 0;
-        work += STEP_COST + ideal->rules.items[rule].lead.count + ideal->rules.items[rule].tail.count;
+        work +=
+            STEP_COST + ideal->rules.items[rule].lead.count + ideal->rules.items[rule].tail.count;
         window[filled++] = apply_rule(ideal, monomial, rule);
         if (steps) {
             vec_push(steps, window[filled - 1]);

@@ -9,7 +9,8 @@ static int compare_members(const void *context, uint32_t left, uint32_t right) {
 
 static void add_member(Members *members, Monomial member) {
     if (monomial_set_add(&members->seen, member) && members->rising) {
-        heap_push(&members->waiting, (HeapEntry){.first = (uint32_t)members->seen.members.count - 1});
+        heap_push(&members->waiting,
+                  (HeapEntry){.first = (uint32_t)members->seen.members.count - 1});
     }
 }
 

@@ -164,8 +164,7 @@ static bool rank_names(Ranking *ranking, const char *text) {
     }
 }
 
-static bool parse_vars(TermOrder *order, Model *model, const char *text,
-                       Diagnostics *diagnostics) {
+static bool parse_vars(TermOrder *order, Model *model, const char *text, Diagnostics *diagnostics) {
     const uint32_t count = model->net.place_count;
     Ranking ranking = {.model = model,
                        .diagnostics = diagnostics,
