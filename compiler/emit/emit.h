@@ -7,7 +7,7 @@
 typedef struct {
     const char *prefix;      // NULL for the net's name
     const char *source_path; // OUT.c and OUT.h, as the user gave them
-    const char *header_path;
+    const char *header_path; // NULL puts the header's text in the source
     bool with_main, no_line;
 } EmitOptions;
 

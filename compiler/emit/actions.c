@@ -1,0 +1,235 @@
+// Guards and bodies, each wrapped in a function. What a body sets is a plain local variable that is
+// written back at its end, so its `return` statements become jumps to there.
+#include <string.h>
+
+#include "compiler/emit/c_names.h"
+#include "compiler/emit/identifiers.h"
+#include "compiler/emit/parts.h"
+
+CText action_text(const Action *action, Piece piece) {
+    return piece == PIECE_GUARD ? action->guard : action->body;
+}
+
+const char *action_function(Plan *plan, uint32_t group, size_t action, Piece piece) {
+    return plan_text(plan, "$__%s%s_%s", piece == PIECE_GUARD ? "guard" : "body",
+                     action ? plan_text(plan, "%zu", action + 1) : "", plan->group_names[group]);
+}
+
+bool action_takes_parameter(const Group *group, const Action *action, Piece piece,
+                            size_t parameter) {
+    return !group->parameters.items[parameter].is_out ||
+           (piece == PIECE_BODY && group_owner_of(group, parameter) == action);
+}
+
+size_t action_variable(const Action *action, size_t value) {
+    size_t first = 0;
+    while (strcmp(action->values.items[first].name, action->values.items[value].name) != 0) {
+        first++;
+    }
+    return first;
+}
+
+const CarriedValue *action_input(const Action *action, size_t variable) {
+    for (size_t i = variable; i < action->values.count; i++) {
+        const CarriedValue *value = &action->values.items[i];
+        if (value->from_place != NO_INDEX &&
+            strcmp(value->name, action->values.items[variable].name) == 0) {
+            return value;
+        }
+    }
+    return NULL;
+}
+
+bool action_takes_value(const Action *action, Piece piece, size_t value) {
+    return action_variable(action, value) == value &&
+           (piece == PIECE_BODY || action_input(action, value));
+}
+
+const char *variable_type(Plan *plan, const Action *action, size_t variable) {
+    const CarriedValue *input = action_input(action, variable);
+    const uint32_t place = input ? input->from_place : action->values.items[variable].to_place;
+    return plan_text(plan, "$_value_%s_", plan->place_names[place]);
+}
+
+int64_t parameter_value(const Parameter *parameter, uint32_t value) {
+    return (parameter->colour->kind == COLOUR_RANGE ? parameter->colour->low : 0) + value;
+}
+
+// With room for one value below the colour, which marks an `out` parameter as unset.
+const char *parameter_type(const Parameter *parameter) {
+    const int64_t low = parameter_value(parameter, 0);
+    const int64_t high = parameter_value(parameter, parameter->colour->size - 1);
+    if (low > -INT16_MAX && high <= INT16_MAX) {
+        return "int";
+    }
+    return low > -INT32_MAX && high <= INT32_MAX ? "int32_t" : "int64_t";
+}
+
+// A function's text, in the order it is written.
+typedef struct {
+    Plan *plan;
+    Terms arguments, names;
+    StrBuf entry, exit;
+} Wrapper;
+
+static void add_parameter(Wrapper *wrapper, const Parameter *parameter, size_t index,
+                          const char *name) {
+    Plan *plan = wrapper->plan;
+    const char *type = parameter_type(parameter);
+    if (!name) {
+        vec_push(&wrapper->arguments,
+                 plan_text(plan, "%s %sunused%zu_", type, parameter->is_out ? "*" : "", index));
+        strbuf_printf(&wrapper->entry, "(void)unused%zu_;\n", index);
+    } else if (parameter->is_out) {
+        vec_push(&wrapper->arguments, plan_text(plan, "%s *out%zu_", type, index));
+        strbuf_printf(&wrapper->entry, "%s %s = *out%zu_;\n", type, name, index);
+        strbuf_printf(&wrapper->exit, "*out%zu_ = %s;\n", index, name);
+    } else {
+        vec_push(&wrapper->arguments, plan_text(plan, "%s %s", type, name));
+        strbuf_printf(&wrapper->entry, "(void)%s;\n", name);
+    }
+}
+
+static bool is_passed_on(const Action *action, size_t variable) {
+    for (size_t i = variable; i < action->values.count; i++) {
+        const CarriedValue *value = &action->values.items[i];
+        if (value->to_place != NO_INDEX &&
+            strcmp(value->name, action->values.items[variable].name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_value(Wrapper *wrapper, const Action *action, Piece piece, size_t index,
+                      const char *name) {
+    Plan *plan = wrapper->plan;
+    const char *type = variable_type(plan, action, index);
+    const bool written = name && piece == PIECE_BODY && is_passed_on(action, index);
+    vec_push(&wrapper->arguments,
+             plan_text(plan, "%s%s *value%zu_", written ? "" : "const ", type, index));
+    if (!name) {
+        strbuf_printf(&wrapper->entry, "(void)value%zu_;\n", index);
+        return;
+    }
+    strbuf_printf(&wrapper->entry, "%s %s;\n%s__copy(&%s, value%zu_, sizeof(%s));\n", type, name,
+                  plan->prefix, name, index, name);
+    if (written) {
+        strbuf_printf(&wrapper->exit, "%s__copy(value%zu_, &%s, sizeof(%s));\n", plan->prefix,
+                      index, name, name);
+    }
+}
+
+// What the text calls a variable, or NULL if it has no use for it.
+static const char *declare(Wrapper *wrapper, const Symbols *symbols, const char *name) {
+    name = identifier_in_text(&wrapper->plan->arena, name);
+    if (!symbols_mentioned(symbols, name)) {
+        return NULL;
+    }
+    vec_push(&wrapper->names, name);
+    return name;
+}
+
+static Wrapper wrap(Emitter *emitter, const Group *group, const Action *action, Piece piece) {
+    Wrapper wrapper = {.plan = &emitter->plan};
+    const char *context = emitter->contexts[action->scope].type;
+    if (context) {
+        vec_push(&wrapper.arguments, plan_text(wrapper.plan, "%s *ctx", context));
+        strbuf_add(&wrapper.entry, "(void)ctx;\n");
+    }
+    for (size_t i = 0; i < group->parameters.count; i++) {
+        const Parameter *parameter = &group->parameters.items[i];
+        if (action_takes_parameter(group, action, piece, i)) {
+            const bool own = group_owner_of(group, i) == action;
+            add_parameter(&wrapper, parameter, i,
+                          own ? declare(&wrapper, &emitter->symbols, parameter->name) : NULL);
+        }
+    }
+    for (size_t i = 0; i < action->values.count; i++) {
+        if (action_takes_value(action, piece, i)) {
+            add_value(&wrapper, action, piece, i,
+                      declare(&wrapper, &emitter->symbols, action->values.items[i].name));
+        }
+    }
+    return wrapper;
+}
+
+// NULL if the body has no `return`.
+static const char *with_jumps(Plan *plan, const char *body) {
+    StrBuf out = {0};
+    const char *copied = body;
+    for (CNames names = {.next = body}; c_names_next(&names);) {
+        if (c_name_is(&names, "return")) {
+            strbuf_add_bytes(&out, copied, (size_t)(names.name - copied));
+            strbuf_add(&out, "goto done_");
+            copied = names.next;
+        }
+    }
+    if (copied == body) {
+        return NULL;
+    }
+    strbuf_add(&out, copied);
+    return strbuf_finish(&out, &plan->arena);
+}
+
+// A body with results returns a value, so that a `return;` hidden in a macro cannot pass unnoticed.
+static void put_body(Writer *writer, CText body, const StrBuf *exit) {
+    const char *jumping = exit->length ? with_jumps(writer->plan, body.text) : NULL;
+    body.text = jumping ? jumping : body.text;
+    put_user_text(writer, "{", body, "}");
+    if (exit->length) {
+        put(writer, "%s%sreturn true;\n", jumping ? "goto done_;\ndone_:\n" : "", exit->bytes);
+    }
+}
+
+static void put_function(Writer *writer, Emitter *emitter, uint32_t group_index, size_t index,
+                         Piece piece) {
+    const Group *group = &emitter->plan.model->groups.items[group_index];
+    const Action *action = &group->actions.items[index];
+    Symbols *symbols = &emitter->symbols;
+    symbols_read(symbols, action_text(action, piece).text);
+    Wrapper wrapper = wrap(emitter, group, action, piece);
+    put_scope_macros(writer, symbols, action->scope);
+    for (size_t i = 0; i < wrapper.names.count; i++) {
+        put_room_for(writer, symbols, action->scope, wrapper.names.items[i]);
+    }
+    put(writer, "static %s %s(", piece == PIECE_GUARD || wrapper.exit.length ? "bool" : "void",
+        action_function(writer->plan, group_index, index, piece));
+    for (size_t i = 0; i < wrapper.arguments.count; i++) {
+        put(writer, "%s%s", i ? ", " : "", wrapper.arguments.items[i]);
+    }
+    put(writer, "%s) {\n", wrapper.arguments.count ? "" : "void");
+    put_scope_enumerators(writer, symbols, action->scope);
+    put(writer, "%s", strbuf_text(&wrapper.entry));
+    if (piece == PIECE_GUARD) {
+        put_user_text(writer, "return (", action->guard, ");");
+    } else {
+        put_body(writer, action->body, &wrapper.exit);
+    }
+    put(writer, "}\n");
+    put_piece_end(writer, symbols);
+    vec_free(&wrapper.arguments);
+    vec_free(&wrapper.names);
+    strbuf_free(&wrapper.entry);
+    strbuf_free(&wrapper.exit);
+}
+
+void put_action_functions(Writer *writer, Emitter *emitter, uint32_t group) {
+    const Group *declared = &emitter->plan.model->groups.items[group];
+    bool any = false;
+    for (size_t i = 0; i < declared->actions.count; i++) {
+        const Action *action = &declared->actions.items[i];
+        for (Piece piece = PIECE_GUARD; piece <= PIECE_BODY; piece++) {
+            if (!action_text(action, piece).text) {
+                continue;
+            }
+            if (!any) {
+                put(writer, "#ifndef @_HARNESS\n");
+            }
+            any = true;
+            put_comment(writer, declared->actions.count > 1 ? action->name : NULL);
+            put_function(writer, emitter, group, i, piece);
+        }
+    }
+    put(writer, "%s", any ? "#endif\n" : "");
+}

@@ -1,0 +1,205 @@
+// The public functions apart from `intact`, the hooks and the name tables.
+#include <inttypes.h>
+#include <string.h>
+
+#include "compiler/emit/parts.h"
+#include "compiler/ir/names.h"
+
+// C99 compilers need not accept a longer string.
+enum { LONGEST_STRING = 4095 };
+
+void put_helpers(Writer *writer, bool sums_colours) {
+    const Plan *plan = writer->plan;
+    if (plan->turns.count) {
+        put(writer,
+            "\nstatic int $__fired(const $_controller *m_, int transition_, int binding_) {\n"
+            "#ifdef @_TRACE_HOOK\n@_TRACE_HOOK(m_, transition_, binding_);\n#endif\n");
+        if (plan->options->with_main) {
+            put(writer, "#ifndef @_HARNESS\n(void)puts($_binding_name(binding_));\n#endif\n");
+        }
+        put(writer, "(void)m_;\n(void)binding_;\nreturn transition_;\n}\n");
+    }
+    put(writer, "\nstatic int $__fault(const $_controller *m_, int reason_, int transition_) {\n"
+                "#ifdef @_FAULT_HOOK\n@_FAULT_HOOK(m_, reason_, transition_);\n#endif\n"
+                "(void)m_;\n(void)reason_;\n(void)transition_;\nreturn @_FAULT;\n}\n");
+    if (sums_colours) {
+        put(writer, "\n// Whether some colours of a place hold at most so many tokens together.\n"
+                    "static bool $__at_most(const $_controller *m_, int first_, int count_, "
+                    "$_count most_) {\n"
+                    "$_count room_ = most_;\n"
+                    "for (int place_ = first_; place_ < (first_ + count_); place_++) {\n"
+                    "const $_count held_ = $_tokens(m_, place_);\n"
+                    "if (held_ > room_) {\nreturn false;\n}\n"
+                    "room_ -= held_;\n}\nreturn true;\n}\n");
+    }
+}
+
+static bool group_has_turn(const Plan *plan, const Group *group) {
+    for (uint32_t t = group->first; t < group->first + group->count; t++) {
+        if (plan->turn_of[t] != NO_INDEX) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// The C of a transition that never fires is compiled all the same, and must not count as unused.
+static void put_mentions_of_idle_actions(Writer *writer) {
+    Plan *plan = writer->plan;
+    for (uint32_t g = 0; g < plan->model->groups.count; g++) {
+        const Group *group = &plan->model->groups.items[g];
+        const size_t actions = group_has_turn(plan, group) ? 0 : group->actions.count;
+        for (size_t i = 0; i < actions; i++) {
+            for (Piece piece = PIECE_GUARD; piece <= PIECE_BODY; piece++) {
+                if (action_text(&group->actions.items[i], piece).text) {
+                    put(writer, "#ifndef @_HARNESS\n(void)&%s;\n#endif\n",
+                        action_function(plan, g, i, piece));
+                }
+            }
+        }
+    }
+}
+
+static void put_init(Writer *writer) {
+    const Plan *plan = writer->plan;
+    put(writer, "\nvoid $_init($_controller *m_) {\n$__clear(m_, sizeof(*m_));\n");
+    for (uint32_t p = 0; p < plan->net->place_count; p++) {
+        if (plan->net->initial[p]) {
+            put(writer, "%s = %" PRId64 "U;\n", plan->counters[p], plan->net->initial[p]);
+        }
+    }
+    put_initial_queues(writer);
+    put_schedule_start(writer);
+    put_mentions_of_idle_actions(writer);
+    put(writer, "}\n");
+}
+
+static void put_step_and_run(Writer *writer) {
+    put(writer, "\nint $_step($_controller *m_) {\n"
+                "if (m_->busy_ != 0U) {\nreturn $__fault(m_, @_FAULT_NESTED_STEP, -1);\n}\n"
+                "m_->busy_ = 1U;\n"
+                "const int fired_ = $__schedule(m_);\n"
+                "m_->busy_ = 0U;\n");
+    if (writer->plan->timer_count) {
+        put(writer, "m_->idle_ = (fired_ == @_IDLE) ? 1U : 0U;\n");
+    }
+    put(writer, "return fired_;\n}\n"
+                "\nunsigned $_run($_controller *m_, unsigned max_steps_) {\n"
+                "unsigned steps_ = 0U;\n"
+                "while (steps_ < max_steps_) {\n"
+                "if ($_step(m_) < 0) {\nbreak;\n}\n"
+                "steps_++;\n}\nreturn steps_;\n}\n");
+}
+
+static void put_tokens(Writer *writer) {
+    Plan *plan = writer->plan;
+    put(writer, "\n$_count $_tokens(const $_controller *m_, int place_) {\n%s",
+        plan->net->place_count ? "" : "(void)m_;\n(void)place_;\n");
+    for (uint32_t width = 0; width < WIDTH_COUNT; width++) {
+        const uint32_t start = plan->width_starts[width];
+        const uint32_t end = plan->width_starts[width + 1];
+        if (start < end) {
+            const char *first = plan->flat_place_names[plan->places_in_order[start]];
+            put(writer,
+                "if ((place_ >= @_P_%s) && (place_ <= @_P_%s)) {\n"
+                "return m_->tokens%u_[place_%s];\n}\n",
+                first, plan->flat_place_names[plan->places_in_order[end - 1]], 8U << width,
+                start ? plan_text(plan, " - @_P_%s", first) : "");
+        }
+    }
+    put(writer, "return 0U;\n}\n");
+}
+
+static void put_inputs(Writer *writer) {
+    const Plan *plan = writer->plan;
+    put(writer, "\nbool $_post($_controller *m_, int event_) {\n");
+    if (plan->model->events.count) {
+        put(writer, "if ((event_ >= 0) && (event_ < @_EVENT_COUNT)) {\n"
+                    "return $__event_post(m_->events_[event_], &m_->news_);\n}\n");
+    } else {
+        put(writer, "(void)m_;\n(void)event_;\n");
+    }
+    put(writer, "return false;\n}\n\nvoid $_tick($_controller *m_, uint32_t now_ms_) {\n");
+    if (plan->timer_count) {
+        put(writer, "$__clock_set(m_->clock_, now_ms_);\n");
+    } else {
+        put(writer, "(void)m_;\n(void)now_ms_;\n");
+    }
+    put(writer, "}\n\nvoid $_seed($_controller *m_, uint32_t seed_) {\n");
+    if (plan->draws) {
+        put(writer, "m_->random_ = $__random_state(seed_);\n}\n");
+    } else {
+        put(writer, "(void)m_;\n(void)seed_;\n}\n");
+    }
+}
+
+static void put_next_deadline(Writer *writer) {
+    const Plan *plan = writer->plan;
+    put(writer, "\nuint32_t $_next_deadline(const $_controller *m_) {\n");
+    if (plan->model->events.count) {
+        put(writer, "if ($__load_byte(&m_->news_) != 0U) {\nreturn 0U;\n}\n");
+    }
+    if (plan->timer_count) {
+        put(writer, "return $__timers_next(m_->timers_, %uU, m_->clock_, m_->idle_ != 0U);\n}\n",
+            plan->timer_count);
+    } else {
+        put(writer, "%sreturn @_NO_DEADLINE;\n}\n", plan->model->events.count ? "" : "(void)m_;\n");
+    }
+}
+
+void put_api(Writer *writer) {
+    put_init(writer);
+    put_step_and_run(writer);
+    put_tokens(writer);
+    put_inputs(writer);
+    put_next_deadline(writer);
+}
+
+typedef void Namer(StrBuf *out, const Plan *plan, uint32_t number);
+
+static void name_group(StrBuf *out, const Plan *plan, uint32_t number) {
+    strbuf_add(out, plan->model->groups.items[number].name);
+}
+
+static void name_flat_transition(StrBuf *out, const Plan *plan, uint32_t number) {
+    name_binding(out, plan->model, number);
+}
+
+static void name_numbered_place(StrBuf *out, const Plan *plan, uint32_t number) {
+    name_place(out, plan->model, plan->places_in_order[number]);
+}
+
+static void name_event(StrBuf *out, const Plan *plan, uint32_t number) {
+    strbuf_add(out, plan->model->events.items[number].name);
+}
+
+static void put_name_table(Writer *writer, const char *kind, size_t count, Namer *namer) {
+    StrBuf name = {0};
+    put(writer,
+        "const char *$_%s_name(int number_) {\nstatic const char *const names_[%zu + 1] = {\n",
+        kind, count);
+    for (uint32_t i = 0; i < count; i++) {
+        strbuf_truncate(&name, 0);
+        namer(&name, writer->plan, i);
+        strbuf_truncate(&name, LONGEST_STRING);
+        put(writer, "%s,\n", string_literal(writer->plan, strbuf_text(&name)));
+    }
+    put(writer,
+        "\"?\",\n};\nreturn names_[((number_ >= 0) && (number_ < %zu)) ? number_ : %zu];\n}\n",
+        count, count);
+    strbuf_free(&name);
+}
+
+void put_name_tables(Writer *writer) {
+    const Plan *plan = writer->plan;
+    put(writer, "\n%s",
+        plan->options->with_main ? "" : plan_text(writer->plan, "#ifdef @_NAMES\n"));
+    put_name_table(writer, "transition", plan->model->groups.count, name_group);
+    put(writer, "\n");
+    put_name_table(writer, "binding", plan->net->transition_count, name_flat_transition);
+    put(writer, "\n");
+    put_name_table(writer, "place", plan->net->place_count, name_numbered_place);
+    put(writer, "\n");
+    put_name_table(writer, "event", plan->model->events.count, name_event);
+    put(writer, "%s", plan->options->with_main ? "" : "#endif\n");
+}

@@ -1,0 +1,131 @@
+// Puts the parts of a controller in order. The transitions and the functions are written first,
+// since what they call decides which helpers and which of the runtime go in front of them.
+#include "compiler/emit/emit.h"
+
+#include <string.h>
+
+#include "compiler/emit/parts.h"
+
+// FNV-1a, which unlike the hash for tables is the same on every machine.
+static uint32_t add_to_fingerprint(uint32_t fingerprint, const Writer *writer) {
+    for (size_t i = 0; i < writer->text.length; i++) {
+        fingerprint = (fingerprint ^ (unsigned char)writer->text.bytes[i]) * 16777619U;
+    }
+    return fingerprint;
+}
+
+static void put_functions(Writer *writer, Emitter *emitter, Controller *controller) {
+    const Plan *plan = writer->plan;
+    for (uint32_t g = 0; g < plan->model->groups.count; g++) {
+        put(writer, "\n");
+        const size_t begin = writer->text.length;
+        put_group(writer, emitter, g);
+        vec_push(&controller->excerpts, (TextRange){begin, writer->text.length});
+    }
+    put_schedule(writer);
+    put_api(writer);
+    put_intact(writer);
+    put_name_tables(writer);
+    if (plan->options->with_main) {
+        put(writer, "\n#ifndef @_HARNESS");
+        put_template(writer, "compiler/emit/assets/main.c.in");
+        put(writer, "#endif\n");
+    }
+}
+
+// The runtime stands before the header, out of reach of the macros in users' includes.
+static void put_source_start(Writer *source, const Writer *functions) {
+    const Plan *plan = source->plan;
+    put_banner(source, "The controller");
+    put(source, "\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n");
+    if (plan->options->with_main) {
+        put(source, "#ifndef @_HARNESS\n#include <stdio.h>\n#endif\n");
+    }
+    if (plan->cell_bits > 8) {
+        put(source, "\n#define @__CELL uint%u_t\n", plan->cell_bits);
+    }
+    put_runtime(source, strbuf_text(&functions->text));
+    put(source, "\n");
+}
+
+static void write_header(Writer *declarations, uint32_t fingerprint, StrBuf *out) {
+    Writer header = {.plan = declarations->plan};
+    put_banner(&header, "The interface to the controller");
+    put(&header,
+        "#ifndef @_CONTROLLER_H_\n#define @_CONTROLLER_H_\n\n"
+        "#define @_FINGERPRINT 0x%08XU\n\n",
+        fingerprint);
+    writer_append(&header, declarations);
+    put(&header, "\n#endif\n");
+    writer_finish(&header, header.plan->options->header_path, out, NULL, 0);
+}
+
+static bool write_files(Emitter *emitter, Controller *controller, Diagnostics *diagnostics) {
+    Plan *plan = &emitter->plan;
+    Writer declarations = {.plan = plan};
+    Writer support = {.plan = plan};
+    Writer functions = {.plan = plan};
+    Writer source = {.plan = plan};
+    put_declarations(&declarations, emitter);
+    const bool sound = put_code_blocks(&support, &emitter->symbols, diagnostics);
+    put_functions(&functions, emitter, controller);
+    put_schedule_declarations(&support);
+    put_helpers(&support, strstr(strbuf_text(&functions.text), plan_text(plan, "$__at_most(")));
+    put_source_start(&source, &functions);
+
+    uint32_t fingerprint = 2166136261U;
+    const Writer *const parts[] = {&source, &declarations, &support, &functions};
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
+        fingerprint = add_to_fingerprint(fingerprint, parts[i]);
+    }
+    if (plan->options->header_path) {
+        put(&source,
+            "#include \"%s\"\n\n"
+            "#if !defined(@_FINGERPRINT) || (@_FINGERPRINT != 0x%08XU)\n"
+            "#error \"this file and its header come from different runs of pnc\"\n#endif\n",
+            path_file_name(plan->options->header_path), fingerprint);
+        write_header(&declarations, fingerprint, &controller->header);
+    } else {
+        writer_append(&source, &declarations);
+    }
+    writer_append(&source, &support);
+    for (size_t i = 0; i < controller->excerpts.count; i++) {
+        controller->excerpts.items[i].begin += source.text.length;
+        controller->excerpts.items[i].end += source.text.length;
+    }
+    writer_append(&source, &functions);
+    writer_finish(&source, plan->options->source_path, &controller->source,
+                  controller->excerpts.items, controller->excerpts.count);
+    return sound;
+}
+
+bool emit_controller(Controller *controller, const Model *model, const Gate *gate,
+                     const EmitOptions *options, Diagnostics *diagnostics) {
+    if (options->header_path &&
+        !path_check_includable(path_file_name(options->header_path), diagnostics)) {
+        return false;
+    }
+    Emitter emitter = {0};
+    bool sound = plan_make(&emitter.plan, model, gate, options, diagnostics);
+    if (sound) {
+        emitter.symbols = symbols_collect(&emitter.plan);
+        sound = write_files(&emitter, controller, diagnostics);
+        symbols_free(&emitter.symbols);
+    }
+    plan_free(&emitter.plan);
+    return sound;
+}
+
+void controller_free(Controller *controller) {
+    strbuf_free(&controller->source);
+    strbuf_free(&controller->header);
+    vec_free(&controller->excerpts);
+}
+
+bool emit_recognises(const char *bytes, size_t length) {
+    static const char BOM[] = "\xEF\xBB\xBF"; // an editor may have added one
+    const size_t skipped =
+        length >= strlen(BOM) && memcmp(bytes, BOM, strlen(BOM)) == 0 ? strlen(BOM) : 0;
+    const size_t needed = strlen(EMIT_FIRST_WORDS);
+    return length - skipped >= needed && memcmp(bytes + skipped, EMIT_FIRST_WORDS, needed) == 0;
+}

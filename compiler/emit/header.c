@@ -1,0 +1,230 @@
+// The banner, and everything that the header declares.
+#include <inttypes.h>
+#include <string.h>
+
+#include "compiler/emit/identifiers.h"
+#include "compiler/emit/parts.h"
+#include "compiler/ir/names.h"
+
+static const char *const MEANINGS[CHECK_COUNT] = {
+    [CHECK_BOUNDED] = "every place has a bound, and its counter holds it",
+    [CHECK_REVERSIBLE] = "the initial marking can always be reached again",
+    [CHECK_DEADLOCK_FREE] = "something can fire in every reachable marking",
+    [CHECK_NO_DEAD_TRANSITIONS] = "each transition can fire",
+    [CHECK_CONTROLLER] = "all this is still so in the order of the schedule",
+};
+
+static void put_item(Writer *writer, const char *text) {
+    put_comment(writer, plan_text(writer->plan, "- %s", text));
+}
+
+// The same claim may come from each of many instances.
+static const char *in_scope(Plan *plan, const char *text, uint32_t scope) {
+    return scope ? plan_text(plan, "%s (in %s)", text, plan->model->scopes.items[scope].name)
+                 : text;
+}
+
+void put_banner(Writer *writer, const char *what) {
+    Plan *plan = writer->plan;
+    const Model *model = plan->model;
+    put(writer, EMIT_FIRST_WORDS " Do not edit: change the net and run pnc again.\n");
+    put_comment(writer, plan_text(plan, "%s of net %s, under schedule %s.", what, model->name,
+                                  plan->net->schedule == SCHEDULE_RANDOM ? "random" : "ordered"));
+    put(writer, "//\n// Proved:\n");
+    for (size_t i = 0; i < CHECK_COUNT; i++) {
+        const Check *check = &plan->gate->checks[i];
+        put_item(writer, check->waived ? plan_text(plan, "%s: only as far as the waivers leave it",
+                                                   check->name)
+                                       : plan_text(plan, "%s: %s", check->name, MEANINGS[i]));
+    }
+    for (size_t i = 0; i < model->claims.count; i++) {
+        put_item(writer, in_scope(plan, model->claims.items[i].text, model->claims.items[i].scope));
+    }
+    put(writer, "//\n// Assumed:\n");
+    for (const char *const *assumption = GATE_ASSUMPTIONS; *assumption; assumption++) {
+        put_item(writer, *assumption);
+    }
+    put(writer, "//\n// Waived:%s\n", model->waivers.count ? "" : " nothing.");
+    for (size_t i = 0; i < model->waivers.count; i++) {
+        put_item(writer,
+                 in_scope(plan, model->waivers.items[i].text, model->waivers.items[i].scope));
+    }
+}
+
+static void put_includes(Writer *writer, const Symbols *symbols) {
+    const Model *model = writer->plan->model;
+    Map seen = {0};
+    put(writer, "#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n");
+    for (size_t i = 0; i < model->modules.count; i++) {
+        const Module *module = &model->modules.items[i];
+        for (size_t k = 0; symbols->instances[i].count && k < module->includes.count; k++) {
+            const uint32_t fresh = (uint32_t)seen.entries.count;
+            if (map_intern(&seen, module->includes.items[k].text, fresh) != fresh) {
+                continue;
+            }
+            if (!fresh) {
+                put(writer, "\n#ifndef @_HARNESS\n");
+            }
+            put_user_text(writer, "#include ", module->includes.items[k], "");
+        }
+    }
+    put(writer, "%s", seen.entries.count ? "#endif\n" : "");
+    map_free(&seen);
+}
+
+static void put_real_name(Writer *writer, const char *name, const char *identifier) {
+    put_comment(writer, strcmp(name, identifier) != 0 ? name : NULL);
+}
+
+static void put_transition_numbers(Writer *writer) {
+    const Plan *plan = writer->plan;
+    put(writer, "\n// What a step returns: the transition that fired, or else idle or fault.\n"
+                "enum {\n@_FAULT = -2,\n@_IDLE = -1,\n");
+    for (size_t i = 0; i < plan->model->groups.count; i++) {
+        put_real_name(writer, plan->model->groups.items[i].name, plan->group_names[i]);
+        put(writer, "@_T_%s,\n", plan->group_names[i]);
+    }
+    put(writer, "@_TRANSITION_COUNT,\n@_BINDING_COUNT = %u\n};\n", plan->net->transition_count);
+}
+
+static void put_place_numbers(Writer *writer) {
+    Plan *plan = writer->plan;
+    put(writer, "\n// Places, each with the most tokens that it can hold.\nenum {\n");
+    for (uint32_t i = 0; i < plan->net->place_count; i++) {
+        const uint32_t p = plan->places_in_order[i];
+        const Place *place = model_place_of(plan->model, p);
+        StrBuf name = {0};
+        name_place(&name, plan->model, p);
+        put_comment(writer, p == place->first ? place->comment : NULL);
+        put_real_name(writer, strbuf_finish(&name, &plan->arena), plan->flat_place_names[p]);
+        put(writer, "@_P_%s, // %" PRId64 "\n", plan->flat_place_names[p], plan->gate->bounds[p]);
+    }
+    put(writer, "@_PLACE_COUNT\n};\n");
+}
+
+static void put_event_numbers(Writer *writer) {
+    const Plan *plan = writer->plan;
+    put(writer, "\nenum {\n");
+    for (size_t i = 0; i < plan->model->events.count; i++) {
+        const Event *event = &plan->model->events.items[i];
+        put_comment(writer, event->comment);
+        put_real_name(writer, event->name, plan->event_names[i]);
+        put(writer, "@_E_%s,%s\n", plan->event_names[i],
+            event->transient ? " // dropped unless a transition is ready for it" : "");
+    }
+    put(writer, "@_EVENT_COUNT\n};\n");
+}
+
+static void put_constants(Writer *writer) {
+    Plan *plan = writer->plan;
+    const Scope *top = &plan->model->scopes.items[0];
+    Terms names = {0};
+    VEC(int64_t) values = {0};
+    for (size_t i = 0; i < top->constants.count; i++) {
+        vec_push(&names, top->constants.items[i].name);
+        vec_push(&values, top->constants.items[i].value);
+    }
+    for (size_t i = 0; i < plan->model->colours.count; i++) {
+        const Colour *colour = plan->model->colours.items[i];
+        for (uint32_t k = 0; colour->kind == COLOUR_NAMED && k < colour->size; k++) {
+            vec_push(&names, plan_text(plan, "%s_%s", colour->name, colour->value_names[k]));
+            vec_push(&values, k);
+        }
+    }
+    identifiers_assign(&plan->arena, names.items, names.count);
+    put(writer, "%s", names.count ? "\n// Constants and colours.\n" : "");
+    for (size_t i = 0; i < values.count; i++) {
+        put(writer, "#define @_C_%s %s\n", names.items[i], integer_literal(plan, values.items[i]));
+    }
+    vec_free(&names);
+    vec_free(&values);
+}
+
+static void put_value_types(Writer *writer) {
+    Plan *plan = writer->plan;
+    for (size_t i = 0; i < plan->model->places.count; i++) {
+        const CText type = plan->model->places.items[i].carries;
+        if (type.text) {
+            const char *name = plan_text(plan, "$_value_%s_", plan->place_names[i]);
+            put(writer, "\n#ifndef @_HARNESS\n");
+            put_user_text(writer, "typedef ", type, plan_text(plan, " %s;", name));
+            put(writer, "#else\ntypedef uint8_t %s;\n#endif\n", name);
+        }
+    }
+}
+
+static void put_context_types(Writer *writer, Emitter *emitter) {
+    Writer types = {.plan = writer->plan};
+    emitter->contexts = put_contexts(&types, &emitter->symbols);
+    if (emitter->contexts[0].type) {
+        put(writer, "\n#ifndef @_HARNESS");
+    }
+    writer_append(writer, &types);
+    put(writer, "%s", emitter->contexts[0].type ? "#endif\n" : "");
+}
+
+static void put_counters(Writer *writer, uint32_t width) {
+    const uint32_t *starts = writer->plan->width_starts;
+    if (starts[width + 1] > starts[width]) {
+        put(writer, "uint%u_t tokens%u_[%u];\n", 8U << width, 8U << width,
+            starts[width + 1] - starts[width]);
+    }
+}
+
+static void put_rings(Writer *writer) {
+    const Plan *plan = writer->plan;
+    for (size_t i = 0; i < plan->model->places.count; i++) {
+        const Place *place = &plan->model->places.items[i];
+        const char *name = plan->place_names[i];
+        if (place_has_ring(place)) {
+            put(writer, "uint%u_t ring_%s_[2 + %" PRId64 "];\n", plan->cell_bits, name,
+                place->capacity);
+        }
+        if (place_has_ring(place) && place->carries.text) {
+            put(writer, "$_value_%s_ values_%s_[%" PRId64 "];\n", name, name, place->capacity);
+        }
+    }
+}
+
+// Bytes come first, where a small processor reaches them with the shortest instructions.
+static void put_struct(Writer *writer, const Emitter *emitter) {
+    const Plan *plan = writer->plan;
+    const size_t agenda_words = (plan->turns.count + 31) / 32;
+    put(writer, "\n// The caller owns it. Members that end in an underscore are private.\n"
+                "struct $_controller {\n");
+    put_counters(writer, 0);
+    put(writer, "uint8_t busy_;\n%s", plan->timer_count ? "uint8_t idle_;\n" : "");
+    if (plan->model->events.count) {
+        put(writer, "uint8_t news_;\nuint8_t events_[@_EVENT_COUNT][3];\n");
+    }
+    for (uint32_t width = 1; width < WIDTH_COUNT; width++) {
+        put_counters(writer, width);
+    }
+    put(writer, "%s", plan->draws ? "uint32_t random_;\n" : "");
+    if (plan->timer_count) {
+        put(writer, "uint32_t clock_[4];\nuint32_t timers_[%u];\n", plan->timer_count);
+    }
+    if (plan->has_agenda) {
+        put(writer, "uint32_t agenda_[%zu + %zu];\n", agenda_words, (agenda_words + 31) / 32);
+    }
+    put_rings(writer);
+    if (emitter->contexts[0].type) {
+        put(writer, "#ifndef @_HARNESS\n%s ctx;\n#endif\n", emitter->contexts[0].type);
+    }
+    put(writer, "};\n");
+}
+
+void put_declarations(Writer *writer, Emitter *emitter) {
+    put_includes(writer, &emitter->symbols);
+    put(writer, "\n#ifdef __cplusplus\nextern \"C\" { // to the end\n#endif\n");
+    put_transition_numbers(writer);
+    put_place_numbers(writer);
+    put_event_numbers(writer);
+    put_constants(writer);
+    put(writer, "\ntypedef uint%u_t $_count;\ntypedef struct $_controller $_controller;\n",
+        writer->plan->wide_counts ? 64 : 32);
+    put_value_types(writer);
+    put_context_types(writer, emitter);
+    put_struct(writer, emitter);
+    put_template(writer, "compiler/emit/assets/functions.h.in");
+}

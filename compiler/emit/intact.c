@@ -1,0 +1,196 @@
+// The test for a corrupted marking: bounds, capacities and invariants, then the rings, timers and
+// agenda against the marking that they must follow.
+#include <inttypes.h>
+
+#include "compiler/emit/parts.h"
+#include "compiler/ir/names.h"
+
+// Places in a row that are tested alike become a loop from this many on.
+enum { SHORTEST_LOOP = 3, LONGEST_COMMENT_TERMS = 24, TERMS_PER_PLACE = 8, SPARE_TERMS = 256 };
+
+// The counter of `place_`, which lies in the same array as this flat place.
+static const char *looped_counter(Plan *plan, uint32_t place) {
+    const unsigned bits = plan->counter_bits[place];
+    uint32_t width = 0;
+    while (8U << width != bits) {
+        width++;
+    }
+    const uint32_t start = plan->width_starts[width];
+    const char *first = plan->flat_place_names[plan->places_in_order[start]];
+    return plan_text(plan, "m_->tokens%u_[place_%s]", bits,
+                     start ? plan_text(plan, " - @_P_%s", first) : "");
+}
+
+// Writes `before`, a counter and `after`, for each of the flat places first..end-1. They are of one
+// width, and so are numbered in a row.
+static void put_for_places(Writer *writer, uint32_t first, uint32_t end, const char *before,
+                           const char *after) {
+    Plan *plan = writer->plan;
+    if (end - first >= SHORTEST_LOOP) {
+        put(writer, "for (int place_ = @_P_%s; place_ <= @_P_%s; place_++) {\n%s%s%s\n}\n",
+            plan->flat_place_names[first], plan->flat_place_names[end - 1], before,
+            looped_counter(plan, first), after);
+        return;
+    }
+    for (uint32_t p = first; p < end; p++) {
+        put(writer, "%s%s%s\n", before, plan->counters[p], after);
+    }
+}
+
+static void put_bounds(Writer *writer) {
+    Plan *plan = writer->plan;
+    const Tokens *bounds = plan->gate->bounds;
+    const uint8_t *bits = plan->counter_bits;
+    for (uint32_t first = 0, end = 0; first < plan->net->place_count; first = end) {
+        while (end < plan->net->place_count && bounds[end] == bounds[first] &&
+               bits[end] == bits[first]) {
+            end++;
+        }
+        if ((uint64_t)bounds[first] < UINT64_MAX >> (64 - bits[first])) {
+            put_for_places(
+                writer, first, end, "intact_ = intact_ && (",
+                plan_text(plan, " %s %" PRId64 "U);", bounds[first] ? "<=" : "==", bounds[first]));
+        }
+    }
+    for (uint32_t i = 0; i < plan->net->capacity_count; i++) {
+        const Limit capacity = plan->net->capacities[i];
+        if (!plan_limit_is_idle(plan, capacity)) {
+            put(writer, "intact_ = intact_ && %s;\n", limit_test(plan, capacity));
+        }
+    }
+}
+
+// The narrowest arithmetic that holds its sum. Wrapping at 64 bits can only let more through, for
+// an exact invariant; another is then left out.
+static unsigned bits_for(const Plan *plan, const Invariant *invariant) {
+    WideTokens span = invariant->total < 0 ? -invariant->total : invariant->total;
+    for (uint32_t i = 0; i < invariant->terms.count && span <= UINT64_MAX; i++) {
+        const Arc term = invariant->terms.items[i];
+        span += (WideTokens)(term.weight < 0 ? -term.weight : term.weight) *
+                (plan->gate->bounds[term.place] + 1);
+    }
+    return span <= UINT32_MAX ? 32 : span <= UINT64_MAX || invariant->exact ? 64 : 0;
+}
+
+static void put_equation(Writer *writer, const Invariant *invariant) {
+    Arcs shown = invariant->terms;
+    shown.count = shown.count < LONGEST_COMMENT_TERMS ? shown.count : LONGEST_COMMENT_TERMS;
+    StrBuf text = {0};
+    name_arcs(&text, writer->plan->model, shown);
+    strbuf_printf(&text, "%s %s %" PRId64, shown.count < invariant->terms.count ? " ..." : "",
+                  invariant->exact ? "==" : "<=", invariant->total);
+    put_comment(writer, strbuf_finish(&text, &writer->plan->arena));
+}
+
+static void put_invariant(Writer *writer, const Invariant *invariant) {
+    Plan *plan = writer->plan;
+    const unsigned bits = bits_for(plan, invariant);
+    const Arc *terms = invariant->terms.items;
+    if (!bits) {
+        return;
+    }
+    put_equation(writer, invariant);
+    put(writer, "if (intact_) {\nuint%u_t sum_ = %" PRId64 "U;\n", bits,
+        invariant->total < 0 ? -invariant->total : 0);
+    for (uint32_t first = 0, end = 0; first < invariant->terms.count; first = end) {
+        const Arc term = terms[first];
+        while (end < invariant->terms.count && terms[end].weight == term.weight &&
+               terms[end].place == term.place + (end - first) &&
+               plan->counter_bits[terms[end].place] == plan->counter_bits[term.place]) {
+            end++;
+        }
+        const Tokens factor = term.weight < 0 ? -term.weight : term.weight;
+        const char *before =
+            plan_text(plan, "sum_ %c= (uint%u_t)", term.weight < 0 ? '-' : '+', bits);
+        put_for_places(writer, term.place, term.place + (end - first), before,
+                       factor == 1 ? ";" : plan_text(plan, " * %" PRId64 "U;", factor));
+    }
+    put(writer, "intact_ = sum_ %s %" PRId64 "U;\n}\n",
+        invariant->exact || !invariant->total ? "==" : "<=",
+        invariant->total < 0 ? 0 : invariant->total);
+}
+
+typedef VEC(const Invariant *) InvariantVec;
+
+// Those that add something, as far as the text stays linear in the net.
+static InvariantVec choose_invariants(const Plan *plan) {
+    const Structure *structure = &plan->gate->structure;
+    InvariantVec chosen = {0};
+    size_t room = (size_t)plan->net->place_count * TERMS_PER_PLACE + SPARE_TERMS;
+    for (uint32_t i = 0; i < structure->flow_count + structure->semiflow_count; i++) {
+        const bool is_flow = i < structure->flow_count;
+        const Invariant *invariant =
+            is_flow ? &structure->flows[i] : &structure->semiflows[i - structure->flow_count];
+        const bool implied = !is_flow && (invariant->exact ? structure->flows_complete
+                                                           : invariant->terms.count == 1);
+        if (!implied && invariant->terms.count <= room) {
+            room -= invariant->terms.count;
+            vec_push(&chosen, invariant);
+        }
+    }
+    return chosen;
+}
+
+static void put_rings(Writer *writer) {
+    Plan *plan = writer->plan;
+    for (uint32_t q = 0; q < plan->net->queue_count; q++) {
+        const Place *place = queue_place(plan, q);
+        if (!place_has_ring(place)) {
+            continue;
+        }
+        const char *ring = ring_arguments(plan, place);
+        put(writer,
+            "intact_ = intact_ && $__queue_intact(%s, %uU);\n"
+            "for (int colour_ = 0; intact_ && (colour_ < %u); colour_++) {\n"
+            "intact_ = $__queue_count(%s, (size_t)colour_) == $_tokens(m_, @_P_%s + colour_);\n}\n",
+            ring, place->count, place->count, ring, plan->flat_place_names[place->first]);
+    }
+}
+
+static void put_timers(Writer *writer) {
+    const Plan *plan = writer->plan;
+    for (size_t i = 0; i < plan->turns.count; i++) {
+        const Turn *turn = &plan->turns.items[i];
+        if (turn->timer != NO_INDEX) {
+            put(writer,
+                "intact_ = intact_ && $__timer_intact(m_->timers_[@__TIMER_%s], $__enabled_%s(m_), "
+                "%uU);\n",
+                turn->name, turn->name, turn_transition(plan, turn)->delay_ms);
+        }
+    }
+}
+
+static void put_agenda(Writer *writer) {
+    const Plan *plan = writer->plan;
+    put(writer, "// The place that keeps each turn on the agenda, or -1 if it is always there.\n"
+                "static const int keys_[@__TURNS] = {\n");
+    for (size_t i = 0; i < plan->turns.count; i++) {
+        const Turn *turn = &plan->turns.items[i];
+        if (turn->key == NO_INDEX) {
+            put(writer, "-1, // %s\n", turn->name);
+        } else {
+            put(writer, "@_P_%s, // %s\n", plan->flat_place_names[turn->key], turn->name);
+        }
+    }
+    put(writer, "};\nintact_ = intact_ && $__agenda_intact(m_->agenda_, @__TURNS);\n"
+                "for (size_t turn_ = 0U; intact_ && (turn_ < @__TURNS); turn_++) {\n"
+                "const bool wanted_ = (keys_[turn_] < 0) || ($_tokens(m_, keys_[turn_]) != 0U);\n"
+                "intact_ = $__agenda_has(m_->agenda_, turn_) == wanted_;\n}\n");
+}
+
+void put_intact(Writer *writer) {
+    const Plan *plan = writer->plan;
+    InvariantVec invariants = choose_invariants(plan);
+    put(writer, "\nbool $_intact(const $_controller *m_) {\nbool intact_ = m_->busy_ <= 1U;\n");
+    put_bounds(writer);
+    for (size_t i = 0; i < invariants.count; i++) {
+        put_invariant(writer, invariants.items[i]);
+    }
+    put_rings(writer);
+    put_timers(writer);
+    if (plan->has_agenda) {
+        put_agenda(writer);
+    }
+    put(writer, "return intact_;\n}\n");
+    vec_free(&invariants);
+}

@@ -1,0 +1,394 @@
+#include "compiler/emit/plan.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "compiler/emit/identifiers.h"
+#include "compiler/ir/names.h"
+
+// Up to this many turns, testing each is faster and smaller than keeping an agenda.
+enum { MOST_TURNS_WITHOUT_AGENDA = 32, MOST_SEMIFLOWS_TRIED = 8 };
+
+void plan_expand(const Plan *plan, StrBuf *out, const char *text) {
+    for (const char *at = text; *at;) {
+        const size_t plain = strcspn(at, "$@");
+        strbuf_add_bytes(out, at, plain);
+        at += plain;
+        if (*at) {
+            strbuf_add(out, *at++ == '$' ? plan->prefix : plan->upper_prefix);
+        }
+    }
+}
+
+void plan_format(const Plan *plan, StrBuf *out, const char *format, va_list arguments) {
+    StrBuf expanded = {0};
+    plan_expand(plan, &expanded, format);
+    strbuf_vprintf(out, strbuf_text(&expanded), arguments);
+    strbuf_free(&expanded);
+}
+
+const char *plan_text(Plan *plan, const char *format, ...) {
+    StrBuf out = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    plan_format(plan, &out, format, arguments);
+    va_end(arguments);
+    return strbuf_finish(&out, &plan->arena);
+}
+
+uint32_t plan_place_of(const Plan *plan, uint32_t flat_place) {
+    return (uint32_t)(model_place_of(plan->model, flat_place) - plan->model->places.items);
+}
+
+bool place_has_ring(const Place *place) {
+    return place->queue != NO_INDEX && place->capacity > 0 &&
+           (place->count > 1 || place->carries.text);
+}
+
+static WideTokens sum_of_bounds(const Plan *plan, uint32_t first, uint32_t count, Tokens enough) {
+    WideTokens sum = 0;
+    for (uint32_t p = first; p < first + count && sum <= enough; p++) {
+        sum += plan->gate->bounds[p];
+    }
+    return sum;
+}
+
+bool plan_limit_is_idle(const Plan *plan, Limit limit) {
+    return sum_of_bounds(plan, limit.first, limit.count, limit.most) <= limit.most;
+}
+
+const Action *group_owner_of(const Group *group, size_t parameter) {
+    for (size_t i = 0; i < group->actions.count; i++) {
+        const Action *action = &group->actions.items[i];
+        if (parameter - action->first_parameter < action->parameter_count) {
+            return action;
+        }
+    }
+    return NULL;
+}
+
+bool group_draws(const Group *group) {
+    for (size_t i = 0; i < group->parameters.count; i++) {
+        const Action *owner = group_owner_of(group, i);
+        if (group->parameters.items[i].is_out && (!owner || !owner->body.text)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool choose_prefix(Plan *plan, Diagnostics *diagnostics) {
+    const char *prefix = plan->options->prefix;
+    if (prefix && (!identifier_is_valid(prefix) || *prefix == '_')) {
+        diagnose_error(diagnostics, (Span){0},
+                       "the prefix '%s' must be a C identifier that starts with a letter", prefix);
+        return false;
+    }
+    if (!prefix) {
+        prefix = identifier_part(&plan->arena, plan->model->name);
+        if (!isalpha((unsigned char)*prefix)) {
+            prefix = arena_printf(&plan->arena, "net_%s", prefix + strspn(prefix, "_"));
+        }
+    }
+    char *upper = arena_string(&plan->arena, prefix);
+    for (char *at = upper; *at; at++) {
+        *at = (char)toupper((unsigned char)*at);
+    }
+    plan->prefix = prefix;
+    plan->upper_prefix = upper;
+    return true;
+}
+
+#define name_each(plan, names, vec)                                                                \
+    do {                                                                                           \
+        (names) = arena_new(&(plan)->arena, const char *, (vec).count);                            \
+        for (size_t i = 0; i < (vec).count; i++) {                                                 \
+            (names)[i] = (vec).items[i].name;                                                      \
+        }                                                                                          \
+        identifiers_assign(&(plan)->arena, (names), (vec).count);                                  \
+    } while (0)
+
+static void choose_names(Plan *plan) {
+    const Model *model = plan->model;
+    name_each(plan, plan->place_names, model->places);
+    name_each(plan, plan->group_names, model->groups);
+    name_each(plan, plan->event_names, model->events);
+    plan->flat_place_names = arena_new(&plan->arena, const char *, plan->net->place_count);
+    for (uint32_t p = 0; p < plan->net->place_count; p++) {
+        StrBuf name = {0};
+        name_place(&name, model, p);
+        plan->flat_place_names[p] = strbuf_finish(&name, &plan->arena);
+    }
+    identifiers_assign(&plan->arena, plan->flat_place_names, plan->net->place_count);
+}
+
+static uint32_t width_for(Tokens most) {
+    return (uint32_t)((most > UINT8_MAX) + (most > UINT16_MAX) + (most > UINT32_MAX));
+}
+
+// All colours of a place share a width, so that their numbers stay in a row.
+static uint32_t width_of(const Plan *plan, const Place *place) {
+    Tokens most = 0;
+    for (uint32_t p = place->first; p < place->first + place->count; p++) {
+        most = plan->gate->bounds[p] > most ? plan->gate->bounds[p] : most;
+    }
+    return width_for(most);
+}
+
+static void size_counters(Plan *plan) {
+    uint32_t *order = arena_new(&plan->arena, uint32_t, plan->net->place_count);
+    plan->places_in_order = order;
+    plan->counters = arena_new(&plan->arena, const char *, plan->net->place_count);
+    plan->counter_bits = arena_new(&plan->arena, uint8_t, plan->net->place_count);
+    uint32_t count = 0;
+    for (uint32_t width = 0; width < WIDTH_COUNT; width++) {
+        const uint32_t start = count;
+        for (size_t i = 0; i < plan->model->places.count; i++) {
+            const Place *place = &plan->model->places.items[i];
+            const uint32_t colours = width_of(plan, place) == width ? place->count : 0;
+            for (uint32_t k = 0; k < colours; k++) {
+                order[count++] = place->first + k;
+            }
+        }
+        const char *offset =
+            start && start < count
+                ? plan_text(plan, " - @_P_%s", plan->flat_place_names[order[start]])
+                : "";
+        for (uint32_t i = start; i < count; i++) {
+            plan->counter_bits[order[i]] = (uint8_t)(8U << width);
+            plan->counters[order[i]] = plan_text(plan, "m_->tokens%u_[@_P_%s%s]", 8U << width,
+                                                 plan->flat_place_names[order[i]], offset);
+        }
+        plan->width_starts[width + 1] = count;
+    }
+}
+
+static void size_totals(Plan *plan) {
+    Tokens largest_cell = 0;
+    for (size_t i = 0; i < plan->model->places.count; i++) {
+        const Place *place = &plan->model->places.items[i];
+        plan->wide_counts |=
+            sum_of_bounds(plan, place->first, place->count, UINT32_MAX) > UINT32_MAX;
+        if (place_has_ring(place)) {
+            const Tokens cell = place->capacity > place->count ? place->capacity : place->count;
+            largest_cell = cell > largest_cell ? cell : largest_cell;
+        }
+    }
+    plan->cell_bits = 8U << width_for(largest_cell);
+}
+
+static bool can_fire(const Plan *plan, const Transition *transition) {
+    for (uint32_t i = 0; i < transition->pre.count; i++) {
+        const Arc need = transition->pre.items[i];
+        if (need.weight > plan->gate->bounds[need.place]) {
+            return false;
+        }
+    }
+    for (uint32_t i = 0; i < transition->limit_count; i++) {
+        if (transition->limits[i].most < 0) {
+            return false;
+        }
+    }
+    return transition->outrun_by == NO_INDEX;
+}
+
+static const char *turn_name(Plan *plan, uint32_t transition) {
+    const Group *group = &plan->model->groups.items[plan->net->transitions[transition].group];
+    StrBuf name = {0};
+    strbuf_add(&name, group->name);
+    for (size_t i = 0; i < group->parameters.count; i++) {
+        if (!group->parameters.items[i].is_out) {
+            strbuf_add_char(&name, ',');
+            name_colour_value(&name, group->parameters.items[i].colour,
+                              plan->model->binding_values.items[transition][i]);
+        }
+    }
+    return strbuf_finish(&name, &plan->arena);
+}
+
+static void list_turns(Plan *plan) {
+    const Net *net = plan->net;
+    uint32_t *turn_of = arena_new(&plan->arena, uint32_t, net->transition_count);
+    const char **names = arena_new(&plan->arena, const char *, net->transition_count);
+    for (uint32_t i = 0; i < net->transition_count; i++) {
+        const uint32_t t = net->turns[i];
+        const Transition *transition = &net->transitions[t];
+        if (transition->choice == t && can_fire(plan, transition)) {
+            turn_of[t] = (uint32_t)plan->turns.count;
+            names[turn_of[t]] = turn_name(plan, t);
+            const uint32_t timer = transition->timed ? plan->timer_count++ : NO_INDEX;
+            vec_push(&plan->turns, (Turn){.first = t, .timer = timer, .key = NO_INDEX});
+        } else {
+            turn_of[t] = transition->choice == t ? NO_INDEX : turn_of[transition->choice];
+        }
+        if (turn_of[t] != NO_INDEX) {
+            vec_last(&plan->turns).count++;
+        }
+    }
+    identifiers_assign(&plan->arena, names, plan->turns.count);
+    for (size_t i = 0; i < plan->turns.count; i++) {
+        plan->turns.items[i].name = names[i];
+    }
+    plan->turn_of = turn_of;
+    plan->has_agenda = plan->turns.count > MOST_TURNS_WITHOUT_AGENDA;
+}
+
+// Whether each of the turns needs more than half of the semiflow's tokens.
+static bool admits_only_one(const Plan *plan, const Invariant *semiflow, uint32_t first,
+                            uint32_t end) {
+    for (uint32_t i = first; i < end; i++) {
+        const Arcs pre = turn_transition(plan, &plan->turns.items[i])->pre;
+        WideTokens needed = 0;
+        for (uint32_t k = 0; k < pre.count && needed <= semiflow->total; k++) {
+            needed +=
+                (WideTokens)pre.items[k].weight * arcs_weight(semiflow->terms, pre.items[k].place);
+        }
+        if (needed <= semiflow->total / 2) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool level_is_exclusive(const Plan *plan, uint32_t first, uint32_t end) {
+    const Structure *structure = &plan->gate->structure;
+    const PlaceIndex index = structure->semiflows_of;
+    const Arcs pre = turn_transition(plan, &plan->turns.items[first])->pre;
+    uint32_t tried = 0;
+    for (uint32_t i = 0; i < pre.count; i++) {
+        const uint32_t place = pre.items[i].place;
+        for (uint32_t k = index.starts[place];
+             k < index.starts[place + 1] && tried++ < MOST_SEMIFLOWS_TRIED; k++) {
+            if (admits_only_one(plan, &structure->semiflows[index.items[k]], first, end)) {
+                return true;
+            }
+        }
+    }
+    return end == first + 1;
+}
+
+static bool has_rival(const Plan *plan, uint32_t turn, uint32_t first, uint32_t end) {
+    for (uint32_t i = first; i < end; i++) {
+        if (i != turn && !structure_excludes(&plan->gate->structure,
+                                             turn_transition(plan, &plan->turns.items[turn]),
+                                             turn_transition(plan, &plan->turns.items[i]))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// A turn that is never enabled together with another of its priority needs no draw.
+static void find_contests(Plan *plan) {
+    Turn *turns = plan->turns.items;
+    for (uint32_t first = 0, end = 0; first < plan->turns.count; first = end) {
+        const int32_t priority = turn_transition(plan, &turns[first])->priority;
+        while (end < plan->turns.count &&
+               turn_transition(plan, &turns[end])->priority == priority) {
+            end++;
+        }
+        const bool open =
+            plan->net->schedule == SCHEDULE_RANDOM && !level_is_exclusive(plan, first, end);
+        for (uint32_t i = first; i < end; i++) {
+            const uint32_t group = turn_transition(plan, &turns[i])->group;
+            turns[i].level_end = end;
+            turns[i].contested = open && (plan->has_agenda || has_rival(plan, i, first, end));
+            plan->draws |= turns[i].contested ||
+                           (turns[i].count > 1 && group_draws(&plan->model->groups.items[group]));
+        }
+    }
+}
+
+// The input that says most about whether a turn is enabled: the one that fewest others need, and
+// among those one that starts empty.
+static void choose_keys(Plan *plan) {
+    const PlaceIndex needers = net_index_places(plan->net, TOUCH_NEEDS, &plan->arena);
+    for (uint32_t i = 0; i < plan->turns.count; i++) {
+        Turn *turn = &plan->turns.items[i];
+        const Arcs pre = turn_transition(plan, turn)->pre;
+        uint64_t best = UINT64_MAX;
+        for (uint32_t k = 0; k < pre.count; k++) {
+            const uint32_t place = pre.items[k].place;
+            const uint64_t cost =
+                2 * (uint64_t)(needers.starts[place + 1] - needers.starts[place]) +
+                (plan->net->initial[place] > 0);
+            if (cost < best) {
+                best = cost;
+                turn->key = place;
+            }
+        }
+    }
+}
+
+static void watch(Plan *plan, uint32_t watched, uint32_t turn) {
+    IndexVec *watchers = &plan->watchers[watched];
+    if (!watchers->count || vec_last(watchers) != turn) {
+        vec_push(watchers, turn);
+    }
+}
+
+static void watch_for_timer(Plan *plan, const Transition *transition, uint32_t turn) {
+    const uint32_t declared = plan->net->place_count;
+    for (uint32_t i = 0; i < transition->pre.count; i++) {
+        watch(plan, transition->pre.items[i].place, turn);
+    }
+    for (uint32_t i = 0; i < transition->limit_count; i++) {
+        const Limit limit = transition->limits[i];
+        watch(plan, limit.count == 1 ? limit.first : declared + plan_place_of(plan, limit.first),
+              turn);
+    }
+    for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
+        const Queue *queue = &plan->net->queues[transition->queue_arcs[i].queue];
+        watch(plan, declared + plan_place_of(plan, queue->first), turn);
+    }
+}
+
+static bool list_watchers(Plan *plan, Diagnostics *diagnostics) {
+    plan->watchers =
+        arena_new(&plan->arena, IndexVec, plan->net->place_count + plan->model->places.count);
+    for (uint32_t i = 0; i < plan->turns.count; i++) {
+        const Turn *turn = &plan->turns.items[i];
+        const Transition *transition = turn_transition(plan, turn);
+        if (turn->key != NO_INDEX) {
+            watch(plan, turn->key, i);
+        }
+        if (transition->timed && transition->delay_ms == UINT32_MAX) {
+            diagnose_error(diagnostics, plan->model->groups.items[transition->group].span,
+                           "a controller's timers run for at most %u ms", UINT32_MAX - 1);
+            return false;
+        }
+        if (transition->timed) {
+            watch_for_timer(plan, transition, i);
+        }
+    }
+    return true;
+}
+
+bool plan_make(Plan *plan, const Model *model, const Gate *gate, const EmitOptions *options,
+               Diagnostics *diagnostics) {
+    *plan = (Plan){.model = model, .net = &model->net, .gate = gate, .options = options};
+    if (!choose_prefix(plan, diagnostics)) {
+        return false;
+    }
+    choose_names(plan);
+    size_counters(plan);
+    size_totals(plan);
+    list_turns(plan);
+    find_contests(plan);
+    if (plan->has_agenda) {
+        choose_keys(plan);
+    }
+    for (size_t i = 0; i < model->events.count; i++) {
+        plan->has_transients |= model->events.items[i].transient;
+    }
+    return list_watchers(plan, diagnostics);
+}
+
+void plan_free(Plan *plan) {
+    for (size_t i = 0; plan->watchers && i < plan->net->place_count + plan->model->places.count;
+         i++) {
+        vec_free(&plan->watchers[i]);
+    }
+    vec_free(&plan->turns);
+    arena_free(&plan->arena);
+}

@@ -1,0 +1,82 @@
+// Every decision about a controller that more than one part of its text depends on: its names, the
+// width of its counters, and how a step finds a transition. A plan depends only on the model, the
+// structure and the bounds, never on an engine.
+#ifndef PNC_COMPILER_EMIT_PLAN_H
+#define PNC_COMPILER_EMIT_PLAN_H
+
+#include "compiler/emit/emit.h"
+
+enum { WIDTH_COUNT = 4 }; // counters have 8 << width bits
+
+// The bindings that differ only in `out` values, and take one turn in the schedule.
+typedef struct {
+    const char *name;
+    uint32_t first, count; // flat transitions
+    uint32_t timer;        // or NO_INDEX
+    uint32_t key;          // it is on the agenda while this place has tokens, or always if NO_INDEX
+    uint32_t level_end;    // the first turn of a lower priority
+    bool contested;        // it must be drawn from among the ready turns of its priority
+} Turn;
+
+typedef struct {
+    Arena arena;
+    const Model *model;
+    const Net *net;
+    const Gate *gate;
+    const EmitOptions *options;
+    const char *prefix, *upper_prefix;
+
+    // Parts of identifiers, distinct within each array.
+    const char **flat_place_names, **place_names, **group_names, **event_names;
+
+    // The header numbers the flat places by width, so that each width is one array.
+    const uint32_t *places_in_order;
+    uint32_t width_starts[WIDTH_COUNT + 1];
+    const char **counters; // for each flat place, as in `m_->tokens8_[NET_P_ready]`
+    uint8_t *counter_bits;
+    bool wide_counts;   // the tokens of some place may not fit 32 bits
+    uint32_t cell_bits; // of the arrays that hold queues
+
+    VEC(Turn) turns;         // in the order of the schedule, without those that can never fire
+    const uint32_t *turn_of; // for each flat transition, or NO_INDEX
+    uint32_t timer_count;
+    bool has_agenda, has_transients, draws;
+
+    // The turns whose timer or place on the agenda follows a watch. Watches are the flat places,
+    // then the declared ones, whose watchers care about the total or the order.
+    IndexVec *watchers;
+} Plan;
+
+// False after reporting what cannot be put in C. Free the plan either way.
+bool plan_make(Plan *plan, const Model *model, const Gate *gate, const EmitOptions *options,
+               Diagnostics *diagnostics);
+void plan_free(Plan *plan);
+
+// Appends pnc's own text, in which `$` stands for the prefix and `@` for the upper-case prefix.
+void plan_expand(const Plan *plan, StrBuf *out, const char *text);
+
+// As printf with an expanded format, into the plan's arena or onto `out`.
+__attribute__((format(printf, 2, 3))) const char *plan_text(Plan *plan, const char *format, ...);
+__attribute__((format(printf, 3, 0))) void plan_format(const Plan *plan, StrBuf *out,
+                                                       const char *format, va_list arguments);
+
+static inline const Transition *turn_transition(const Plan *plan, const Turn *turn) {
+    return &plan->net->transitions[turn->first];
+}
+
+// The position in the model's places of the one that a flat place belongs to.
+uint32_t plan_place_of(const Plan *plan, uint32_t flat_place);
+
+// Whether the controller keeps a ring for it: a queue with colours or values.
+bool place_has_ring(const Place *place);
+
+// Whether the bounds alone show that it holds.
+bool plan_limit_is_idle(const Plan *plan, Limit limit);
+
+// Whether no body is there to set some `out` parameter, so that the generator must.
+bool group_draws(const Group *group);
+
+// The action whose C sees a parameter, or NULL.
+const Action *group_owner_of(const Group *group, size_t parameter);
+
+#endif

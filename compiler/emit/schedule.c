@@ -1,0 +1,292 @@
+// How a step finds the transition to fire. A small net tests its turns in order. A large one tests
+// only those on its agenda, which holds each turn while one chosen input of it has tokens. Timers
+// and the agenda follow the marking through one function for each place, so the text stays linear
+// however many transitions share a place.
+#include "compiler/emit/parts.h"
+
+// Compilers take far longer over one huge switch than over several.
+enum { MOST_CASES = 1024 };
+
+static uint32_t watch_count(const Plan *plan) {
+    return plan->net->place_count + (uint32_t)plan->model->places.count;
+}
+
+const char *watch_function(Plan *plan, uint32_t watch) {
+    const uint32_t declared = plan->net->place_count;
+    if (!plan->watchers[watch].count) {
+        return NULL;
+    }
+    return watch < declared ? plan_text(plan, "$__changed_%s", plan->flat_place_names[watch])
+                            : plan_text(plan, "$__touched_%s", plan->place_names[watch - declared]);
+}
+
+static bool any_contested(const Plan *plan) {
+    for (size_t i = 0; i < plan->turns.count; i++) {
+        if (plan->turns.items[i].contested) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool catches_up(const Plan *plan) {
+    return plan->timer_count || plan->model->events.count;
+}
+
+void put_schedule_declarations(Writer *writer) {
+    Plan *plan = writer->plan;
+    if (plan->has_agenda || any_contested(plan)) {
+        put(writer, "\n// The turns, in the order of the schedule.\nenum {\n");
+        for (size_t i = 0; i < plan->turns.count; i++) {
+            put(writer, "@__TURN_%s,\n", plan->turns.items[i].name);
+        }
+        put(writer, "};\n#define @__TURNS %zuU\n", plan->turns.count);
+    }
+    if (plan->timer_count) {
+        put(writer, "\nenum {\n");
+        for (size_t i = 0; i < plan->turns.count; i++) {
+            if (plan->turns.items[i].timer != NO_INDEX) {
+                put(writer, "@__TIMER_%s,\n", plan->turns.items[i].name);
+            }
+        }
+        put(writer, "};\n");
+    }
+    put(writer, "%s", catches_up(plan) || plan->has_agenda ? "\n" : "");
+    if (catches_up(plan)) {
+        put(writer, "static void $__catch_up($_controller *m_);\n");
+    }
+    for (uint32_t watch = 0; watch < watch_count(plan); watch++) {
+        if (plan->watchers[watch].count) {
+            put(writer, "static inline void %s($_controller *m_);\n", watch_function(plan, watch));
+        }
+    }
+}
+
+static void put_agenda_changes(Writer *writer, uint32_t watch, const char *verb) {
+    const IndexVec *watchers = &writer->plan->watchers[watch];
+    for (size_t i = 0; i < watchers->count; i++) {
+        const Turn *turn = &writer->plan->turns.items[watchers->items[i]];
+        if (turn->key == watch) {
+            put(writer, "$__agenda_%s(m_->agenda_, @__TURNS, @__TURN_%s);\n", verb, turn->name);
+        }
+    }
+}
+
+static void put_watch(Writer *writer, uint32_t watch) {
+    Plan *plan = writer->plan;
+    bool is_key = false;
+    put(writer, "\nstatic inline void %s($_controller *m_) {\n", watch_function(plan, watch));
+    for (size_t i = 0; i < plan->watchers[watch].count; i++) {
+        const Turn *turn = &plan->turns.items[plan->watchers[watch].items[i]];
+        is_key |= turn->key == watch;
+        if (turn->timer != NO_INDEX) {
+            put(writer, "$__time_%s(m_);\n", turn->name);
+        }
+    }
+    if (is_key) {
+        put(writer, "if (%s != 0U) {\n", plan->counters[watch]);
+        put_agenda_changes(writer, watch, "add");
+        put(writer, "} else {\n");
+        put_agenda_changes(writer, watch, "remove");
+        put(writer, "}\n");
+    }
+    put(writer, "}\n");
+}
+
+void put_schedule_start(Writer *writer) {
+    const Plan *plan = writer->plan;
+    for (uint32_t watch = 0; watch < watch_count(plan); watch++) {
+        if (plan->watchers[watch].count) {
+            put(writer, "%s(m_);\n", watch_function(writer->plan, watch));
+        }
+    }
+    for (size_t i = 0; i < plan->turns.count; i++) {
+        const Turn *turn = &plan->turns.items[i];
+        if (plan->has_agenda && turn->key == NO_INDEX) {
+            put(writer, "$__agenda_add(m_->agenda_, @__TURNS, @__TURN_%s);\n", turn->name);
+        }
+        if (turn->timer != NO_INDEX) {
+            put(writer, "$__time_%s(m_);\n", turn->name);
+        }
+    }
+}
+
+static void put_drops(Writer *writer) {
+    Plan *plan = writer->plan;
+    StrBuf *listeners = arena_new(&plan->arena, StrBuf, plan->model->events.count);
+    for (size_t i = 0; i < plan->turns.count; i++) {
+        const Transition *transition = turn_transition(plan, &plan->turns.items[i]);
+        for (uint32_t k = 0; k < transition->event_count; k++) {
+            strbuf_printf(&listeners[transition->events[k]], " &&\n    !%s__ready_%s(m_)",
+                          plan->prefix, plan->turns.items[i].name);
+        }
+    }
+    for (size_t i = 0; i < plan->model->events.count; i++) {
+        if (plan->model->events.items[i].transient) {
+            put(writer,
+                "if ($__event_held(m_->events_[@_E_%s])%s) {\n"
+                "$__event_drop(m_->events_[@_E_%s]);\n}\n",
+                plan->event_names[i], strbuf_text(&listeners[i]), plan->event_names[i]);
+        }
+        strbuf_free(&listeners[i]);
+    }
+}
+
+static void put_catch_up(Writer *writer) {
+    const Plan *plan = writer->plan;
+    put(writer, "\n// Takes in what interrupts and other threads have done.\n"
+                "static void $__catch_up($_controller *m_) {\n");
+    if (plan->timer_count) {
+        put(writer, "$__timers_advance(m_->timers_, %uU, m_->clock_);\n", plan->timer_count);
+    }
+    if (plan->model->events.count) {
+        put(writer, "$__events_notice(m_->events_, @_EVENT_COUNT, &m_->news_);\n");
+        put_drops(writer);
+    }
+    put(writer, "}\n");
+}
+
+static void put_level(Writer *writer, uint32_t first, uint32_t end) {
+    const Turn *turns = writer->plan->turns.items;
+    for (uint32_t i = first; i < end; i++) {
+        if (!turns[i].contested) {
+            put(writer, "if ($__ready_%s(m_)) {\nreturn $__fire_%s(m_);\n}\n", turns[i].name,
+                turns[i].name);
+        }
+    }
+    for (uint32_t i = first; i < end; i++) {
+        if (turns[i].contested) {
+            put(writer,
+                "if ($__ready_%s(m_)) {\n"
+                "pick_ = $__random_prefers(&m_->random_, &ready_) ? @__TURN_%s : pick_;\n}\n",
+                turns[i].name, turns[i].name);
+        }
+    }
+    for (uint32_t i = first; i < end; i++) {
+        if (turns[i].contested) {
+            put(writer, "if (pick_ == @__TURN_%s) {\nreturn $__fire_%s(m_);\n}\n", turns[i].name,
+                turns[i].name);
+        }
+    }
+}
+
+static void put_chain(Writer *writer) {
+    const Plan *plan = writer->plan;
+    if (any_contested(plan)) {
+        put(writer,
+            "// Turns that may be ready together with another of their priority are drawn.\n"
+            "uint32_t ready_ = 0U;\nint pick_ = -1;\n");
+    }
+    put(writer, "%s", plan->turns.count ? "" : "(void)m_;\n");
+    for (uint32_t first = 0; first < plan->turns.count;
+         first = plan->turns.items[first].level_end) {
+        put_level(writer, first, plan->turns.items[first].level_end);
+    }
+    put(writer, "return @_IDLE;\n");
+}
+
+// A function from the number of a turn to something done with it.
+typedef enum { DISPATCH_TRY, DISPATCH_TEST, DISPATCH_FIRE } Dispatch;
+
+static const char *const DISPATCH_NAMES[] = {"try", "test", "take"};
+
+static void put_switch_start(Writer *writer, Dispatch dispatch, const char *part, const char *on) {
+    put(writer, "\nstatic %s $__%s_turn%s($_controller *m_, size_t turn_) {\nswitch (%s) {\n",
+        dispatch == DISPATCH_TEST ? "bool" : "int", DISPATCH_NAMES[dispatch], part, on);
+}
+
+static void put_switch_end(Writer *writer, Dispatch dispatch) {
+    put(writer, "default: return %s;\n}\n}\n",
+        dispatch == DISPATCH_TEST ? "false" : plan_text(writer->plan, "@_IDLE"));
+}
+
+static void put_case(Writer *writer, Dispatch dispatch, const char *name) {
+    put(writer, "case @__TURN_%s: return ", name);
+    if (dispatch == DISPATCH_TRY) {
+        put(writer, "$__ready_%s(m_) ? $__fire_%s(m_) : @_IDLE;\n", name, name);
+    } else {
+        put(writer, "$__%s_%s(m_);\n", dispatch == DISPATCH_TEST ? "ready" : "fire", name);
+    }
+}
+
+static void put_dispatch(Writer *writer, Dispatch dispatch) {
+    Plan *plan = writer->plan;
+    const size_t parts = (plan->turns.count + MOST_CASES - 1) / MOST_CASES;
+    for (size_t part = 0; part < parts; part++) {
+        put_switch_start(writer, dispatch, parts > 1 ? plan_text(plan, "%zu", part) : "", "turn_");
+        for (size_t i = part * MOST_CASES; i < (part + 1) * MOST_CASES && i < plan->turns.count;
+             i++) {
+            put_case(writer, dispatch, plan->turns.items[i].name);
+        }
+        put_switch_end(writer, dispatch);
+    }
+    if (parts > 1) {
+        put_switch_start(writer, dispatch, "", plan_text(plan, "turn_ / %dU", MOST_CASES));
+        for (size_t part = 0; part < parts; part++) {
+            put(writer, "case %zuU: return $__%s_turn%zu(m_, turn_);\n", part,
+                DISPATCH_NAMES[dispatch], part);
+        }
+        put_switch_end(writer, dispatch);
+    }
+}
+
+static void put_level_ends(Writer *writer) {
+    const Plan *plan = writer->plan;
+    const Turn *turns = plan->turns.items;
+    put(writer,
+        "\n// The first turn of a lower priority.\nstatic size_t $__level_end(size_t turn_) {\n");
+    put(writer, "%s", turns[0].level_end == plan->turns.count ? "(void)turn_;\n" : "");
+    for (uint32_t end = turns[0].level_end; end < plan->turns.count; end = turns[end].level_end) {
+        put(writer, "if (turn_ < (size_t)@__TURN_%s) {\nreturn @__TURN_%s;\n}\n", turns[end].name,
+            turns[end].name);
+    }
+    put(writer, "return @__TURNS;\n}\n");
+}
+
+static void put_agenda_walk(Writer *writer) {
+    put(writer, "size_t turn_ = $__agenda_scan(m_->agenda_, @__TURNS, 0U);\n");
+    if (!any_contested(writer->plan)) {
+        put(writer, "while (turn_ < @__TURNS) {\n"
+                    "const int fired_ = $__try_turn(m_, turn_);\n"
+                    "if (fired_ != @_IDLE) {\nreturn fired_;\n}\n"
+                    "turn_ = $__agenda_after(m_->agenda_, @__TURNS, turn_);\n}\n"
+                    "return @_IDLE;\n");
+        return;
+    }
+    put(writer, "size_t end_ = @__TURNS;\nsize_t pick_ = @__TURNS;\nuint32_t ready_ = 0U;\n"
+                "while (turn_ < end_) {\n"
+                "if ($__test_turn(m_, turn_)) {\n"
+                "end_ = $__level_end(turn_);\n"
+                "pick_ = $__random_prefers(&m_->random_, &ready_) ? turn_ : pick_;\n}\n"
+                "turn_ = $__agenda_after(m_->agenda_, @__TURNS, turn_);\n}\n"
+                "return $__take_turn(m_, pick_);\n");
+}
+
+void put_schedule(Writer *writer) {
+    const Plan *plan = writer->plan;
+    for (uint32_t watch = 0; watch < watch_count(plan); watch++) {
+        if (plan->watchers[watch].count) {
+            put_watch(writer, watch);
+        }
+    }
+    if (catches_up(plan)) {
+        put_catch_up(writer);
+    }
+    if (plan->has_agenda && any_contested(plan)) {
+        put_dispatch(writer, DISPATCH_TEST);
+        put_dispatch(writer, DISPATCH_FIRE);
+        put_level_ends(writer);
+    } else if (plan->has_agenda) {
+        put_dispatch(writer, DISPATCH_TRY);
+    }
+    put(writer, "\nstatic int $__schedule($_controller *m_) {\n");
+    if (catches_up(plan)) {
+        put(writer, "$__catch_up(m_);\n");
+    }
+    if (plan->has_agenda) {
+        put_agenda_walk(writer);
+    } else {
+        put_chain(writer);
+    }
+    put(writer, "}\n");
+}

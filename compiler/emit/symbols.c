@@ -1,0 +1,283 @@
+#include "compiler/emit/symbols.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "compiler/emit/c_names.h"
+#include "compiler/emit/identifiers.h"
+
+const char *integer_literal(Plan *plan, int64_t value) {
+    if (value == INT64_MIN) {
+        return plan_text(plan, "(%" PRId64 " - 1)", value + 1);
+    }
+    return value < 0 ? plan_text(plan, "(%" PRId64 ")", value) : plan_text(plan, "%" PRId64, value);
+}
+
+static const Symbol *find_own(const Symbols *symbols, uint32_t scope, const char *name) {
+    StrBuf key = {0};
+    strbuf_printf(&key, "%u %s", scope, name);
+    const uint32_t position = map_find(&symbols->positions, key.bytes);
+    strbuf_free(&key);
+    return position == NO_INDEX ? NULL : &symbols->of_scope[scope].items[position];
+}
+
+const Symbol *symbols_find(const Symbols *symbols, uint32_t scope, const char *name) {
+    const Symbol *own = find_own(symbols, scope, name);
+    return own ? own : find_own(symbols, 0, name);
+}
+
+static Mentions mentions_of(const Symbols *symbols, const char *name) {
+    const uint32_t word = map_find(&symbols->words, name);
+    Mentions found = word == NO_INDEX ? (Mentions){0} : symbols->mentions.items[word];
+    found.in_piece = found.in_macros | (found.piece == symbols->piece ? found.in_piece : 0);
+    return found;
+}
+
+void symbols_add(Symbols *symbols, uint32_t scope, Symbol symbol) {
+    SymbolVec *own = &symbols->of_scope[scope];
+    symbol.name = identifier_in_text(&symbols->plan->arena, symbol.name);
+    if (!(mentions_of(symbols, symbol.name).anywhere & USE_PLAIN)) {
+        return;
+    }
+    const char *key = plan_text(symbols->plan, "%u %s", scope, symbol.name);
+    if (map_intern(&symbols->positions, key, (uint32_t)own->count) == own->count) {
+        vec_push(own, symbol);
+    }
+}
+
+static Mentions *note(Symbols *symbols, const char *name, size_t length) {
+    const uint32_t fresh = (uint32_t)symbols->mentions.count;
+    const uint32_t word = map_intern_bytes(&symbols->words, name, length, fresh);
+    if (word == fresh) {
+        vec_push(&symbols->mentions, (Mentions){0});
+    }
+    return &symbols->mentions.items[word];
+}
+
+void symbols_read(Symbols *symbols, const char *text) {
+    symbols->piece++;
+    for (CNames names = {.next = text ? text : ""}; c_names_next(&names);) {
+        Mentions *mentions = note(symbols, names.name, names.length);
+        mentions->in_piece =
+            names.uses | (mentions->piece == symbols->piece ? mentions->in_piece : 0);
+        mentions->piece = symbols->piece;
+        mentions->anywhere |= names.uses;
+        mentions->in_macros |= names.uses & USE_DEFINE ? USE_PLAIN : 0;
+    }
+}
+
+bool symbols_mentioned(const Symbols *symbols, const char *name) {
+    return mentions_of(symbols, name).in_piece & USE_PLAIN;
+}
+
+static void note_variable(Symbols *symbols, const char *name) {
+    name = identifier_in_text(&symbols->plan->arena, name);
+    note(symbols, name, strlen(name))->is_variable = true;
+}
+
+static void read_group(Symbols *symbols, const Group *group) {
+    for (size_t i = 0; i < group->parameters.count; i++) {
+        note_variable(symbols, group->parameters.items[i].name);
+    }
+    for (size_t i = 0; i < group->actions.count; i++) {
+        const Action *action = &group->actions.items[i];
+        symbols_read(symbols, action->guard.text);
+        symbols_read(symbols, action->body.text);
+        for (size_t k = 0; k < action->values.count; k++) {
+            note_variable(symbols, action->values.items[k].name);
+        }
+    }
+}
+
+static void add_number(Symbols *symbols, uint32_t scope, const char *name, int64_t value) {
+    const bool small = value >= -INT16_MAX && value <= INT16_MAX;
+    symbols_add(symbols, scope, (Symbol){name, integer_literal(symbols->plan, value), small});
+}
+
+static void add_scope(Symbols *symbols, uint32_t index) {
+    const Scope *scope = &symbols->plan->model->scopes.items[index];
+    vec_push(&symbols->instances[scope->module], index);
+    for (size_t i = 0; i < scope->constants.count; i++) {
+        add_number(symbols, index, scope->constants.items[i].name, scope->constants.items[i].value);
+    }
+    for (size_t i = 0; i < scope->colours.count; i++) {
+        const VisibleColour visible = scope->colours.items[i];
+        for (uint32_t k = 0; visible.colour->kind == COLOUR_NAMED && k < visible.colour->size;
+             k++) {
+            const char *name =
+                plan_text(symbols->plan, "%s_%s", visible.name, visible.colour->value_names[k]);
+            add_number(symbols, index, name, k);
+        }
+    }
+}
+
+Symbols symbols_collect(Plan *plan) {
+    const Model *model = plan->model;
+    Symbols symbols = {.plan = plan,
+                       .of_scope = arena_new(&plan->arena, SymbolVec, model->scopes.count),
+                       .instances = arena_new(&plan->arena, IndexVec, model->modules.count)};
+    for (size_t i = 0; i < model->modules.count; i++) {
+        const Module *module = &model->modules.items[i];
+        for (size_t k = 0; k < module->codes.count; k++) {
+            symbols_read(&symbols, module->codes.items[k].text);
+        }
+        for (size_t k = 0; k < module->contexts.count; k++) {
+            symbols_read(&symbols, module->contexts.items[k].text);
+        }
+    }
+    for (size_t i = 0; i < model->groups.count; i++) {
+        read_group(&symbols, &model->groups.items[i]);
+    }
+    for (uint32_t i = 0; i < model->scopes.count; i++) {
+        add_scope(&symbols, i);
+    }
+    return symbols;
+}
+
+void symbols_free(Symbols *symbols) {
+    for (size_t i = 0; i < symbols->plan->model->scopes.count; i++) {
+        vec_free(&symbols->of_scope[i]);
+    }
+    for (size_t i = 0; i < symbols->plan->model->modules.count; i++) {
+        vec_free(&symbols->instances[i]);
+    }
+    map_free(&symbols->positions);
+    map_free(&symbols->words);
+    vec_free(&symbols->mentions);
+    vec_free(&symbols->hidden);
+}
+
+static void hide(Writer *writer, Symbols *symbols, const char *name) {
+    put(writer, "#pragma push_macro(\"%s\")\n#undef %s\n", name, name);
+    vec_push(&symbols->hidden, name);
+}
+
+void put_room_for(Writer *writer, Symbols *symbols, uint32_t scope, const char *name) {
+    if (identifier_may_be_macro(name) || symbols_find(symbols, scope, name)) {
+        hide(writer, symbols, name);
+    }
+}
+
+// A macro would also replace a member that has the constant's name.
+static bool needs_enumerator(const Symbols *symbols, const Symbol *symbol) {
+    const Mentions mentions = mentions_of(symbols, symbol->name);
+    return symbol->small && (mentions.in_piece & USE_MEMBER) &&
+           !(mentions.in_piece & USE_CONDITION);
+}
+
+void put_scope_macros(Writer *writer, Symbols *symbols, uint32_t scope) {
+    for (size_t i = 0; scope && i < symbols->of_scope[scope].count; i++) {
+        const Symbol *symbol = &symbols->of_scope[scope].items[i];
+        if (symbols_mentioned(symbols, symbol->name)) {
+            hide(writer, symbols, symbol->name);
+            if (!needs_enumerator(symbols, symbol)) {
+                put(writer, "#define %s %s\n", symbol->name, symbol->value);
+            }
+        }
+    }
+}
+
+void put_scope_enumerators(Writer *writer, const Symbols *symbols, uint32_t scope) {
+    for (size_t i = 0; scope && i < symbols->of_scope[scope].count; i++) {
+        const Symbol *symbol = &symbols->of_scope[scope].items[i];
+        if (symbols_mentioned(symbols, symbol->name) && needs_enumerator(symbols, symbol)) {
+            put(writer, "enum { %s = %s };\n", symbol->name, symbol->value);
+        }
+    }
+}
+
+// With the #undef, a compiler that lacks the pragma reports the name and uses no wrong value.
+void put_piece_end(Writer *writer, Symbols *symbols) {
+    while (symbols->hidden.count) {
+        const char *name = vec_pop(&symbols->hidden);
+        put(writer, "#undef %s\n#pragma pop_macro(\"%s\")\n", name, name);
+    }
+}
+
+// An enumerator respects C's scopes. A macro works in #if, and can hide a header's enumerator.
+static bool is_top_macro(const Symbols *symbols, const Symbol *symbol) {
+    const Mentions mentions = mentions_of(symbols, symbol->name);
+    const bool customary = identifier_is_upper_case(symbol->name) || mentions.is_variable;
+    return !symbol->small || (mentions.anywhere & USE_CONDITION) ||
+           (customary && !(mentions.anywhere & USE_MEMBER));
+}
+
+static void put_top_symbols(Writer *writer, const Symbols *symbols) {
+    const SymbolVec *top = &symbols->of_scope[0];
+    size_t enumerators = 0;
+    for (size_t i = 0; i < top->count; i++) {
+        put(writer, "#undef %s\n", top->items[i].name);
+        if (is_top_macro(symbols, &top->items[i])) {
+            put(writer, "#define %s %s\n", top->items[i].name, top->items[i].value);
+        } else {
+            enumerators++;
+        }
+    }
+    put(writer, "%s", enumerators ? "enum {\n" : "");
+    for (size_t i = 0; i < top->count; i++) {
+        if (!is_top_macro(symbols, &top->items[i])) {
+            put(writer, "%s = %s,\n", top->items[i].name, top->items[i].value);
+        }
+    }
+    put(writer, "%s", enumerators ? "};\n" : "");
+}
+
+static bool instances_agree(const Symbols *symbols, const IndexVec *instances,
+                            const Symbol *symbol) {
+    for (size_t i = 1; i < instances->count; i++) {
+        const Symbol *other = find_own(symbols, instances->items[i], symbol->name);
+        if (!other || strcmp(other->value, symbol->value) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool put_code(Writer *writer, Symbols *symbols, const IndexVec *instances, CText code,
+                     Diagnostics *diagnostics) {
+    const uint32_t scope = instances->items[0];
+    bool sound = true;
+    symbols_read(symbols, code.text);
+    for (size_t i = 0; scope && i < symbols->of_scope[scope].count; i++) {
+        const Symbol *symbol = &symbols->of_scope[scope].items[i];
+        if (!symbols_mentioned(symbols, symbol->name)) {
+            continue;
+        }
+        hide(writer, symbols, symbol->name);
+        if (instances_agree(symbols, instances, symbol)) {
+            put(writer, "#define %s %s\n", symbol->name, symbol->value);
+        } else if (mentions_of(symbols, symbol->name).in_piece & USE_CONDITION) {
+            diagnose_error(diagnostics, code.span,
+                           "this code is shared, so it cannot test '%s', which differs between "
+                           "instances",
+                           symbol->name);
+            diagnose_detail(diagnostics, "help", "test it in a body, or pass it as an argument");
+            sound = false;
+        }
+    }
+    put_user_text(writer, "", code, "");
+    put_piece_end(writer, symbols);
+    return sound;
+}
+
+bool put_code_blocks(Writer *writer, Symbols *symbols, Diagnostics *diagnostics) {
+    const Model *model = symbols->plan->model;
+    Writer blocks = {.plan = symbols->plan};
+    bool sound = true;
+    put_top_symbols(&blocks, symbols);
+    for (size_t i = 0; i < model->modules.count; i++) {
+        const Module *module = &model->modules.items[i];
+        for (size_t k = 0; symbols->instances[i].count && k < module->codes.count; k++) {
+            put_comment(&blocks,
+                        i && !k ? plan_text(symbols->plan, "module %s", module->name) : NULL);
+            sound &= put_code(&blocks, symbols, &symbols->instances[i], module->codes.items[k],
+                              diagnostics);
+        }
+    }
+    const bool any = blocks.text.length > 0;
+    put(writer, "%s", any ? "\n// The net's constants and code.\n" : "");
+    put(writer, "%s", any ? plan_text(symbols->plan, "#ifndef @_HARNESS\n") : "");
+    writer_append(writer, &blocks);
+    put(writer, "%s", any ? "#endif\n" : "");
+    return sound;
+}

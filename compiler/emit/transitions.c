@@ -1,0 +1,364 @@
+// A declared transition: its arcs as written, its guards and bodies, and for each turn a `ready`
+// function and a `fire` function. Nothing changes until the bodies have run and their `out` values
+// have picked a binding, so a fault needs no undoing.
+#include <inttypes.h>
+
+#include "compiler/emit/identifiers.h"
+#include "compiler/emit/parts.h"
+#include "compiler/ir/names.h"
+
+typedef struct {
+    Writer *writer;
+    Plan *plan;
+    const Context *contexts;
+    const Group *group;
+    const Turn *turn;
+    const Transition *first; // of the turn's bindings
+} TurnWriter;
+
+const char *limit_test(Plan *plan, Limit limit) {
+    if (limit.count > 1) {
+        return plan_text(plan, "$__at_most(m_, @_P_%s, %u, %" PRId64 "U)",
+                         plan->flat_place_names[limit.first], limit.count, limit.most);
+    }
+    return plan_text(plan, "(%s %s %" PRId64 "U)", plan->counters[limit.first],
+                     limit.most ? "<=" : "==", limit.most);
+}
+
+static void list_marking_tests(const TurnWriter *t, Terms *terms) {
+    for (uint32_t i = 0; i < t->first->pre.count; i++) {
+        const Arc need = t->first->pre.items[i];
+        vec_push(terms, plan_text(t->plan, "(%s >= %" PRId64 "U)", t->plan->counters[need.place],
+                                  need.weight));
+    }
+    for (uint32_t i = 0; i < t->first->limit_count; i++) {
+        if (!plan_limit_is_idle(t->plan, t->first->limits[i])) {
+            vec_push(terms, limit_test(t->plan, t->first->limits[i]));
+        }
+    }
+    list_order_tests(t->plan, t->turn, terms);
+}
+
+static const char *argument_for(const TurnWriter *t, uint32_t transition, size_t index) {
+    const Parameter *parameter = &t->group->parameters.items[index];
+    const uint32_t value = t->plan->model->binding_values.items[transition][index];
+    const char *number = integer_literal(t->plan, parameter_value(parameter, value));
+    if (parameter->colour->kind != COLOUR_NAMED) {
+        return number;
+    }
+    return plan_text(t->plan, "%s /* %s */", number,
+                     identifier_part(&t->plan->arena, parameter->colour->value_names[value]));
+}
+
+static void add_argument(StrBuf *arguments, const char *argument) {
+    strbuf_printf(arguments, "%s%s", arguments->length ? ", " : "", argument);
+}
+
+static const char *call_of(const TurnWriter *t, size_t index, Piece piece) {
+    Plan *plan = t->plan;
+    const Action *action = &t->group->actions.items[index];
+    StrBuf arguments = {0};
+    if (t->contexts[action->scope].type) {
+        add_argument(&arguments, plan_text(plan, "&%s", t->contexts[action->scope].path));
+    }
+    for (size_t i = 0; i < t->group->parameters.count; i++) {
+        if (action_takes_parameter(t->group, action, piece, i)) {
+            add_argument(&arguments, t->group->parameters.items[i].is_out
+                                         ? plan_text(plan, "&out%zu_", i)
+                                         : argument_for(t, t->turn->first, i));
+        }
+    }
+    for (size_t i = 0; i < action->values.count; i++) {
+        if (action_takes_value(action, piece, i)) {
+            add_argument(&arguments, piece == PIECE_GUARD
+                                         ? input_value(plan, t->turn, action_input(action, i))
+                                         : plan_text(plan, "&value%zu_%zu_", index, i));
+        }
+    }
+    return plan_text(plan, "%s(%s)", action_function(plan, t->first->group, index, piece),
+                     strbuf_finish(&arguments, &plan->arena));
+}
+
+// Empties the terms.
+static void put_test(const TurnWriter *t, const char *kind, bool reads_only, Terms *terms,
+                     bool uses_controller) {
+    put(t->writer, "static bool $__%s_%s(%s$_controller *m_) {\n%sreturn %s", kind, t->turn->name,
+        reads_only ? "const " : "", uses_controller ? "" : "(void)m_;\n",
+        terms->count ? "" : "true");
+    for (size_t i = 0; i < terms->count; i++) {
+        put(t->writer, "%s%s", i ? " &&\n       " : "", terms->items[i]);
+    }
+    put(t->writer, ";\n}\n\n");
+    terms->count = 0;
+}
+
+static void put_timer(const TurnWriter *t, Terms *terms) {
+    const char *name = t->turn->name;
+    put_test(t, "enabled", true, terms, terms->count > 0);
+    put(t->writer,
+        "static void $__time_%s($_controller *m_) {\n"
+        "$__timer_follow(&m_->timers_[@__TIMER_%s], $__enabled_%s(m_), %uU);\n}\n\n",
+        name, name, name, t->first->delay_ms);
+    vec_push(terms, plan_text(t->plan, "$__timer_due(m_->timers_[@__TIMER_%s])", name));
+    vec_push(terms, plan_text(t->plan, "$__enabled_%s(m_)", name));
+}
+
+static void put_ready(const TurnWriter *t) {
+    Terms terms = {0};
+    put_runs(t->writer, t->turn);
+    list_marking_tests(t, &terms);
+    if (t->first->timed) {
+        put_timer(t, &terms);
+    }
+    for (uint32_t i = 0; i < t->first->event_count; i++) {
+        vec_push(&terms, plan_text(t->plan, "$__event_held(m_->events_[@_E_%s])",
+                                   t->plan->event_names[t->first->events[i]]));
+    }
+    const size_t own_tests = terms.count;
+    for (size_t i = 0; i < t->group->actions.count; i++) {
+        if (t->group->actions.items[i].guard.text) {
+            vec_push(&terms, call_of(t, i, PIECE_GUARD));
+        }
+    }
+    put_test(t, "ready", terms.count == own_tests, &terms, own_tests > 0);
+    vec_free(&terms);
+}
+
+static void put_change(const TurnWriter *t, Arc change) {
+    const char *counter = t->plan->counters[change.place];
+    const char sign = change.weight < 0 ? '-' : '+';
+    const Tokens amount = change.weight < 0 ? -change.weight : change.weight;
+    if (amount == 1) {
+        put(t->writer, "%s%c%c;\n", counter, sign, sign);
+    } else {
+        put(t->writer, "%s = (uint%u_t)(%s %c %" PRId64 "U);\n", counter,
+            t->plan->counter_bits[change.place], counter, sign, amount);
+    }
+}
+
+static void put_watches(const TurnWriter *t, const Transition *binding) {
+    Plan *plan = t->plan;
+    const uint32_t declared = plan->net->place_count;
+    IndexVec watches = {0};
+    for (uint32_t i = 0; i < binding->change.count; i++) {
+        vec_push(&watches, binding->change.items[i].place);
+        vec_push(&watches, declared + plan_place_of(plan, binding->change.items[i].place));
+    }
+    for (uint32_t i = 0; i < binding->queue_arc_count; i++) {
+        const Queue *queue = &plan->net->queues[binding->queue_arcs[i].queue];
+        vec_push(&watches, declared + plan_place_of(plan, queue->first));
+    }
+    vec_sort(&watches, compare_indices);
+    for (size_t i = 0; i < watches.count; i++) {
+        const char *function = watch_function(plan, watches.items[i]);
+        if (function && (!i || watches.items[i] != watches.items[i - 1])) {
+            put(t->writer, "%s(m_);\n", function);
+        }
+    }
+    vec_free(&watches);
+}
+
+static void put_commit(const TurnWriter *t, uint32_t transition, bool ran_body) {
+    const Plan *plan = t->plan;
+    const Transition *binding = &plan->net->transitions[transition];
+    for (uint32_t i = 0; i < binding->event_count; i++) {
+        put(t->writer, "$__event_take(m_->events_[@_E_%s], 1U);\n",
+            plan->event_names[binding->events[i]]);
+    }
+    if (ran_body && (plan->timer_count || plan->has_transients)) {
+        put(t->writer, "$__catch_up(m_);\n");
+    }
+    for (Tokens sign = -1; sign <= 1; sign += 2) {
+        for (uint32_t i = 0; i < binding->change.count; i++) {
+            if (ORDER_OF(binding->change.items[i].weight, 0) == sign) {
+                put_change(t, binding->change.items[i]);
+            }
+        }
+    }
+    put_queue_moves(t->writer, t->turn, transition);
+    put_watches(t, binding);
+    if (binding->timed) {
+        put(t->writer, "$__timer_stop(&m_->timers_[@__TIMER_%s]);\n$__time_%s(m_);\n",
+            t->turn->name, t->turn->name);
+    }
+    put(t->writer, "return $__fired(m_, @_T_%s, %u);\n", plan->group_names[binding->group],
+        transition);
+}
+
+static bool is_set_by_body(const Group *group, size_t parameter) {
+    const Action *owner = group_owner_of(group, parameter);
+    return group->parameters.items[parameter].is_out && owner && owner->body.text;
+}
+
+static bool is_drawn(const TurnWriter *t, size_t parameter) {
+    return t->group->parameters.items[parameter].is_out && !is_set_by_body(t->group, parameter) &&
+           t->turn->count > 1;
+}
+
+// Draws a binding, so that `where` is respected, and takes from it the values that no body sets.
+static void put_draw(const TurnWriter *t) {
+    put(t->writer, "switch ($__random_below(&m_->random_, %uU)) {\n", t->turn->count);
+    for (uint32_t k = 0; k < t->turn->count; k++) {
+        put(t->writer, "%s",
+            k + 1 < t->turn->count ? plan_text(t->plan, "case %uU:", k) : "default:");
+        for (size_t i = 0; i < t->group->parameters.count; i++) {
+            if (is_drawn(t, i)) {
+                put(t->writer, " out%zu_ = %s;", i, argument_for(t, t->turn->first + k, i));
+            }
+        }
+        put(t->writer, " break;\n");
+    }
+    put(t->writer, "}\n");
+}
+
+// Returns whether there are any.
+static bool put_out_variables(const TurnWriter *t) {
+    bool any = false;
+    for (size_t i = 0; i < t->group->parameters.count; i++) {
+        const Parameter *parameter = &t->group->parameters.items[i];
+        const int64_t low = parameter_value(parameter, 0);
+        if (is_set_by_body(t->group, i) || is_drawn(t, i)) {
+            const int64_t unset = low > INT64_MIN ? low - 1 : INT64_MAX;
+            put(t->writer, "%s out%zu_ = %s; // %s, as yet unset\n", parameter_type(parameter), i,
+                integer_literal(t->plan, unset), identifier_part(&t->plan->arena, parameter->name));
+            any = true;
+        }
+    }
+    if (t->turn->count > 1 && group_draws(t->group)) {
+        put_draw(t);
+    }
+    return any;
+}
+
+static void put_value_variables(const TurnWriter *t, size_t index) {
+    const Action *action = &t->group->actions.items[index];
+    for (size_t i = 0; i < action->values.count; i++) {
+        if (!action_takes_value(action, PIECE_BODY, i)) {
+            continue;
+        }
+        const CarriedValue *input = action_input(action, i);
+        const char *name = plan_text(t->plan, "value%zu_%zu_", index, i);
+        put(t->writer, "%s %s; // %s\n", variable_type(t->plan, action, i), name,
+            action->values.items[i].name);
+        if (input) {
+            put(t->writer, "$__copy(&%s, %s, sizeof(%s));\n", name,
+                input_value(t->plan, t->turn, input), name);
+        } else {
+            put(t->writer, "$__clear(&%s, sizeof(%s));\n", name, name);
+        }
+    }
+}
+
+static void put_outcome(const TurnWriter *t, uint32_t transition, bool ran_body) {
+    Terms tests = {0};
+    for (size_t i = 0; i < t->group->parameters.count; i++) {
+        if (is_set_by_body(t->group, i) || is_drawn(t, i)) {
+            vec_push(&tests,
+                     plan_text(t->plan, "out%zu_ == %s", i, argument_for(t, transition, i)));
+        }
+    }
+    const bool several = tests.count > 1;
+    put(t->writer, "if (%s", several ? "(" : "");
+    for (size_t i = 0; i < tests.count; i++) {
+        put(t->writer, "%s%s", i ? ") && (" : "", tests.items[i]);
+    }
+    put(t->writer, "%s) {\n", several ? ")" : "");
+    put_commit(t, transition, ran_body);
+    put(t->writer, "}\n");
+    vec_free(&tests);
+}
+
+static void put_fire(const TurnWriter *t) {
+    put(t->writer, "static int $__fire_%s($_controller *m_) {\n", t->turn->name);
+    const bool chooses = put_out_variables(t);
+    bool ran_body = false;
+    for (size_t i = 0; i < t->group->actions.count; i++) {
+        put_value_variables(t, i);
+        if (t->group->actions.items[i].body.text) {
+            put(t->writer, "(void)%s;\n", call_of(t, i, PIECE_BODY));
+            ran_body = true;
+        }
+    }
+    if (chooses) {
+        for (uint32_t k = 0; k < t->turn->count; k++) {
+            put_outcome(t, t->turn->first + k, ran_body);
+        }
+        put(t->writer, "return $__fault(m_, @_FAULT_OUT_VALUE, @_T_%s);\n",
+            t->plan->group_names[t->first->group]);
+    } else {
+        put_commit(t, t->turn->first, ran_body);
+    }
+    put(t->writer, "}\n");
+}
+
+static const char *heading_of(Plan *plan, const Group *group) {
+    StrBuf out = {0};
+    strbuf_printf(&out, "%s %s", group->actions.count > 1 ? "sync" : "transition", group->name);
+    for (size_t i = 0; i < group->parameters.count; i++) {
+        const Parameter *parameter = &group->parameters.items[i];
+        strbuf_printf(&out, "%s%s%s: ", i ? ", " : "(", parameter->is_out ? "out " : "",
+                      parameter->name);
+        if (parameter->colour->name) {
+            strbuf_add(&out, parameter->colour->name);
+        } else {
+            strbuf_printf(&out, "%" PRId64 "..%" PRId64, parameter_value(parameter, 0),
+                          parameter_value(parameter, parameter->colour->size - 1));
+        }
+    }
+    strbuf_printf(&out, "%s: %s", group->parameters.count ? ")" : "",
+                  group->signature ? group->signature : "");
+    return strbuf_finish(&out, &plan->arena);
+}
+
+static void put_absence(Writer *writer, uint32_t transition) {
+    Plan *plan = writer->plan;
+    const uint32_t rival = plan->net->transitions[transition].outrun_by;
+    StrBuf note = {0};
+    name_binding(&note, plan->model, transition);
+    strbuf_add(&note, " never fires: ");
+    if (rival != NO_INDEX) {
+        name_binding(&note, plan->model, rival);
+    }
+    strbuf_add(&note, rival != NO_INDEX ? " always times out first." : "it is never enabled.");
+    put_comment(writer, strbuf_finish(&note, &plan->arena));
+}
+
+// The path to an instance's context may hold a name that a macro has too.
+static void put_room_for_paths(Writer *writer, Emitter *emitter, const Group *group) {
+    const Scope *scopes = emitter->plan.model->scopes.items;
+    for (size_t i = 0; i < group->actions.count; i++) {
+        for (uint32_t s = group->actions.items[i].scope; s; s = scopes[s].parent) {
+            if (emitter->contexts[s].type) {
+                put_room_for(writer, &emitter->symbols, 0, emitter->contexts[s].member);
+            }
+        }
+    }
+}
+
+void put_group(Writer *writer, Emitter *emitter, uint32_t group) {
+    Plan *plan = writer->plan;
+    const Group *declared = &plan->model->groups.items[group];
+    put_comment(writer, declared->comment);
+    put_comment(writer, heading_of(plan, declared));
+    put_action_functions(writer, emitter, group);
+    put_room_for_paths(writer, emitter, declared);
+    for (uint32_t t = declared->first; t < declared->first + declared->count; t++) {
+        if (plan->net->transitions[t].choice != t) {
+            continue;
+        }
+        put(writer, "%s", t > declared->first ? "\n" : "");
+        if (plan->turn_of[t] == NO_INDEX) {
+            put_absence(writer, t);
+            continue;
+        }
+        const TurnWriter turn = {writer,
+                                 plan,
+                                 emitter->contexts,
+                                 declared,
+                                 &plan->turns.items[plan->turn_of[t]],
+                                 &plan->net->transitions[t]};
+        put_ready(&turn);
+        put_fire(&turn);
+    }
+    put_piece_end(writer, &emitter->symbols);
+}

@@ -1,0 +1,217 @@
+#include "compiler/emit/writer.h"
+
+#include <string.h>
+
+enum { LINE_WIDTH = 100, INDENT = 4, WIDEST_PADDING = 120 };
+
+static void add_spaces(StrBuf *out, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        strbuf_add_char(out, ' ');
+    }
+}
+
+static bool at_line_start(const StrBuf *text) {
+    return !text->length || text->bytes[text->length - 1] == '\n';
+}
+
+// A piece of one line, which may be its start and may be its end.
+static void put_piece(Writer *writer, const char *piece, size_t length) {
+    StrBuf *text = &writer->text;
+    if (at_line_start(text) && *piece != '\n' && *piece != '#') {
+        writer->depth -= *piece == '}';
+        add_spaces(text, (size_t)writer->depth * INDENT);
+    }
+    strbuf_add_bytes(text, piece, length);
+    writer->depth += length >= 2 && piece[length - 2] == '{' && piece[length - 1] == '\n';
+}
+
+void put(Writer *writer, const char *format, ...) {
+    strbuf_truncate(&writer->scratch, 0);
+    va_list arguments;
+    va_start(arguments, format);
+    plan_format(writer->plan, &writer->scratch, format, arguments);
+    va_end(arguments);
+    for (const char *at = strbuf_text(&writer->scratch); *at;) {
+        size_t length = strcspn(at, "\n");
+        length += at[length] == '\n';
+        put_piece(writer, at, length);
+        at += length;
+    }
+}
+
+// U+202A to U+202E and U+2066 to U+2069 reorder what a reviewer sees.
+static bool is_direction_mark(const unsigned char *at) {
+    return at[0] == 0xE2 && ((at[1] == 0x80 && at[2] >= 0xAA && at[2] <= 0xAE) ||
+                             (at[1] == 0x81 && at[2] >= 0xA6 && at[2] <= 0xA9));
+}
+
+static bool ends_with(const StrBuf *text, const char *end) {
+    const size_t length = strlen(end);
+    return text->length >= length && memcmp(text->bytes + text->length - length, end, length) == 0;
+}
+
+static void put_comment_line(Writer *writer, size_t hang, const char *line, size_t length) {
+    StrBuf *text = &writer->text;
+    add_spaces(text, (size_t)writer->depth * INDENT);
+    strbuf_add(text, "// ");
+    add_spaces(text, hang);
+    for (size_t i = 0; i < length; i++) {
+        const unsigned char *at = (const unsigned char *)line + i;
+        if (is_direction_mark(at)) {
+            strbuf_add_char(text, '?');
+            i += 2;
+        } else {
+            strbuf_add_bytes(text, *at < ' ' || *at == 0x7F ? " " : line + i, 1);
+        }
+    }
+    while (ends_with(text, " ")) {
+        strbuf_truncate(text, text->length - 1);
+    }
+    // A backslash, or its trigraph, would join the next line to the comment.
+    strbuf_add(text, ends_with(text, "\\") || ends_with(text, "?\?/") ? " .\n" : "\n");
+}
+
+// How much of a line goes before a break: up to the last space that fits, or else the first.
+static size_t wrapped_length(const char *line, size_t length, size_t room) {
+    size_t end = room;
+    while (length > room && end > 0 && line[end] != ' ') {
+        end--;
+    }
+    for (end = end ? end : room; end < length && line[end] != ' ';) {
+        end++;
+    }
+    return end < length ? end : length;
+}
+
+void put_comment(Writer *writer, const char *text) {
+    const size_t room = LINE_WIDTH - sizeof "//   " - (size_t)writer->depth * INDENT;
+    for (const char *line = text; line && *line; line += *line == '\n') {
+        const char *end = line + strcspn(line, "\n");
+        const size_t hang = strncmp(line, "- ", 2) == 0 ? 2 : 0;
+        const char *start = line;
+        do {
+            const size_t length = wrapped_length(line, (size_t)(end - line), room);
+            put_comment_line(writer, line == start ? 0 : hang, line, length);
+            line += length + (line + length < end);
+        } while (line < end);
+    }
+}
+
+const char *string_literal(Plan *plan, const char *text) {
+    StrBuf out = {0};
+    strbuf_add_char(&out, '"');
+    for (const char *at = text; *at; at++) {
+        const unsigned char byte = (unsigned char)*at;
+        if (byte < ' ' || byte >= 0x7F) {
+            strbuf_printf(&out, "\\%03o", byte);
+        } else {
+            const bool trigraph = byte == '?' && at > text && at[-1] == '?';
+            strbuf_add(&out, trigraph || byte == '"' || byte == '\\' ? "\\" : "");
+            strbuf_add_char(&out, *at);
+        }
+    }
+    strbuf_add_char(&out, '"');
+    return strbuf_finish(&out, &plan->arena);
+}
+
+const char *path_file_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+bool path_check_includable(const char *path, Diagnostics *diagnostics) {
+    const size_t length = strlen(path);
+    if (strpbrk(path, "\"\n\r") || strstr(path, "??") || !length || path[length - 1] == '\\') {
+        diagnose_error(diagnostics, (Span){0}, "an #include line cannot name '%s'", path);
+        diagnose_detail(diagnostics, "help",
+                        "choose a name with no double quote, line break or `??` in it");
+        return false;
+    }
+    return true;
+}
+
+// The number of the line that a span starts on. span_position would also count the characters of
+// that line, which may be the whole file.
+static uint32_t line_of(Span span) {
+    uint32_t low = 0;
+    uint32_t high = span.source->line_count;
+    while (high - low > 1) {
+        const uint32_t middle = low + (high - low) / 2;
+        if (span.source->line_starts[middle] <= span.begin) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    return low + 1;
+}
+
+void put_user_text(Writer *writer, const char *before, CText text, const char *after) {
+    StrBuf *out = &writer->text;
+    const bool located = text.span.source && !writer->plan->options->no_line;
+    size_t padding = (size_t)writer->depth * INDENT;
+    if (located) {
+        const uint32_t line = line_of(text.span);
+        strbuf_printf(out, "#line %u %s\n", line,
+                      string_literal(writer->plan, path_file_name(text.span.source->path)));
+        // In its own column, the text gets the right caret from the C compiler.
+        const size_t column = text.span.begin - text.span.source->line_starts[line - 1];
+        if (*text.text != '\n' && column <= WIDEST_PADDING && column >= strlen(before)) {
+            padding = column - strlen(before);
+        }
+    }
+    add_spaces(out, *before == '#' || (!*before && *text.text == '\n') ? 0 : padding);
+    strbuf_add(out, before);
+    strbuf_add(out, text.text);
+    strbuf_add(out, after);
+    while (ends_with(out, " ")) {
+        strbuf_truncate(out, out->length - 1);
+    }
+    strbuf_add(out, at_line_start(out) ? "" : "\n");
+    strbuf_add(out, ends_with(out, "\\\n") ? "\n" : "");
+    if (located) {
+        vec_push(&writer->returns, out->length);
+    }
+}
+
+static void writer_free(Writer *writer) {
+    strbuf_free(&writer->text);
+    strbuf_free(&writer->scratch);
+    vec_free(&writer->returns);
+}
+
+void writer_append(Writer *writer, Writer *more) {
+    for (size_t i = 0; i < more->returns.count; i++) {
+        vec_push(&writer->returns, writer->text.length + more->returns.items[i]);
+    }
+    strbuf_add_bytes(&writer->text, strbuf_text(&more->text), more->text.length);
+    writer_free(more);
+}
+
+void writer_finish(Writer *writer, const char *path, StrBuf *out, TextRange *ranges,
+                   size_t range_count) {
+    const char *name = string_literal(writer->plan, path_file_name(path));
+    const char *text = strbuf_text(&writer->text);
+    size_t copied = 0;
+    size_t lines = 0;
+    size_t moved = 0; // ends of ranges, two for each
+    for (size_t i = 0; i <= writer->returns.count; i++) {
+        const bool last = i == writer->returns.count;
+        const size_t end = last ? writer->text.length : writer->returns.items[i];
+        for (; moved < 2 * range_count; moved++) {
+            size_t *offset = moved % 2 ? &ranges[moved / 2].end : &ranges[moved / 2].begin;
+            if (*offset > end) {
+                break;
+            }
+            *offset += out->length - copied;
+        }
+        strbuf_add_bytes(out, text + copied, end - copied);
+        for (; copied < end; copied++) {
+            lines += text[copied] == '\n';
+        }
+        if (!last && strncmp(text + end, "#line ", strlen("#line ")) != 0) {
+            strbuf_printf(out, "#line %zu %s\n", ++lines + 1, name);
+        }
+    }
+    writer_free(writer);
+}
