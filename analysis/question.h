@@ -50,6 +50,12 @@ static inline Truth truth_of(bool value) {
     return value ? TRUTH_YES : TRUTH_NO;
 }
 
+// Whether a pump answers it.
+static inline bool question_is_about_bounds(const Question *question) {
+    return question->kind == ASK_BOUNDED || question->kind == ASK_BOUNDS ||
+           question->kind == ASK_COUNTS;
+}
+
 // Whether more work could add to it: it is undecided, or some group's fate is.
 bool answer_is_open(const Answer *answer, const Question *question, const Net *net);
 

@@ -5,6 +5,9 @@
 
 #include "analysis/net.h"
 
+// With two colours or more, a word that fits a cell is shorter than this.
+enum { WORD_LONGEST = 63 };
+
 enum {
     WORD_NO_MATCH = -1,
     WORD_TOO_LONG = -2, // the number would pass TOKENS_MAX
@@ -19,5 +22,12 @@ uint32_t word_decode(const Queue *queue, Tokens word, uint32_t *colours);
 // The word after the arc takes and puts, WORD_NO_MATCH or WORD_TOO_LONG. Ignores the capacity,
 // which the transition's limits enforce.
 Tokens word_apply(const Queue *queue, const QueueArc *arc, Tokens word);
+
+// A word that the arc turns into `word` by taking tokens at `position`, or WORD_NO_MATCH. Only a
+// stream has positions other than 0, up to WORD_LONGEST.
+Tokens word_undo(const Queue *queue, const QueueArc *arc, Tokens word, uint32_t position);
+
+// The largest number that the queue can hold, at most TOKENS_MAX.
+Tokens word_largest(const Queue *queue);
 
 #endif

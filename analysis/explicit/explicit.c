@@ -1,0 +1,6 @@
+#include "analysis/explicit/space.h"
+
+void explicit_run(const Problem *problem, Answer *answers, Budget *budget) {
+    Space *packed = packed_space(problem, budget);
+    space_answer(packed ? packed : sparse_space(problem, budget), answers);
+}

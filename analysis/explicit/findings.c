@@ -1,0 +1,96 @@
+#include "analysis/explicit/findings.h"
+
+#include "support/memory.h"
+
+// Looking for a pump is quadratic, so it looks only this far back from only so many ends.
+enum { LONGEST_PUMP = 1024, MOST_ENDS = 1024, MOST_TRIES = 64 };
+
+bool finding_settles(const Question *question, const Net *net, const Tokens *marking,
+                     bool deadlock) {
+    switch (question->kind) {
+    case ASK_REACHABLE:
+        return predicate_holds(question->condition, marking);
+    case ASK_DEADLOCK_FREE:
+    case ASK_HOME:
+        return deadlock && !(question->condition && predicate_holds(question->condition, marking));
+    case ASK_REVERSIBLE:
+        return deadlock && !marking_equal(net, marking, net->initial);
+    default:
+        return false;
+    }
+}
+
+void finding_record(const Question *question, Answer *answer, Trace trace) {
+    trace_free(&answer->trace);
+    answer->holds = truth_of(question->kind == ASK_REACHABLE);
+    answer->trace = trace;
+}
+
+// The effect of a part of the sequence, with counts of the places that it lowers and raises.
+typedef struct {
+    WideTokens *change;
+    uint32_t lowered, raised;
+} Effect;
+
+static void add_effect(Effect *effect, Arcs change, Tokens sign) {
+    for (uint32_t i = 0; i < change.count; i++) {
+        WideTokens *cell = &effect->change[change.items[i].place];
+        effect->lowered -= *cell < 0;
+        effect->raised -= *cell > 0;
+        *cell += (WideTokens)sign * change.items[i].weight;
+        effect->lowered += *cell < 0;
+        effect->raised += *cell > 0;
+    }
+}
+
+static bool try_pump(const Problem *problem, Answer *answers, const IndexVec *steps, size_t begin,
+                     size_t end) {
+    const Net *net = problem->net;
+    Trace lead = {0};
+    Trace pump = {0};
+    trace_add_run(&lead, steps->items, begin, 1);
+    trace_add_run(&pump, steps->items + begin, end - begin, 1);
+    Tokens *marking = marking_copy(net, net->initial);
+    const bool pumps = trace_replay(&lead, net, problem->graph, marking) &&
+                       trace_pumps(&pump, net, problem->graph, marking);
+    for (uint32_t q = 0; pumps && q < problem->question_count; q++) {
+        if (question_is_about_bounds(&problem->questions[q]) && answers[q].holds == TRUTH_UNKNOWN) {
+            answers[q].holds = TRUTH_NO;
+            trace_append(&answers[q].trace, &lead);
+            trace_append(&answers[q].pump, &pump);
+        }
+    }
+    free(marking);
+    trace_free(&lead);
+    trace_free(&pump);
+    return pumps;
+}
+
+bool finding_pump(const Problem *problem, Answer *answers, const IndexVec *steps, Budget *budget) {
+    const Net *net = problem->net;
+    Effect effect = {memory_new(net->place_count, sizeof(WideTokens)), 0, 0};
+    uint32_t tries = 0;
+    bool found = false;
+    for (size_t end = 1; end <= steps->count && !found && tries < MOST_TRIES; end++) {
+        if (end == MOST_ENDS / 2 && steps->count > MOST_ENDS) {
+            end = steps->count - MOST_ENDS / 2;
+        }
+        size_t begin = end;
+        while (begin > 0 && end - begin < LONGEST_PUMP && !found && tries < MOST_TRIES) {
+            add_effect(&effect, net->transitions[steps->items[--begin]].change, 1);
+            if (!effect.lowered && effect.raised) {
+                tries++;
+                budget->work += 30 * (end + net->transition_count + net->place_count);
+                found = try_pump(problem, answers, steps, begin, end);
+            }
+        }
+        for (size_t i = begin; i < end; i++) {
+            add_effect(&effect, net->transitions[steps->items[i]].change, -1);
+        }
+        if (!budget_spend(budget, 20 * (end - begin))) {
+            break;
+        }
+    }
+    free(effect.change);
+    return found;
+}

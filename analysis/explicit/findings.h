@@ -1,0 +1,18 @@
+// What a single firing or marking settles, whichever search came upon it.
+#ifndef PNC_ANALYSIS_EXPLICIT_FINDINGS_H
+#define PNC_ANALYSIS_EXPLICIT_FINDINGS_H
+
+#include "analysis/engine.h"
+
+// Whether a trace to this marking, which may be known to be a deadlock, settles the question.
+bool finding_settles(const Question *question, const Net *net, const Tokens *marking,
+                     bool deadlock);
+
+// Settles a question for which finding_settles holds at the end of the trace, and takes the trace.
+void finding_record(const Question *question, Answer *answer, Trace trace);
+
+// Looks in a firing sequence from the initial marking for the earliest part that can repeat for
+// ever and add tokens. If there is one, it answers the questions about bounds and returns true.
+bool finding_pump(const Problem *problem, Answer *answers, const IndexVec *steps, Budget *budget);
+
+#endif

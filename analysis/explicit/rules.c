@@ -1,0 +1,256 @@
+#include "analysis/explicit/rules.h"
+
+#include <string.h>
+
+#include "analysis/word.h"
+#include "support/bits.h"
+
+enum { CHUNK_BITS = 9, MOST_TABLE_WORDS = 1 << 21 };
+
+static const Transition *at_turn(const Rules *rules, uint32_t turn) {
+    return &rules->net->transitions[rules->net->turns[turn]];
+}
+
+static uint64_t *new_masks(Rules *rules, size_t count) {
+    rules->work += count * rules->mask_words;
+    return arena_new(&rules->arena, uint64_t, count * rules->mask_words);
+}
+
+bool rules_fit(const Net *net, const Layout *layout) {
+    const size_t mask_words = bits_words(net->transition_count);
+    const size_t chunks = (size_t)layout->words * (64 / CHUNK_BITS + 1);
+    return mask_words <= MOST_MASK_WORDS && (chunks << CHUNK_BITS) * mask_words <= MOST_TABLE_WORDS;
+}
+
+// Returns each place's chunk, or NO_INDEX where its field has no bits or too many.
+static uint32_t *cut_chunks(Rules *rules) {
+    uint32_t *chunk_of = arena_new(&rules->arena, uint32_t, rules->net->place_count);
+    for (uint32_t p = 0; p < rules->net->place_count; p++) {
+        const Field field = rules->layout->fields[p];
+        chunk_of[p] = NO_INDEX;
+        if (!field.bits || field.bits > CHUNK_BITS) {
+            continue;
+        }
+        const uint32_t end = field.shift + field.bits;
+        if (!rules->chunks.count || vec_last(&rules->chunks).word != field.word ||
+            end - vec_last(&rules->chunks).shift > CHUNK_BITS) {
+            vec_push(&rules->chunks, (Chunk){.word = field.word, .shift = field.shift});
+        }
+        Chunk *chunk = &vec_last(&rules->chunks);
+        chunk->largest = (UINT64_C(1) << (end - chunk->shift)) - 1;
+        chunk_of[p] = (uint32_t)rules->chunks.count - 1;
+    }
+    for (size_t c = 0; c < rules->chunks.count; c++) {
+        Chunk *chunk = &rules->chunks.items[c];
+        chunk->masks = new_masks(rules, chunk->largest + 1);
+        memset(chunk->masks, 0xff, (chunk->largest + 1) * rules->mask_words * sizeof(uint64_t));
+    }
+    return chunk_of;
+}
+
+static void require(Rules *rules, const uint32_t *chunk_of, uint32_t turn, uint32_t place,
+                    Tokens least, Tokens most) {
+    const Field field = rules->layout->fields[place];
+    if (least > (Tokens)field_largest(field) || most < 0) {
+        bits_clear(rules->candidates, turn);
+    } else if (chunk_of[place] != NO_INDEX) {
+        const Chunk *chunk = &rules->chunks.items[chunk_of[place]];
+        for (uint64_t value = 0; value <= chunk->largest; value++) {
+            const Tokens held =
+                (Tokens)(value >> (field.shift - chunk->shift) & field_largest(field));
+            if (held < least || held > most) {
+                bits_clear(chunk->masks + value * rules->mask_words, turn);
+            }
+        }
+        rules->work += chunk->largest;
+    } else if (field.bits) {
+        vec_push(&rules->ranges, (RangeTest){turn, field, least, most});
+    }
+}
+
+static void compile_forward(Rules *rules, const uint32_t *chunk_of, uint32_t turn) {
+    const Transition *t = at_turn(rules, turn);
+    bool intricate = t->queue_arc_count > 0;
+    for (uint32_t i = 0; i < t->pre.count; i++) {
+        require(rules, chunk_of, turn, t->pre.items[i].place, t->pre.items[i].weight, TOKENS_MAX);
+    }
+    for (uint32_t i = 0; i < t->limit_count; i++) {
+        if (t->limits[i].count == 1) {
+            require(rules, chunk_of, turn, t->limits[i].first, 0, t->limits[i].most);
+        } else {
+            intricate = true;
+        }
+    }
+    if (intricate) {
+        rules->intricate = rules->intricate ? rules->intricate : new_masks(rules, 1);
+        bits_set(rules->intricate, turn);
+    }
+}
+
+static void compile_backward(Rules *rules, const uint32_t *chunk_of, uint32_t turn) {
+    const Transition *t = at_turn(rules, turn);
+    for (uint32_t i = 0; i < t->post.count; i++) {
+        require(rules, chunk_of, turn, t->post.items[i].place, t->post.items[i].weight, TOKENS_MAX);
+    }
+    for (uint32_t i = 0; i < t->change.count; i++) {
+        const Arc arc = t->change.items[i];
+        if (arc.weight < 0) {
+            const Tokens largest = (Tokens)field_largest(rules->layout->fields[arc.place]);
+            require(rules, chunk_of, turn, arc.place, 0, largest + arc.weight);
+        }
+    }
+    for (uint32_t i = 0; i < t->limit_count; i++) {
+        const Limit limit = t->limits[i];
+        if (limit.count == 1) {
+            require(rules, chunk_of, turn, limit.first, 0,
+                    limit.most + arcs_weight(t->change, limit.first));
+        }
+    }
+}
+
+static void compile_contests(Rules *rules, Graph graph) {
+    const Net *net = rules->net;
+    rules->beaten = new_masks(rules, net->transition_count);
+    for (uint32_t winner = 0; winner < net->transition_count; winner++) {
+        for (uint32_t loser = winner + 1; loser < net->transition_count; loser++) {
+            if (firing_beats(net, graph, net->turns[winner], net->turns[loser])) {
+                bits_set(rules->beaten + (size_t)winner * rules->mask_words, loser);
+            }
+        }
+        rules->work += 3 * (uint64_t)(net->transition_count - winner);
+    }
+}
+
+typedef struct {
+    Rules *rules;
+    const uint32_t *turn_of;
+    uint32_t first;
+} Swap;
+
+// Notes that `first` and then one of these cannot be swapped.
+static void forbid(const Swap *swap, PlaceIndex index, uint32_t first_place, uint32_t count) {
+    Rules *rules = swap->rules;
+    for (uint32_t i = index.starts[first_place]; i < index.starts[first_place + count]; i++) {
+        const uint32_t second = swap->turn_of[index.items[i]];
+        const size_t row = rules->backward ? second : swap->first;
+        bits_clear(rules->commuting + row * rules->mask_words,
+                   rules->backward ? swap->first : second);
+        rules->work += 2;
+    }
+}
+
+// Two firings can be swapped unless the first may enable the second, or the second may disable the
+// first, or they share a queue.
+static void compile_commuting(Rules *rules) {
+    const Net *net = rules->net;
+    Arena scratch = {0};
+    const PlaceIndex needs = net_index_places(net, TOUCH_NEEDS, &scratch);
+    const PlaceIndex limits = net_index_places(net, TOUCH_LIMITS, &scratch);
+    const PlaceIndex adds = net_index_places(net, TOUCH_ADDS, &scratch);
+    const PlaceIndex removes = net_index_places(net, TOUCH_REMOVES, &scratch);
+    uint32_t *turn_of = arena_new(&scratch, uint32_t, net->transition_count);
+    for (uint32_t turn = 0; turn < net->transition_count; turn++) {
+        turn_of[net->turns[turn]] = turn;
+    }
+    memset(rules->commuting, 0xff,
+           (size_t)net->transition_count * rules->mask_words * sizeof(uint64_t));
+    for (Swap swap = {rules, turn_of, 0}; swap.first < net->transition_count; swap.first++) {
+        const Transition *t = at_turn(rules, swap.first);
+        for (uint32_t i = 0; i < t->post.count; i++) {
+            forbid(&swap, removes, t->post.items[i].place, 1);
+        }
+        for (uint32_t i = 0; i < t->change.count; i++) {
+            forbid(&swap, t->change.items[i].weight > 0 ? needs : limits, t->change.items[i].place,
+                   1);
+        }
+        for (uint32_t i = 0; i < t->limit_count; i++) {
+            forbid(&swap, adds, t->limits[i].first, t->limits[i].count);
+        }
+        for (uint32_t i = 0; i < t->queue_arc_count; i++) {
+            const Queue *queue = &net->queues[t->queue_arcs[i].queue];
+            forbid(&swap, needs, queue->first, queue->colours);
+            forbid(&swap, adds, queue->first, queue->colours);
+        }
+    }
+    arena_free(&scratch);
+}
+
+Rules rules_compile(const Net *net, Graph graph, const Layout *layout, bool backward) {
+    const uint32_t count = net->transition_count;
+    Rules rules = {.net = net, .layout = layout, .backward = backward};
+    rules.mask_words = count ? (uint32_t)bits_words(count) : 1;
+    rules.candidates = new_masks(&rules, 1);
+    rules.commuting = new_masks(&rules, count);
+    rules.deltas = arena_new(&rules.arena, uint64_t, (size_t)count * layout->words);
+    const uint32_t *chunk_of = cut_chunks(&rules);
+    for (uint32_t turn = 0; turn < count; turn++) {
+        if (!firing_barred(net, graph, net->turns[turn])) {
+            bits_set(rules.candidates, turn);
+        }
+        (backward ? compile_backward : compile_forward)(&rules, chunk_of, turn);
+        const Arcs change = at_turn(&rules, turn)->change;
+        for (uint32_t i = 0; i < change.count; i++) {
+            field_add(layout->fields[change.items[i].place],
+                      rules.deltas + (size_t)turn * layout->words,
+                      backward ? -change.items[i].weight : change.items[i].weight);
+        }
+    }
+    // Where one transition can beat another, any firing may bear on any other, so none commute.
+    if (!graph_has_contests(net, graph)) {
+        compile_commuting(&rules);
+    } else if (!backward) {
+        compile_contests(&rules, graph);
+    }
+    rules.refines = rules.ranges.count || rules.intricate || rules.beaten;
+    return rules;
+}
+
+void rules_free(Rules *rules) {
+    vec_free(&rules->chunks);
+    vec_free(&rules->ranges);
+    arena_free(&rules->arena);
+    *rules = (Rules){0};
+}
+
+static bool meets_intricate_tests(const Rules *rules, const Transition *t, const uint64_t *key) {
+    const Field *fields = rules->layout->fields;
+    for (uint32_t i = 0; i < t->limit_count; i++) {
+        Tokens room = t->limits[i].most;
+        for (uint32_t k = 0; k < t->limits[i].count && room >= 0; k++) {
+            room -= field_get(fields[t->limits[i].first + k], key);
+        }
+        if (room < 0) {
+            return false;
+        }
+    }
+    for (uint32_t i = 0; i < t->queue_arc_count; i++) {
+        const QueueArc *arc = &t->queue_arcs[i];
+        const Tokens word = field_get(fields[rules->net->place_count + arc->queue], key);
+        if (word_apply(&rules->net->queues[arc->queue], arc, word) == WORD_NO_MATCH) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void rules_refine(const Rules *rules, const uint64_t *key, uint64_t *mask) {
+    for (size_t i = 0; i < rules->ranges.count; i++) {
+        const RangeTest *test = &rules->ranges.items[i];
+        const Tokens held = field_get(test->field, key);
+        const uint64_t outside = (held < test->least) | (held > test->most);
+        mask[test->turn / 64] &= ~(outside << test->turn % 64);
+    }
+    for (uint32_t w = 0; w < rules->mask_words && (rules->intricate || rules->beaten); w++) {
+        for (uint64_t left = mask[w]; left; left &= (left - 1) & mask[w]) {
+            const uint32_t turn = w * 64 + bits_lowest(left);
+            if (rules->intricate && bits_test(rules->intricate, turn) &&
+                !meets_intricate_tests(rules, at_turn(rules, turn), key)) {
+                bits_clear(mask, turn);
+                continue;
+            }
+            for (uint32_t later = w; rules->beaten && later < rules->mask_words; later++) {
+                mask[later] &= ~rules->beaten[(size_t)turn * rules->mask_words + later];
+            }
+        }
+    }
+}

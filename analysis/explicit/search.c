@@ -1,0 +1,198 @@
+// Drives a Space and reads the answers off it: some from single markings as they are found, the
+// rest once it is complete.
+
+#include "analysis/explicit/findings.h"
+#include "analysis/explicit/space.h"
+#include "support/bits.h"
+#include "support/memory.h"
+
+// A deadlock shows that there is no way back, but only the whole graph shows where the way was
+// lost. A search this small goes on for the sake of that shorter trace.
+enum { SMALL_SPACE = 20000, DECIMAL_DIGITS = 48 };
+
+typedef struct {
+    Space *space;
+    const Problem *problem;
+    Answer *answers;
+    uint32_t examined;
+    bool unbounded;
+} Search;
+
+static bool wants_way_back(const Question *question) {
+    return question->kind == ASK_REVERSIBLE || question->kind == ASK_HOME;
+}
+
+static void look_at(Space *space, uint32_t state, uint64_t more_work) {
+    space->methods->look_at(space, state);
+    budget_spend(space->budget, 4 + space->marked.count + more_work);
+}
+
+// Tries a state on the listed questions, and drops those that it settles.
+static void try_state(const Search *search, IndexVec *open, uint32_t state, bool deadlock) {
+    Space *space = search->space;
+    look_at(space, state, 10 * open->count);
+    for (size_t i = open->count; i-- > 0;) {
+        const Question *question = &search->problem->questions[open->items[i]];
+        if (finding_settles(question, search->problem->net, space->marking, deadlock)) {
+            finding_record(question, &search->answers[open->items[i]],
+                           space->methods->path_to(space, state));
+            open->items[i] = vec_last(open);
+            open->count--;
+        }
+    }
+}
+
+static void examine_new_states(Search *search) {
+    Space *space = search->space;
+    const Net *net = search->problem->net;
+    IndexVec reachable = {0};
+    IndexVec refutable = {0};
+    for (uint32_t q = 0; q < search->problem->question_count; q++) {
+        const Question *question = &search->problem->questions[q];
+        Answer *answer = &search->answers[q];
+        if (question->kind == ASK_ALL_FIRE) {
+            for (uint32_t t = 0; t < net->transition_count; t++) {
+                if (space->fired[t]) {
+                    answer_set_fires(answer, net, net->transitions[t].group, TRUTH_YES);
+                }
+            }
+            answer_settle_fires(answer, net);
+        } else if (answer->holds == TRUTH_UNKNOWN && !question_is_about_bounds(question)) {
+            IndexVec *list = question->kind == ASK_REACHABLE ? &reachable : &refutable;
+            vec_push(list, q);
+        }
+    }
+    for (; search->examined < space->count && reachable.count; search->examined++) {
+        try_state(search, &reachable, search->examined, false);
+    }
+    for (size_t i = 0; i < space->deadlocks.count && refutable.count; i++) {
+        try_state(search, &refutable, space->deadlocks.items[i], true);
+    }
+    space->deadlocks.count = 0;
+    vec_free(&reachable);
+    vec_free(&refutable);
+}
+
+static bool is_worth_going_on(const Search *search) {
+    const Problem *problem = search->problem;
+    bool open = false;
+    for (uint32_t q = 0; q < problem->question_count; q++) {
+        const Question *question = &problem->questions[q];
+        if (search->unbounded && question_is_about_bounds(question)) {
+            return false;
+        }
+        open |= answer_is_open(&search->answers[q], question, problem->net) ||
+                (wants_way_back(question) && search->space->count < SMALL_SPACE);
+    }
+    return open;
+}
+
+static void look_for_pump(Search *search) {
+    Space *space = search->space;
+    Trace path = space->methods->path_to(space, space->suspect);
+    search->unbounded = finding_pump(search->problem, search->answers, &path.steps, space->budget);
+    trace_free(&path);
+}
+
+static void answer_way_back(Space *space, const Question *question, Answer *answer) {
+    const size_t bytes = bits_words(space->count) * sizeof(uint64_t);
+    uint64_t *returning = budget_alloc(space->budget, bytes);
+    if (!returning) {
+        return;
+    }
+    for (uint32_t s = 0; question->kind == ASK_HOME && s < space->count && !space->budget->stop;
+         s++) {
+        look_at(space, s, 10);
+        if (predicate_holds(question->condition, space->marking)) {
+            bits_set(returning, s);
+        }
+    }
+    returning[0] |= question->kind == ASK_REVERSIBLE;
+    if (!space->budget->stop && space->methods->close_backwards(space, returning)) {
+        uint32_t lost = 0;
+        while (lost < space->count && bits_test(returning, lost)) {
+            lost++;
+        }
+        if (lost < space->count) {
+            finding_record(question, answer, space->methods->path_to(space, lost));
+        } else {
+            answer->holds = TRUTH_YES;
+        }
+    }
+    budget_free(space->budget, returning, bytes);
+}
+
+static char *decimal(WideTokens number) {
+    char digits[DECIMAL_DIGITS] = {0};
+    size_t first = sizeof digits - 1;
+    do {
+        digits[--first] = (char)('0' + number % 10);
+        number /= 10;
+    } while (number);
+    return memory_copy(digits + first, sizeof digits - first, 1);
+}
+
+static void answer_figures(Space *space, const Question *question, Answer *answer) {
+    const uint32_t places = space->problem->net->place_count;
+    Tokens *bounds = memory_new(places, sizeof *bounds);
+    WideTokens max_marking = 0;
+    for (uint32_t s = 0; s < space->count && !space->budget->stop; s++) {
+        look_at(space, s, space->marked.count);
+        WideTokens total = 0;
+        for (size_t i = 0; i < space->marked.count && space->marked.items[i] < places; i++) {
+            const uint32_t p = space->marked.items[i];
+            bounds[p] = space->marking[p] > bounds[p] ? space->marking[p] : bounds[p];
+            total += space->marking[p];
+        }
+        max_marking = total > max_marking ? total : max_marking;
+    }
+    if (space->budget->stop) {
+        free(bounds);
+        return;
+    }
+    answer->holds = TRUTH_YES;
+    answer->bounds = bounds;
+    Tokens max_place = 0;
+    for (uint32_t p = 0; p < places; p++) {
+        max_place = bounds[p] > max_place ? bounds[p] : max_place;
+    }
+    if (question->kind == ASK_COUNTS) {
+        answer->counts = (Counts){decimal(space->count), decimal(space->firings),
+                                  decimal(max_place), decimal(max_marking)};
+    }
+}
+
+static void answer_from_whole(Space *space, const Question *question, Answer *answer) {
+    const Net *net = space->problem->net;
+    if (wants_way_back(question)) {
+        if (answer->holds == TRUTH_UNKNOWN || space->count < SMALL_SPACE) {
+            answer_way_back(space, question, answer);
+        }
+    } else if (question->kind == ASK_ALL_FIRE) {
+        for (uint32_t g = 0; g < net->group_count; g++) {
+            answer_set_fires(answer, net, g,
+                             truth_of(answer->fires && answer->fires[g] == TRUTH_YES));
+        }
+        answer_settle_fires(answer, net);
+    } else if (question->kind == ASK_BOUNDS || question->kind == ASK_COUNTS) {
+        answer_figures(space, question, answer);
+    } else if (answer->holds == TRUTH_UNKNOWN) {
+        answer->holds = truth_of(question->kind != ASK_REACHABLE);
+    }
+}
+
+void space_answer(Space *space, Answer *answers) {
+    const Problem *problem = space->problem;
+    Search search = {space, problem, answers, 0, false};
+    while (!space->complete && !space->budget->stop && is_worth_going_on(&search)) {
+        space->methods->advance(space);
+        examine_new_states(&search);
+        if (space->count && !space->complete && !problem->structure->bounded && !search.unbounded) {
+            look_for_pump(&search);
+        }
+    }
+    for (uint32_t q = 0; space->complete && q < problem->question_count; q++) {
+        answer_from_whole(space, &problem->questions[q], &answers[q]);
+    }
+    space_free(space);
+}
