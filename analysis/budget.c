@@ -49,7 +49,7 @@ static bool race_is_lost(const Budget *budget) {
     for (const Budget *part = budget; part; part = part->parent) {
         work += part->work;
     }
-    return budget->finish_line && work > atomic_load(budget->finish_line);
+    return budget->keep_pace && !budget->keep_pace(budget->runner, work);
 }
 
 bool budget_poll(Budget *budget) {
@@ -65,8 +65,7 @@ bool budget_poll(Budget *budget) {
     if (budget->stop != STOP_NONE) {
         return false;
     }
-    if (limits->on_progress && !budget->silent && budget->progress.engine &&
-        budget->progress.unit) {
+    if (limits->on_progress && budget->progress.engine && budget->progress.unit) {
         limits->on_progress(limits->progress_context, &budget->progress);
     }
     const uint64_t next = budget->work + POLL_INTERVAL;

@@ -45,11 +45,13 @@ typedef struct Budget {
     const Limits *limits;
     struct Budget *parent;
     uint64_t work, work_limit, next_poll;
-    const _Atomic uint64_t *finish_line; // in a race, the least work in which a rival finished
+    // In a race, hears of all the work so far. It may wait, and returns false once the race is
+    // lost.
+    bool (*keep_pace)(void *runner, uint64_t work);
+    void *runner;
     size_t memory, memory_limit;
     StopReason stop;
     Progress progress; // engines keep `unit` and `amount` up to date
-    bool silent;       // reports no progress
 } Budget;
 
 Budget budget_start(const Limits *limits);

@@ -25,13 +25,11 @@ typedef void EngineRun(const Problem *problem, Answer *answers, Budget *budget);
 typedef struct {
     const char *name;
     EngineRun *run;
-    uint32_t lanes; // runs that differ in strategy and are raced against each other
+    uint32_t lanes;    // runs that differ in strategy and are raced against each other
+    bool needs_bounds; // it would never finish on an unbounded net, so a pump is looked for first
 } Engine;
 
 EngineRun groebner_run, explicit_run, symbolic_run;
-
-// Shares the work among the others, and so is the one engine that does use threads.
-EngineRun auto_run;
 
 // The engines that users can name, ending with a NULL name.
 extern const Engine ENGINES[];

@@ -3,10 +3,10 @@
 #include "analysis/engine.h"
 
 const Engine ENGINES[] = {
-    {"groebner", groebner_run, 1},
-    {"explicit", explicit_run, 1},
-    {"symbolic", symbolic_run, 2},
-    {NULL, NULL, 0},
+    {"groebner", groebner_run, 1, false},
+    {"explicit", explicit_run, 1, false},
+    {"symbolic", symbolic_run, 2, true},
+    {NULL, NULL, 0, false},
 };
 
 const Engine *engine_named(const char *name) {

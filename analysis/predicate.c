@@ -176,6 +176,43 @@ bool predicate_holds(const Predicate *predicate, const Tokens *marking) {
     return !decisive;
 }
 
+// Whether sign * terms is at most `limit` all over the box.
+static bool never_exceeds(Arcs terms, Tokens sign, Tokens limit, const Tokens *least,
+                          const Tokens *most) {
+    WideTokens largest = 0;
+    for (uint32_t i = 0; i < terms.count; i++) {
+        const WideTokens weight = (WideTokens)sign * terms.items[i].weight;
+        const Tokens tokens = (weight > 0 ? most : least)[terms.items[i].place];
+        if (tokens == NO_BOUND || __builtin_add_overflow(largest, weight * tokens, &largest)) {
+            return false;
+        }
+    }
+    return largest <= limit;
+}
+
+bool predicate_is_certain(const Predicate *predicate, bool value, const Tokens *least,
+                          const Tokens *most) {
+    const Tokens constant = predicate->constant;
+    if (predicate->kind == PREDICATE_AT_MOST) {
+        return never_exceeds(predicate->terms, value ? 1 : -1, value ? constant : -constant - 1,
+                             least, most);
+    }
+    if (predicate->kind == PREDICATE_WORD) {
+        return least[predicate->cell] == most[predicate->cell] &&
+               (least[predicate->cell] == constant) == value;
+    }
+    if (predicate->kind == PREDICATE_NOT) {
+        return predicate_is_certain(predicate->parts[0], !value, least, most);
+    }
+    const bool one_is_enough = (predicate->kind == PREDICATE_ANY) == value;
+    for (uint32_t i = 0; i < predicate->part_count; i++) {
+        if (predicate_is_certain(predicate->parts[i], value, least, most) == one_is_enough) {
+            return one_is_enough;
+        }
+    }
+    return !one_is_enough;
+}
+
 uint64_t predicate_size(const Predicate *predicate) {
     uint64_t size = 1 + (uint64_t)predicate->terms.count;
     for (uint32_t i = 0; i < predicate->part_count; i++) {

@@ -47,6 +47,11 @@ const Predicate *predicate_enabled(Arena *arena, const Transition *transition);
 
 bool predicate_holds(const Predicate *predicate, const Tokens *marking);
 
+// Whether it is certain to be `value` in every marking whose cells lie between `least` and `most`.
+// A cell of `most` may be NO_BOUND.
+bool predicate_is_certain(const Predicate *predicate, bool value, const Tokens *least,
+                          const Tokens *most);
+
 // Nodes and terms: a measure of the work that predicate_holds may take.
 uint64_t predicate_size(const Predicate *predicate);
 

@@ -10,6 +10,14 @@ static uint32_t count_groups(const Answer *answer, const Net *net, Truth fires) 
     return count;
 }
 
+bool answer_has_trace(const Answer *answer, const Question *question) {
+    if (question->kind == ASK_BOUNDS || question->kind == ASK_COUNTS) {
+        return answer->pump.runs.count > 0;
+    }
+    return question->kind != ASK_ALL_FIRE &&
+           answer->holds == truth_of(question->kind == ASK_REACHABLE);
+}
+
 bool answer_is_open(const Answer *answer, const Question *question, const Net *net) {
     return answer->holds == TRUTH_UNKNOWN ||
            (question->kind == ASK_ALL_FIRE && count_groups(answer, net, TRUTH_UNKNOWN) > 0);
@@ -28,6 +36,13 @@ void answer_settle_fires(Answer *answer, const Net *net) {
     } else if (!count_groups(answer, net, TRUTH_UNKNOWN)) {
         answer->holds = TRUTH_YES;
     }
+}
+
+void answer_close_fires(Answer *answer, const Net *net) {
+    for (uint32_t g = 0; g < net->group_count; g++) {
+        answer_set_fires(answer, net, g, truth_of(answer->fires && answer->fires[g] == TRUTH_YES));
+    }
+    answer_settle_fires(answer, net);
 }
 
 void answer_free(Answer *answer) {

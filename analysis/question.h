@@ -56,12 +56,18 @@ static inline bool question_is_about_bounds(const Question *question) {
            question->kind == ASK_COUNTS;
 }
 
+// Whether an answer of this kind rests on its trace, which may be empty.
+bool answer_has_trace(const Answer *answer, const Question *question);
+
 // Whether more work could add to it: it is undecided, or some group's fate is.
 bool answer_is_open(const Answer *answer, const Question *question, const Net *net);
 
 // Records what is known of one group for ASK_ALL_FIRE, and answer_settle_fires then sets `holds`.
 void answer_set_fires(Answer *answer, const Net *net, uint32_t group, Truth fires);
 void answer_settle_fires(Answer *answer, const Net *net);
+
+// After a complete search: the groups not seen to fire are dead.
+void answer_close_fires(Answer *answer, const Net *net);
 
 void answer_free(Answer *answer);
 

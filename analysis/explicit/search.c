@@ -169,11 +169,7 @@ static void answer_from_whole(Space *space, const Question *question, Answer *an
             answer_way_back(space, question, answer);
         }
     } else if (question->kind == ASK_ALL_FIRE) {
-        for (uint32_t g = 0; g < net->group_count; g++) {
-            answer_set_fires(answer, net, g,
-                             truth_of(answer->fires && answer->fires[g] == TRUTH_YES));
-        }
-        answer_settle_fires(answer, net);
+        answer_close_fires(answer, net);
     } else if (question->kind == ASK_BOUNDS || question->kind == ASK_COUNTS) {
         answer_figures(space, question, answer);
     } else if (answer->holds == TRUTH_UNKNOWN) {

@@ -2,6 +2,7 @@
 // check in the driver can hide a wrong answer.
 #include <inttypes.h>
 
+#include "analysis/auto/auto.h"
 #include "tests/helpers/random_net.h"
 #include "tests/helpers/reference.h"
 #include "tests/helpers/unit.h"

@@ -14,7 +14,7 @@ static void expect_all_decided(EngineRun *run, uint32_t seeds) {
                                  WITH_QUEUES | WITH_PARTS, WITH_EVERYTHING};
     for (size_t i = 0; i < 4; i++) {
         const Agreement tally =
-            expect_agreement(&(Engine){"", run, 1}, features[i], 0, seed_count(seeds));
+            expect_agreement(&(Engine){"", run, 1, false}, features[i], 0, seed_count(seeds));
         assert_true(tally.asked > seeds);
         assert_int_equal(tally.decided, tally.asked);
     }

@@ -1,0 +1,21 @@
+// Decides which engine gets what, and how much.
+#ifndef PNC_ANALYSIS_AUTO_AUTO_H
+#define PNC_ANALYSIS_AUTO_AUTO_H
+
+#include "analysis/auto/ledger.h"
+
+// Every engine: independent parts first, then short tries, then races. Unlike the others it uses
+// threads, and it names the engine in each answer.
+EngineRun auto_run;
+
+// The same without looking for parts.
+EngineRun auto_run_whole;
+
+// The one engine that the user named.
+void run_named_engine(const Ledger *ledger, const Engine *engine);
+
+// Replaces long traces by the shortest where a short search finds them, and works out which places
+// of an unbounded net grow.
+void polish_evidence(const Ledger *ledger);
+
+#endif

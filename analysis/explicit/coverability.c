@@ -1,0 +1,170 @@
+// Reads answers off a coverability tree. Each node stands for a box of markings: exact cells have
+// its counts, and the others anything up to them.
+#include "analysis/explicit/cover_tree.h"
+#include "analysis/explicit/explicit.h"
+#include "analysis/explicit/findings.h"
+#include "support/memory.h"
+
+enum { MOST_WITNESS_TRIES = 32 };
+
+typedef struct {
+    CoverTree tree;
+    const Problem *problem;
+    Answer *answers;
+    Tokens *least, *most; // the box of the node in hand
+    bool *possible;       // by question: some box may hold a marking that settles it
+    uint32_t *tries;      // by question
+    bool *grows;
+    bool has_pump;
+} Reading;
+
+// Raises each place to what any comparison asks of it alone.
+static void note_demands(const Predicate *predicate, bool negated, Tokens *wanted) {
+    const Tokens constant = negated ? -predicate->constant - 1 : predicate->constant;
+    for (uint32_t i = 0; i < predicate->terms.count; i++) {
+        const Arc term = predicate->terms.items[i];
+        const Tokens weight = negated ? -term.weight : term.weight;
+        const Tokens needed = weight < 0 && constant < 0 ? (constant + weight + 1) / weight : 0;
+        wanted[term.place] = needed > wanted[term.place] ? needed : wanted[term.place];
+    }
+    for (uint32_t i = 0; i < predicate->part_count; i++) {
+        note_demands(predicate->parts[i], negated != (predicate->kind == PREDICATE_NOT), wanted);
+    }
+}
+
+static void try_witness(Reading *reading, uint32_t node, uint32_t q) {
+    const Net *net = reading->problem->net;
+    const Question *question = &reading->problem->questions[q];
+    const Tokens *marking = cover_marking(&reading->tree, node);
+    Tokens *wanted = memory_new(net_cell_count(net), sizeof *wanted);
+    note_demands(question->condition, false, wanted);
+    for (uint32_t cell = 0; cell < net_cell_count(net); cell++) {
+        wanted[cell] = reading->most[cell] == NO_BOUND ? wanted[cell] : marking[cell];
+    }
+    if (predicate_holds(question->condition, wanted) && reading->tries[q]++ < MOST_WITNESS_TRIES) {
+        Trace trace = {0};
+        Tokens *end = marking_copy(net, net->initial);
+        if (cover_tree_trace(&reading->tree, node, wanted, &trace) &&
+            trace_replay(&trace, net, reading->problem->graph, end) &&
+            predicate_holds(question->condition, end)) {
+            finding_record(question, &reading->answers[q], trace);
+        } else {
+            trace_free(&trace);
+        }
+        free(end);
+    }
+    free(wanted);
+}
+
+static void enter_box(Reading *reading, uint32_t node) {
+    const CoverTree *tree = &reading->tree;
+    const Tokens *marking = cover_marking(tree, node);
+    for (uint32_t cell = 0; cell < net_cell_count(reading->problem->net); cell++) {
+        const bool unbounded = !tree->exact[cell] && marking[cell] == OMEGA;
+        reading->least[cell] = tree->exact[cell] ? marking[cell] : 0;
+        reading->most[cell] = unbounded ? NO_BOUND : marking[cell];
+        reading->grows[cell] |= unbounded;
+    }
+    // The first node with an OMEGA has a path that needs no repeats.
+    if (tree->unbounded.count && !reading->has_pump) {
+        IndexVec steps = cover_tree_steps(tree, 0, tree->unbounded.items[0]);
+        finding_pump(reading->problem, reading->answers, &steps, tree->budget);
+        reading->has_pump = true;
+        vec_free(&steps);
+    }
+}
+
+static bool box_always_fires(const Reading *reading, uint32_t fireable_count) {
+    for (uint32_t i = 0; i < fireable_count; i++) {
+        if (firing_enabled(reading->problem->net, reading->tree.fireable[i], reading->least)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Returns whether reading on could add to the answer.
+static bool read_node(Reading *reading, uint32_t node, uint32_t fireable_count, uint32_t q) {
+    const Net *net = reading->problem->net;
+    const Question *question = &reading->problem->questions[q];
+    Answer *answer = &reading->answers[q];
+    if (question->kind == ASK_ALL_FIRE) {
+        for (uint32_t i = 0; i < fireable_count; i++) {
+            answer_set_fires(answer, net, net->transitions[reading->tree.fireable[i]].group,
+                             TRUTH_YES);
+        }
+        answer_settle_fires(answer, net);
+    } else if (question->kind == ASK_DEADLOCK_FREE) {
+        reading->possible[q] |=
+            !box_always_fires(reading, fireable_count) &&
+            !(question->condition &&
+              predicate_is_certain(question->condition, true, reading->least, reading->most));
+        return !reading->possible[q];
+    } else if (question->kind == ASK_REACHABLE) {
+        reading->tree.budget->work +=
+            4 * predicate_size(question->condition) + 2 * (uint64_t)net->place_count;
+        if (answer->holds == TRUTH_UNKNOWN &&
+            !predicate_is_certain(question->condition, false, reading->least, reading->most)) {
+            reading->possible[q] = true;
+            try_witness(reading, node, q);
+        }
+    } else {
+        return question_is_about_bounds(question);
+    }
+    return answer->holds == TRUTH_UNKNOWN;
+}
+
+static void conclude(const Reading *reading, uint32_t q, bool complete) {
+    const Net *net = reading->problem->net;
+    const QuestionKind kind = reading->problem->questions[q].kind;
+    Answer *answer = &reading->answers[q];
+    if (answer->pump.runs.count) {
+        answer->grows = memory_new(net->place_count, sizeof *answer->grows);
+        for (uint32_t p = 0; p < net->place_count; p++) {
+            const bool known =
+                complete || reading->grows[p] || reading->problem->structure->bounds[p] != NO_BOUND;
+            answer->grows[p] = known ? truth_of(reading->grows[p]) : TRUTH_UNKNOWN;
+        }
+    } else if (complete && kind == ASK_ALL_FIRE) {
+        answer_close_fires(answer, net);
+    } else if (complete && kind == ASK_BOUNDED && !reading->tree.unbounded.count) {
+        answer->holds = TRUTH_YES;
+    } else if (complete && (kind == ASK_REACHABLE || kind == ASK_DEADLOCK_FREE) &&
+               !reading->possible[q]) {
+        answer->holds = truth_of(kind == ASK_DEADLOCK_FREE);
+        answer->reason = "no marking of the coverability graph allows it";
+    }
+}
+
+void coverability_run(const Problem *problem, Answer *answers, Budget *budget) {
+    const uint32_t cells = net_cell_count(problem->net);
+    Arena arena = {0};
+    Reading reading = {cover_tree_start(problem, budget),
+                       problem,
+                       answers,
+                       .least = arena_new(&arena, Tokens, cells),
+                       .most = arena_new(&arena, Tokens, cells),
+                       .possible = arena_new(&arena, bool, problem->question_count),
+                       .tries = arena_new(&arena, uint32_t, problem->question_count),
+                       .grows = arena_new(&arena, bool, cells)};
+    budget->progress.unit = "markings";
+    bool worthwhile = true;
+    while (worthwhile) {
+        const uint32_t node = cover_tree_next(&reading.tree);
+        if (node == NO_INDEX) {
+            break;
+        }
+        const uint32_t fireable_count = cover_tree_expand(&reading.tree, node);
+        budget->progress.amount = reading.tree.nodes.count;
+        enter_box(&reading, node);
+        worthwhile = false;
+        for (uint32_t q = 0; q < problem->question_count; q++) {
+            worthwhile |= read_node(&reading, node, fireable_count, q);
+        }
+    }
+    for (uint32_t q = 0; q < problem->question_count; q++) {
+        conclude(&reading, q, worthwhile && !budget->stop);
+    }
+    cover_tree_free(&reading.tree);
+    arena_free(&arena);
+}

@@ -1,0 +1,124 @@
+// Walks of doubling length from the initial marking, in turn with different habits, since a
+// uniform walk seldom empties a crowded place or lets one side of a choice win every time.
+#include "analysis/explicit/explicit.h"
+#include "analysis/explicit/findings.h"
+#include "analysis/stepper.h"
+#include "analysis/structure/one_way.h"
+#include "support/hash.h"
+
+enum { FIRST_LENGTH = 32, LONGEST_WALK = 1 << 18, PUMP_SEARCH_LENGTH = 512 };
+
+typedef enum { HABIT_UNIFORM, HABIT_REPEATING, HABIT_RANKED, HABIT_UNTRIED, HABIT_COUNT } Habit;
+
+typedef struct {
+    const Problem *problem;
+    Answer *answers;
+    Budget *budget;
+    Stepper stepper;
+    Random random;
+    IndexVec steps;
+    bool *one_way, *fired;
+    Habit habit;
+    uint64_t ranking; // the seed of HABIT_RANKED's order
+} Walk;
+
+static uint32_t choose(Walk *walk, uint32_t count) {
+    const uint32_t *fireable = walk->stepper.fireable;
+    uint32_t chosen = fireable[random_below(&walk->random, count)];
+    if (walk->habit == HABIT_UNIFORM || random_below(&walk->random, 32) == 0) {
+        return chosen;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t t = fireable[i];
+        const bool better = walk->habit == HABIT_REPEATING
+                                ? walk->steps.count && t == vec_last(&walk->steps)
+                            : walk->habit == HABIT_RANKED
+                                ? hash_mix(walk->ranking + t) > hash_mix(walk->ranking + chosen)
+                                : !walk->fired[t] && walk->fired[chosen];
+        chosen = better ? t : chosen;
+    }
+    return chosen;
+}
+
+static void note_findings(Walk *walk, bool deadlock) {
+    const Problem *problem = walk->problem;
+    const bool no_way_back = walk->steps.count && walk->one_way[vec_last(&walk->steps)];
+    for (uint32_t q = 0; q < problem->question_count; q++) {
+        const Question *question = &problem->questions[q];
+        if (walk->answers[q].holds == TRUTH_UNKNOWN &&
+            ((question->kind == ASK_REVERSIBLE && no_way_back) ||
+             finding_settles(question, problem->net, walk->stepper.marking, deadlock))) {
+            Trace trace = {0};
+            trace_add_run(&trace, walk->steps.items, walk->steps.count, 1);
+            finding_record(question, &walk->answers[q], trace);
+        }
+    }
+}
+
+static void note_firings(Walk *walk, uint32_t count) {
+    const Problem *problem = walk->problem;
+    for (uint32_t q = 0; q < problem->question_count; q++) {
+        for (uint32_t i = 0; problem->questions[q].kind == ASK_ALL_FIRE && i < count; i++) {
+            const uint32_t group = problem->net->transitions[walk->stepper.fireable[i]].group;
+            answer_set_fires(&walk->answers[q], problem->net, group, TRUTH_YES);
+        }
+    }
+}
+
+static void walk_once(Walk *walk, size_t length) {
+    Stepper *stepper = &walk->stepper;
+    stepper_move_to(stepper, walk->problem->net->initial);
+    walk->steps.count = 0;
+    walk->ranking = random_next(&walk->random);
+    for (;;) {
+        const uint32_t count = stepper_list(stepper);
+        note_findings(walk, count == 0);
+        note_firings(walk, count);
+        const uint64_t work = stepper->work + 8 * ((uint64_t)count + walk->problem->question_count);
+        stepper->work = 0;
+        if (!budget_spend(walk->budget, work) || !count || walk->steps.count == length) {
+            return;
+        }
+        const uint32_t chosen = choose(walk, count);
+        if (!stepper_fire(stepper, chosen)) {
+            return;
+        }
+        walk->fired[chosen] = true;
+        vec_push(&walk->steps, chosen);
+    }
+}
+
+static bool may_find_more(const Walk *walk) {
+    const Problem *problem = walk->problem;
+    bool open = false;
+    for (uint32_t q = 0; q < problem->question_count; q++) {
+        const Question *question = &problem->questions[q];
+        if (question->kind == ASK_ALL_FIRE) {
+            answer_settle_fires(&walk->answers[q], problem->net);
+        }
+        open |= walk->answers[q].holds == TRUTH_UNKNOWN &&
+                !(question_is_about_bounds(question) && problem->structure->bounded);
+    }
+    return open && budget_spend(walk->budget, problem->net->group_count);
+}
+
+void walk_run(const Problem *problem, Answer *answers, Budget *budget) {
+    const Net *net = problem->net;
+    Walk walk = {problem, answers, budget, stepper_start(net, problem->graph, net->initial),
+                 .one_way = one_way_transitions(net, problem->structure)};
+    walk.fired = arena_new(&walk.stepper.arena, bool, net->transition_count);
+    bool seeks_pump = !problem->structure->bounded;
+    for (size_t length = FIRST_LENGTH; length <= LONGEST_WALK && may_find_more(&walk);
+         length *= 2) {
+        for (walk.habit = HABIT_UNIFORM; walk.habit < HABIT_COUNT; walk.habit++) {
+            walk_once(&walk, length);
+            if (seeks_pump && length <= PUMP_SEARCH_LENGTH) {
+                seeks_pump = !finding_pump(problem, answers, &walk.steps, budget);
+            }
+        }
+    }
+    may_find_more(&walk);
+    free(walk.one_way);
+    vec_free(&walk.steps);
+    stepper_free(&walk.stepper);
+}

@@ -1,0 +1,122 @@
+#include "analysis/structure/verdicts.h"
+
+#include "support/memory.h"
+
+typedef struct {
+    const Structure *structure;
+    Tokens *least, *most; // by cell
+    Budget *budget;
+} Box;
+
+// Whether the semiflow alone keeps -terms below -constant, that is, refutes terms <= constant.
+static bool semiflow_refutes(const Invariant *semiflow, Arcs terms, Tokens constant) {
+    for (uint32_t i = 0; i < terms.count; i++) {
+        const Tokens share = arcs_weight(semiflow->terms, terms.items[i].place);
+        const WideTokens wanted = -terms.items[i].weight;
+        // The sum is largest when one place has all that the semiflow allows.
+        if (wanted > 0 && (!share || wanted * semiflow->total / share >= -constant)) {
+            return false;
+        }
+    }
+    return constant < 0;
+}
+
+static bool refutes_comparison(const Box *box, const Predicate *comparison) {
+    const PlaceIndex index = box->structure->semiflows_of;
+    const Arcs terms = comparison->terms;
+    uint32_t pivot = 0;
+    while (pivot < terms.count && terms.items[pivot].weight > 0) {
+        pivot++;
+    }
+    if (pivot == terms.count) {
+        return false;
+    }
+    const uint32_t place = terms.items[pivot].place;
+    for (uint32_t i = index.starts[place];
+         i < index.starts[place + 1] && budget_spend(box->budget, 50); i++) {
+        if (semiflow_refutes(&box->structure->semiflows[index.items[i]], terms,
+                             comparison->constant)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Whether the parts of a conjunction together ask for more tokens than there can be.
+static bool refutes_demands(const Box *box, const Predicate *all) {
+    Arc *demands = memory_new(all->part_count, sizeof *demands);
+    uint32_t count = 0;
+    Map seen = {0};
+    for (uint32_t i = 0; i < all->part_count; i++) {
+        const Predicate *part = all->parts[i];
+        if (part->terms.count != 1 || part->terms.items[0].weight > 0 || part->constant >= 0) {
+            continue;
+        }
+        const Arc term = part->terms.items[0];
+        const Tokens needed = (part->constant + term.weight + 1) / term.weight;
+        const uint32_t slot = map_intern_bytes(&seen, &term.place, sizeof term.place, count);
+        count += slot == count;
+        demands[slot] =
+            (Arc){term.place, needed > demands[slot].weight ? needed : demands[slot].weight};
+    }
+    const bool refuted = budget_spend(box->budget, 30 * (uint64_t)count * count) &&
+                         arcs_normalise(demands, &count) &&
+                         structure_excludes_tokens(box->structure, (Arcs){demands, count});
+    map_free(&seen);
+    free(demands);
+    return refuted;
+}
+
+static bool refutes(const Box *box, const Predicate *predicate) {
+    if (predicate->kind != PREDICATE_ALL && predicate->kind != PREDICATE_ANY) {
+        return predicate_is_certain(predicate, false, box->least, box->most) ||
+               (predicate->kind == PREDICATE_AT_MOST && refutes_comparison(box, predicate));
+    }
+    const bool one_is_enough = predicate->kind == PREDICATE_ALL;
+    for (uint32_t i = 0; i < predicate->part_count; i++) {
+        if (refutes(box, predicate->parts[i]) == one_is_enough) {
+            return one_is_enough;
+        }
+    }
+    return !one_is_enough || refutes_demands(box, predicate);
+}
+
+static void find_dead_groups(const Problem *problem, Answer *answer) {
+    const Net *net = problem->net;
+    bool *may_fire = memory_new(net->group_count, sizeof *may_fire);
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        const Transition *transition = &net->transitions[t];
+        may_fire[transition->group] |=
+            !firing_barred(net, problem->graph, t) &&
+            !structure_excludes(problem->structure, transition, transition);
+    }
+    for (uint32_t g = 0; g < net->group_count; g++) {
+        answer_set_fires(answer, net, g, may_fire[g] ? TRUTH_UNKNOWN : TRUTH_NO);
+    }
+    answer_settle_fires(answer, net);
+    free(may_fire);
+}
+
+void structure_run(const Problem *problem, Answer *answers, Budget *budget) {
+    const Net *net = problem->net;
+    const uint32_t cells = net_cell_count(net);
+    const Box box = {problem->structure, memory_new(cells, sizeof(Tokens)),
+                     memory_new(cells, sizeof(Tokens)), budget};
+    for (uint32_t cell = 0; cell < cells; cell++) {
+        box.most[cell] = cell < net->place_count ? problem->structure->bounds[cell] : NO_BOUND;
+    }
+    for (uint32_t q = 0; q < problem->question_count; q++) {
+        const Question *question = &problem->questions[q];
+        if (question->kind == ASK_BOUNDED && problem->structure->bounded) {
+            answers[q].holds = TRUTH_YES;
+            answers[q].reason = "invariants and limits bound every place";
+        } else if (question->kind == ASK_REACHABLE && refutes(&box, question->condition)) {
+            answers[q].holds = TRUTH_NO;
+            answers[q].reason = "it needs more tokens than the invariants allow";
+        } else if (question->kind == ASK_ALL_FIRE) {
+            find_dead_groups(problem, &answers[q]);
+        }
+    }
+    free(box.least);
+    free(box.most);
+}
