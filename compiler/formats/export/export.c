@@ -1,0 +1,125 @@
+#include "compiler/formats/export/export.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "analysis/firing.h"
+#include "compiler/emit/identifiers.h"
+#include "compiler/io/path.h"
+#include "compiler/ir/names.h"
+
+const OutputFormat OUTPUT_FORMATS[] = {
+    {".pnml", "PNML", write_pnml},
+    {".net", "Tina's format", write_tina},
+    {".lola", "LoLA's format", write_lola},
+    {".pml", "Promela", write_promela},
+    {".sing", "a Singular script", write_singular},
+    {0},
+};
+
+const OutputFormat *output_format_of(const char *path) {
+    const char *extension = path_extension(path);
+    for (const OutputFormat *format = OUTPUT_FORMATS; format->name; format++) {
+        if (!strcasecmp(extension, format->extension)) {
+            return format;
+        }
+    }
+    return NULL;
+}
+
+bool model_export(const Model *model, const OutputFormat *format, const LoadOptions *options,
+                  const Limits *limits, StrBuf *text, Diagnostics *diagnostics) {
+    Export export = {format, model, options, limits, diagnostics, .text = text};
+    const bool written = format->write(&export);
+    arena_free(&export.arena);
+    return written;
+}
+
+static const CText *find_c_text(const Model *model) {
+    for (size_t g = 0; g < model->groups.count; g++) {
+        for (size_t i = 0; i < model->groups.items[g].actions.count; i++) {
+            if (model->groups.items[g].actions.items[i].body.text) {
+                return &model->groups.items[g].actions.items[i].body;
+            }
+        }
+    }
+    for (size_t i = 0; i < model->modules.count; i++) {
+        const Module *module = &model->modules.items[i];
+        if (module->codes.count || module->contexts.count) {
+            return module->codes.count ? module->codes.items : module->contexts.items;
+        }
+    }
+    return NULL;
+}
+
+void export_warn_of_controller(Export *export) {
+    const Model *model = export->model;
+    const char *target = export->format->name;
+    const CText *c_text = find_c_text(model);
+    if (c_text) {
+        diagnose_warning(export->diagnostics, c_text->span,
+                         "%s has no room for C, so the bodies and code are left out", target);
+    }
+    for (uint32_t t = 0; t < model->net.transition_count; t++) {
+        if (!transition_is_unconditional(&model->net.transitions[t])) {
+            diagnose_warning(export->diagnostics,
+                             model->groups.items[model->net.transitions[t].group].span,
+                             "%s has no guards, events or timers: transitions such as this may "
+                             "fire or wait, as the analysis assumes",
+                             target);
+            break;
+        }
+    }
+    if (graphs_may_differ(&model->net)) {
+        diagnose_warning(export->diagnostics, (Span){0},
+                         "%s has no schedule: the export has the net's graph, and the controller's "
+                         "may be smaller",
+                         target);
+    }
+}
+
+void export_warn_of_claims(Export *export) {
+    const Model *model = export->model;
+    if (model->claims.count) {
+        diagnose_warning(export->diagnostics, model->claims.items[0].span,
+                         "%s has no room for claims, so they are left out", export->format->name);
+    }
+    if (model->waivers.count) {
+        diagnose_warning(export->diagnostics, model->waivers.items[0].span,
+                         "%s has no room for waivers or final markings, so they are left out",
+                         export->format->name);
+    }
+}
+
+const char *export_place_name(Export *export, uint32_t place) {
+    StrBuf name = {0};
+    name_place(&name, export->model, place);
+    return strbuf_finish(&name, &export->arena);
+}
+
+const char *export_binding_name(Export *export, uint32_t transition) {
+    StrBuf name = {0};
+    name_binding(&name, export->model, transition);
+    return strbuf_finish(&name, &export->arena);
+}
+
+const char *export_identifier(Arena *arena, const char *name, const char *prefix) {
+    enum { LONGEST = 200 }; // which every tool's scanner takes
+    const char *part = identifier_part(arena, name);
+    return arena_printf(arena, "%s%.*s", identifier_is_valid(part) ? "" : prefix, LONGEST, part);
+}
+
+void export_comment_text(StrBuf *out, const char *text) {
+    for (char previous = ' '; *text; previous = *text++) {
+        const bool makes_a_mark = (previous == '*' && *text == '/') ||
+                                  (previous == '/' && *text == '*') ||
+                                  (previous == '?' && *text == '?');
+        strbuf_add(out, makes_a_mark ? " " : "");
+        if ((unsigned char)*text < ' ') {
+            strbuf_add_char(out, ' ');
+        } else {
+            strbuf_add_bytes(out, text, 1);
+            strbuf_add(out, *text == '\\' && !text[1 + strspn(text + 1, " \t\n")] ? "." : "");
+        }
+    }
+}

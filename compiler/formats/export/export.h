@@ -1,0 +1,57 @@
+// Writes a model in another format. A writer either keeps the net's graph exactly or reports an
+// error, and it warns of all else that the format has no room for.
+#ifndef PNC_COMPILER_FORMATS_EXPORT_EXPORT_H
+#define PNC_COMPILER_FORMATS_EXPORT_EXPORT_H
+
+#include "analysis/budget.h"
+#include "compiler/ir/load.h"
+
+typedef struct Export Export;
+
+// Appends the file to the export's text. False after reporting an error.
+typedef bool ModelWriter(Export *export);
+
+typedef struct {
+    const char *extension, *name;
+    ModelWriter *write;
+} OutputFormat;
+
+struct Export {
+    const OutputFormat *format;
+    const Model *model;
+    const LoadOptions *options; // that it was loaded with
+    const Limits *limits;       // for the few questions that a writer puts to the analysis
+    Diagnostics *diagnostics;
+    Arena arena;
+    StrBuf *text;
+};
+
+extern const OutputFormat OUTPUT_FORMATS[]; // ends with a zeroed row
+
+// By the path's extension, in any case, or NULL.
+const OutputFormat *output_format_of(const char *path);
+
+bool model_export(const Model *model, const OutputFormat *format, const LoadOptions *options,
+                  const Limits *limits, StrBuf *text, Diagnostics *diagnostics);
+
+// The rest is for the writers.
+
+ModelWriter write_pn, write_pnml, write_tina, write_lola, write_promela, write_singular;
+
+// Warns of C text, of what transitions wait for, and of a schedule that narrows the graph.
+void export_warn_of_controller(Export *export);
+
+// Warns that claims and waivers are left out, if there are any.
+void export_warn_of_claims(Export *export);
+
+// The user's names of a flat place and a flat transition, in the export's arena.
+const char *export_place_name(Export *export, uint32_t place);
+const char *export_binding_name(Export *export, uint32_t transition);
+
+// Letters, digits and underscores of ASCII, with `prefix` in front if a digit would start it.
+const char *export_identifier(Arena *arena, const char *name, const char *prefix);
+
+// Appends text that is harmless inside any format's comment, on one line.
+void export_comment_text(StrBuf *out, const char *text);
+
+#endif

@@ -1,0 +1,400 @@
+// Writes Promela for SPIN: a global for each place, and one process whose loop has a d_step for
+// each transition. So the states that SPIN stores are exactly the markings, and a deadlock is an
+// invalid end state. Claims and final markings are further options that leave the state as it is.
+#include <inttypes.h>
+
+#include "analysis/firing.h"
+#include "analysis/structure/structure.h"
+#include "analysis/word.h"
+#include "compiler/formats/export/export.h"
+#include "compiler/formats/unique.h"
+
+// Where a place has no proved bound, this one is asserted. It leaves room for sums in an int.
+enum { ASSERTED_BOUND = (1 << 24) - 1, LARGEST_BOUND = INT32_MAX / 2 };
+
+typedef struct {
+    const char *name;
+    Tokens bound;
+    bool proved;
+    bool tested; // SPIN leaves a variable that is never read out of its states
+} Counter;
+
+typedef struct {
+    Export *export;
+    const Net *net;
+    StrBuf *out;
+    UniqueNames names;
+    Counter *counters;
+    const char **arrays; // for each queue, or NULL where order cannot matter
+    bool too_large;
+} Writer;
+
+static const char *make_name(Writer *writer, const char *prefix, const char *name) {
+    Arena *arena = &writer->export->arena;
+    return unique_name(&writer->names,
+                       arena_printf(arena, "%s_%s", prefix, export_identifier(arena, name, "")));
+}
+
+static void write_number(Writer *writer, WideTokens number) {
+    writer->too_large |= number > INT32_MAX || number < -INT32_MAX;
+    strbuf_printf(writer->out, "%" PRId64, (int64_t)number);
+}
+
+static const char *type_for(Tokens bound) {
+    return bound <= 1 ? "bit" : bound <= UINT8_MAX ? "byte" : bound <= INT16_MAX ? "short" : "int";
+}
+
+static void plan_counters(Writer *writer) {
+    const Net *net = writer->net;
+    const Structure structure = structure_find(net, &writer->export->arena);
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        const Tokens bound = structure.bounds[p];
+        const bool proved = bound != NO_BOUND && bound <= LARGEST_BOUND;
+        const bool is_large = bound != NO_BOUND || net->initial[p] > ASSERTED_BOUND / 2;
+        writer->counters[p] =
+            (Counter){make_name(writer, "p", export_place_name(writer->export, p)),
+                      proved     ? bound
+                      : is_large ? LARGEST_BOUND
+                                 : ASSERTED_BOUND,
+                      proved, false};
+        writer->too_large |= net->initial[p] > LARGEST_BOUND;
+    }
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        for (uint32_t i = 0; i < net->transitions[t].pre.count; i++) {
+            writer->counters[net->transitions[t].pre.items[i].place].tested = true;
+        }
+    }
+}
+
+static void write_range_sum(Writer *writer, uint32_t first, uint32_t count) {
+    WideTokens largest = 0;
+    for (uint32_t p = first; p < first + count; p++) {
+        strbuf_printf(writer->out, "%s%s", p > first ? " + " : "", writer->counters[p].name);
+        largest += writer->counters[p].bound;
+    }
+    writer->too_large |= largest > INT32_MAX;
+}
+
+static void write_length(Writer *writer, const Queue *queue) {
+    strbuf_add(writer->out, "(");
+    write_range_sum(writer, queue->first, queue->colours);
+    strbuf_add(writer->out, ")");
+}
+
+// The oldest token is at index 0. A cell holds the number of a colour plus 1, or 0 when empty.
+static void write_queue(Writer *writer, uint32_t index) {
+    const Queue *queue = &writer->net->queues[index];
+    const char *name =
+        make_name(writer, "q", model_place_of(writer->export->model, queue->first)->name);
+    uint32_t *colours = arena_new(&writer->export->arena, uint32_t, queue->capacity);
+    const uint32_t length =
+        word_decode(queue, writer->net->initial[writer->net->place_count + index], colours);
+    writer->arrays[index] = name;
+    strbuf_printf(writer->out, "%s %s[%" PRIu32 "] = {", type_for(queue->colours), name,
+                  queue->capacity);
+    for (uint32_t i = 0; i < queue->capacity; i++) {
+        strbuf_printf(writer->out, "%s%" PRIu32, i ? ", " : " ", i < length ? colours[i] + 1 : 0);
+    }
+    strbuf_add(writer->out, " };\n");
+}
+
+static void write_variables(Writer *writer) {
+    const Net *net = writer->net;
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        strbuf_printf(writer->out, "%s %s = %" PRId64 ";\n", type_for(writer->counters[p].bound),
+                      writer->counters[p].name, net->initial[p]);
+    }
+    bool has_arrays = false;
+    for (uint32_t q = 0; q < net->queue_count; q++) {
+        if (net->queues[q].colours > 1 && net->queues[q].capacity) {
+            write_queue(writer, q);
+            has_arrays = true;
+        }
+    }
+    strbuf_add(writer->out, has_arrays ? "hidden int cell;\n" : "");
+}
+
+// The counts have been tested first, so an index from the top of a stack is never negative.
+static void write_match_at(Writer *writer, const QueueArc *arc, uint32_t start) {
+    const Queue *queue = &writer->net->queues[arc->queue];
+    for (uint32_t i = 0; i < arc->match_length; i++) {
+        strbuf_printf(writer->out, "%s%s[", i ? " && " : "", writer->arrays[arc->queue]);
+        if (queue->kind == QUEUE_STACK) {
+            write_length(writer, queue);
+            strbuf_printf(writer->out, " - %" PRIu32, i + 1);
+        } else {
+            strbuf_printf(writer->out, "%" PRIu32, start + i);
+        }
+        strbuf_printf(writer->out, "] == %" PRIu32, arc->match[i] + 1);
+    }
+}
+
+// How many positions a match can start at.
+static uint32_t count_starts(const Queue *queue, const QueueArc *arc) {
+    if (arc->match_length > queue->capacity) {
+        return 0;
+    }
+    return queue->kind == QUEUE_STREAM ? queue->capacity - arc->match_length + 1 : 1;
+}
+
+static void write_match(Writer *writer, const QueueArc *arc) {
+    const uint32_t starts = count_starts(&writer->net->queues[arc->queue], arc);
+    strbuf_add(writer->out, starts ? "(" : "(false");
+    for (uint32_t start = 0; start < starts; start++) {
+        strbuf_add(writer->out, start ? " || " : "");
+        write_match_at(writer, arc, start);
+    }
+    strbuf_add(writer->out, ")");
+}
+
+static void write_enabled(Writer *writer, const Transition *transition) {
+    StrBuf *out = writer->out;
+    const size_t start = out->length;
+    for (uint32_t i = 0; i < transition->pre.count; i++) {
+        strbuf_printf(out, "%s%s >= ", i ? " && " : "",
+                      writer->counters[transition->pre.items[i].place].name);
+        write_number(writer, transition->pre.items[i].weight);
+    }
+    for (uint32_t i = 0; i < transition->limit_count; i++) {
+        strbuf_add(out, out->length > start ? " && " : "");
+        write_range_sum(writer, transition->limits[i].first, transition->limits[i].count);
+        strbuf_add(out, " <= ");
+        write_number(writer, transition->limits[i].most);
+    }
+    for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
+        const QueueArc *arc = &transition->queue_arcs[i];
+        if (writer->arrays[arc->queue] && arc->match_length) {
+            strbuf_add(out, " && ");
+            write_match(writer, arc);
+        }
+    }
+    strbuf_add(out, out->length > start ? "" : "true");
+}
+
+// Closes the gap that the taken tokens leave. It runs before the counts change.
+static void write_take(Writer *writer, const QueueArc *arc) {
+    StrBuf *out = writer->out;
+    const Queue *queue = &writer->net->queues[arc->queue];
+    const char *array = writer->arrays[arc->queue];
+    const uint32_t starts = count_starts(queue, arc);
+    strbuf_add(out, "; cell = ");
+    for (uint32_t start = 0; start + 1 < starts; start++) {
+        strbuf_add(out, "(");
+        write_match_at(writer, arc, start);
+        strbuf_printf(out, " -> %" PRIu32 " : ", start);
+    }
+    if (queue->kind == QUEUE_STACK) {
+        write_length(writer, queue);
+        strbuf_printf(out, " - %" PRIu32, arc->take_length);
+    } else {
+        strbuf_printf(out, "%" PRIu32, starts ? starts - 1 : 0);
+    }
+    for (uint32_t start = 0; start + 1 < starts; start++) {
+        strbuf_add(out, ")");
+    }
+    strbuf_printf(out,
+                  ";\n        do :: cell < %" PRIu32 " -> %s[cell] = (cell + %" PRIu32 " < %" PRIu32
+                  " -> %s[cell + %" PRIu32 "] : 0); cell++ :: else -> break od;\n        cell = 0",
+                  queue->capacity, array, arc->take_length, queue->capacity, array,
+                  arc->take_length);
+}
+
+static void write_effect(Writer *writer, const Transition *transition) {
+    StrBuf *out = writer->out;
+    for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
+        const QueueArc *arc = &transition->queue_arcs[i];
+        const char *array = writer->arrays[arc->queue];
+        if (array && arc->take_length) {
+            write_take(writer, arc);
+        }
+        for (uint32_t j = 0; array && j < arc->put_length; j++) {
+            strbuf_printf(out, "; %s[", array);
+            write_length(writer, &writer->net->queues[arc->queue]);
+            strbuf_printf(out, " - %" PRIu32 " + %" PRIu32 "] = %" PRIu32, arc->take_length, j,
+                          arc->put[j] + 1);
+        }
+    }
+    for (uint32_t i = 0; i < transition->change.count; i++) {
+        const Arc arc = transition->change.items[i];
+        const Counter *counter = &writer->counters[arc.place];
+        if (arc.weight > 0 && (!counter->proved || !counter->tested)) {
+            strbuf_printf(out, "; assert(%s <= ", counter->name);
+            write_number(writer, counter->bound - arc.weight);
+            strbuf_add(out, ")");
+        }
+        strbuf_printf(out, "; %s = %s %c ", counter->name, counter->name,
+                      arc.weight > 0 ? '+' : '-');
+        write_number(writer, arc.weight > 0 ? arc.weight : -arc.weight);
+    }
+}
+
+// Defines URGENT_n: some unconditional transition in the n highest levels is enabled. Returns, for
+// each transition, the n that holds it back, or 0.
+static const uint32_t *write_priorities(Writer *writer) {
+    const Net *net = writer->net;
+    uint32_t *held_by = arena_new(&writer->export->arena, uint32_t, net->transition_count);
+    uint32_t defined = 0;
+    for (uint32_t first = 0, end = 0; first < net->transition_count; first = end) {
+        const int32_t priority = net->transitions[net->turns[first]].priority;
+        for (;
+             end < net->transition_count && net->transitions[net->turns[end]].priority == priority;
+             end++) {
+            held_by[net->turns[end]] = defined;
+        }
+        const size_t start = writer->out->length;
+        for (uint32_t i = first; i < end && end < net->transition_count; i++) {
+            const Transition *transition = &net->transitions[net->turns[i]];
+            if (!transition_is_unconditional(transition)) {
+                continue;
+            }
+            if (writer->out->length == start) {
+                strbuf_printf(writer->out, "\n#define URGENT_%" PRIu32 " (URGENT_%" PRIu32,
+                              defined + 1, defined);
+            }
+            strbuf_add(writer->out, " \\\n    || ");
+            write_enabled(writer, transition);
+        }
+        if (writer->out->length > start) {
+            strbuf_add(writer->out, defined++ ? ")\n" : ")\n#define URGENT_0 false\n");
+        }
+    }
+    return held_by;
+}
+
+static void write_sum_at_most(Writer *writer, const Predicate *predicate) {
+    WideTokens largest = 0;
+    for (uint32_t i = 0; i < predicate->terms.count; i++) {
+        const Arc term = predicate->terms.items[i];
+        const Tokens size = term.weight < 0 ? -term.weight : term.weight;
+        strbuf_add(writer->out, term.weight > 0 ? (i ? " + " : "") : i ? " - " : "0 - ");
+        if (size > 1) {
+            write_number(writer, size);
+            strbuf_add(writer->out, " * ");
+        }
+        strbuf_add(writer->out, writer->counters[term.place].name);
+        largest += (WideTokens)size * writer->counters[term.place].bound;
+    }
+    writer->too_large |= largest > INT32_MAX;
+    strbuf_add(writer->out, predicate->terms.count ? " <= " : "0 <= ");
+    write_number(writer, predicate->constant);
+}
+
+static void write_word_test(Writer *writer, const Predicate *predicate) {
+    const uint32_t index = predicate->cell - writer->net->place_count;
+    const Queue *queue = &writer->net->queues[index];
+    uint32_t *colours = arena_new(&writer->export->arena, uint32_t, queue->capacity);
+    const uint32_t length = word_decode(queue, predicate->constant, colours);
+    write_length(writer, queue);
+    strbuf_printf(writer->out, " == %" PRIu32, length);
+    for (uint32_t i = 0; i < length && writer->arrays[index]; i++) {
+        strbuf_printf(writer->out, " && %s[%" PRIu32 "] == %" PRIu32, writer->arrays[index], i,
+                      colours[i] + 1);
+    }
+}
+
+static void write_predicate(Writer *writer, const Predicate *predicate) {
+    const bool all = predicate->kind == PREDICATE_ALL;
+    strbuf_add(writer->out, predicate->kind == PREDICATE_NOT ? "(!" : "(");
+    if (predicate->kind == PREDICATE_AT_MOST) {
+        write_sum_at_most(writer, predicate);
+    } else if (predicate->kind == PREDICATE_WORD) {
+        write_word_test(writer, predicate);
+    } else if (!predicate->part_count) {
+        strbuf_add(writer->out, all ? "true" : "false");
+    }
+    for (uint32_t i = 0; i < predicate->part_count; i++) {
+        strbuf_add(writer->out, !i ? "" : all ? " && " : " || ");
+        write_predicate(writer, predicate->parts[i]);
+    }
+    strbuf_add(writer->out, ")");
+}
+
+static void write_comment(Writer *writer, const char *text) {
+    strbuf_add(writer->out, "    /* ");
+    export_comment_text(writer->out, text);
+    strbuf_add(writer->out, " */\n");
+}
+
+// The option can be taken only where the assertion fails, so that it hides no deadlock otherwise.
+static void write_claim(Writer *writer, const Claim *claim, size_t number) {
+    if (claim->kind == CLAIM_HOME) {
+        diagnose_warning(
+            writer->export->diagnostics, claim->span,
+            "SPIN cannot check that a marking can always be reached, so this claim is left out");
+        return;
+    }
+    const bool wants_witness = claim->kind == CLAIM_REACHABLE;
+    if (wants_witness) {
+        strbuf_printf(writer->out, "#if REACH == %zu\n", number);
+        diagnose_warning(
+            writer->export->diagnostics, claim->span,
+            "SPIN checks this claim only with `spin -DREACH=%zu -a`, and then a failed "
+            "assertion shows that it holds",
+            number);
+    } else {
+        strbuf_add(writer->out, "#ifndef NO_CLAIMS\n");
+    }
+    write_comment(writer, claim->text);
+    strbuf_add(writer->out, claim->kind == CLAIM_ALWAYS ? "    :: d_step { !" : "    :: d_step { ");
+    write_predicate(writer, claim->condition);
+    strbuf_printf(writer->out, "; assert(claim_%zu) }\n#endif\n", number);
+}
+
+static void write_process(Writer *writer, const uint32_t *held_by) {
+    const Model *model = writer->export->model;
+    StrBuf *out = writer->out;
+    strbuf_add(out, model->claims.count
+                        ? "\n/* Each is false, and names the claim whose assertion fails. */\n"
+                        : "");
+    for (size_t i = 0; i < model->claims.count; i++) {
+        strbuf_printf(out, "hidden byte claim_%zu;\n", i + 1);
+    }
+    strbuf_add(out, "\nactive proctype net() {\n    do\n");
+    for (size_t i = 0; i < model->claims.count; i++) {
+        write_claim(writer, &model->claims.items[i], i + 1);
+    }
+    for (uint32_t t = 0; t < writer->net->transition_count; t++) {
+        write_comment(writer, export_binding_name(writer->export, t));
+        strbuf_add(out, "    :: d_step { ");
+        write_enabled(writer, &writer->net->transitions[t]);
+        if (held_by[t]) {
+            strbuf_printf(out, " && !URGENT_%" PRIu32, held_by[t]);
+        }
+        write_effect(writer, &writer->net->transitions[t]);
+        strbuf_add(out, " }\n");
+    }
+    if (model->final) {
+        write_comment(writer, "Stopping in a final marking is no deadlock.");
+        strbuf_add(out, "    :: d_step { ");
+        write_predicate(writer, model->final);
+        strbuf_add(out, " }\n");
+    }
+    strbuf_add(out, writer->net->transition_count ? "    od\n}\n" : "    :: false\n    od\n}\n");
+}
+
+bool write_promela(Export *export) {
+    const Net *net = &export->model->net;
+    Writer writer = {export, net, export->text,
+                     .counters = arena_new(&export->arena, Counter, net->place_count),
+                     .arrays = arena_new(&export->arena, const char *, net->queue_count)};
+    plan_counters(&writer);
+    strbuf_add(export->text, "/* The net ");
+    export_comment_text(export->text, export->model->name);
+    strbuf_add(
+        export->text,
+        ", written by pnc convert.\n\n"
+        "       spin -a FILE && cc -O2 -DSAFETY -DNOREDUCE -o pan pan.c && ./pan -m10000000\n\n"
+        "   The states stored are the markings, and an invalid end state is a deadlock.\n"
+        "   pan -E looks past deadlocks, and spin -DNO_CLAIMS -a past claims that fail. */\n\n");
+    write_variables(&writer);
+    write_process(&writer, write_priorities(&writer));
+    unique_names_free(&writer.names);
+    if (writer.too_large) {
+        diagnose_error(
+            export->diagnostics, (Span){0},
+            "the net has counts, weights or sums too large for Promela's 32-bit integers");
+        return false;
+    }
+    export_warn_of_controller(export);
+    return true;
+}

@@ -1,0 +1,117 @@
+// Writes Tina's .net format. Places come first, so that reading it back keeps their order.
+#include <inttypes.h>
+#include <string.h>
+
+#include "compiler/formats/export/plain.h"
+#include "compiler/formats/readers.h"
+
+static void write_name(StrBuf *out, const char *name) {
+    const size_t length = strlen(name);
+    const size_t plain =
+        strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_'");
+    strbuf_add_char(out, ' ');
+    if (plain == length && !tina_is_keyword(name, length)) {
+        strbuf_add(out, name);
+        return;
+    }
+    strbuf_add_char(out, '{');
+    for (; *name; name++) {
+        strbuf_add(out, strchr("{}\\", *name) ? "\\" : "");
+        strbuf_add_char(out, *name);
+    }
+    strbuf_add_char(out, '}');
+}
+
+static void write_arcs(StrBuf *out, const PlainNet *plain, Arcs arcs) {
+    for (uint32_t i = 0; i < arcs.count; i++) {
+        write_name(out, plain->places.items[arcs.items[i].place].name);
+        if (arcs.items[i].weight > 1) {
+            strbuf_printf(out, "*%" PRId64, arcs.items[i].weight);
+        }
+    }
+}
+
+static void write_transition(StrBuf *out, const PlainNet *plain,
+                             const PlainTransition *transition) {
+    strbuf_add(out, "tr");
+    write_name(out, transition->name);
+    write_arcs(out, plain, plain_inputs(plain, transition));
+    for (uint32_t i = 0; i < transition->box.count; i++) {
+        const Demand demand = transition->box.items[i];
+        if (demand.most < TOKENS_MAX) {
+            write_name(out, plain->places.items[demand.place].name);
+            strbuf_printf(out, "?-%" PRId64, demand.most + 1);
+        }
+    }
+    strbuf_add(out, " ->");
+    write_arcs(out, plain, plain_outputs(plain, transition));
+    strbuf_add(out, "\n");
+}
+
+typedef struct {
+    const char *name;
+    int32_t priority;
+    bool wins; // over those of lower priority, as it waits for nothing
+    size_t position;
+} Rank;
+
+static int by_falling_priority(const void *left, const void *right) {
+    const Rank *one = left;
+    const Rank *other = right;
+    return one->priority != other->priority ? ORDER_OF(other->priority, one->priority)
+                                            : ORDER_OF(one->position, other->position);
+}
+
+// Puts each level under the nearest winners above it. Tina's order is transitive.
+static void write_priorities(StrBuf *out, const PlainNet *plain) {
+    VEC(Rank) ranks = {0};
+    for (size_t t = 0; t < plain->transitions.count; t++) {
+        const PlainTransition *piece = &plain->transitions.items[t];
+        if (piece->origin != NO_INDEX) {
+            const Transition *origin = &plain->export->model->net.transitions[piece->origin];
+            vec_push(&ranks,
+                     (Rank){piece->name, origin->priority, transition_is_unconditional(origin), t});
+        }
+    }
+    vec_sort(&ranks, by_falling_priority);
+    StrBuf winners = {0};
+    bool line_is_open = false;
+    for (size_t i = 0; i < ranks.count; i++) {
+        if (i && ranks.items[i].priority != ranks.items[i - 1].priority && winners.length) {
+            strbuf_printf(out, "%spr%s >", line_is_open ? "\n" : "", strbuf_text(&winners));
+            strbuf_truncate(&winners, 0);
+            line_is_open = true;
+        }
+        if (line_is_open) {
+            write_name(out, ranks.items[i].name);
+        }
+        if (ranks.items[i].wins) {
+            write_name(&winners, ranks.items[i].name);
+        }
+    }
+    strbuf_add(out, line_is_open ? "\n" : "");
+    strbuf_free(&winners);
+    vec_free(&ranks);
+}
+
+bool write_tina(Export *export) {
+    StrBuf *out = export->text;
+    PlainNet plain;
+    const bool made = plain_net_make(&plain, export, KEEP_PRIORITIES | KEEP_INHIBITORS);
+    if (made) {
+        strbuf_add(out, "# Written by pnc convert.\nnet");
+        write_name(out, export->model->name);
+        strbuf_add(out, "\n");
+        for (size_t p = 0; p < plain.places.count; p++) {
+            strbuf_add(out, "pl");
+            write_name(out, plain.places.items[p].name);
+            strbuf_printf(out, " (%" PRId64 ")\n", plain.places.items[p].initial);
+        }
+        for (size_t t = 0; t < plain.transitions.count; t++) {
+            write_transition(out, &plain, &plain.transitions.items[t]);
+        }
+        write_priorities(out, &plain);
+    }
+    plain_net_free(&plain);
+    return made;
+}
