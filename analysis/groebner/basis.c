@@ -1,6 +1,6 @@
 #include "analysis/groebner/basis.h"
 
-#include "analysis/groebner/ideal.h"
+#include "analysis/groebner/quotient.h"
 
 static int compare_leads(const void *context, uint32_t left, uint32_t right) {
     const Ideal *ideal = context;
@@ -20,28 +20,55 @@ static bool read_basis(Basis *basis, Ideal *ideal, Monomial initial, Arena *aren
     basis->rules = rules;
     while (waiting.entries.count && budget_spend(ideal->budget, 400)) {
         Rule *rule = &ideal->rules.items[heap_pop(&waiting).first];
-        tally_set(&ideal->left, rule->tail);
-        ideal_reduce(ideal, &ideal->left, NULL);
-        rule->tail = monomial_copy(arena, tally_read(&ideal->left));
+        rule->tail = monomial_copy(arena, ideal_normal_form(ideal, rule->tail));
         rules[basis->rule_count++] = (Binomial){monomial_copy(arena, rule->lead), rule->tail};
     }
     vec_free(&waiting.entries);
-    tally_set(&ideal->left, initial);
-    if (!ideal_reduce(ideal, &ideal->left, NULL)) {
-        return false;
-    }
-    basis->initial = monomial_copy(arena, tally_read(&ideal->left));
-    return true;
+    basis->initial = monomial_copy(arena, ideal_normal_form(ideal, initial));
+    return ideal->budget->stop == STOP_NONE;
 }
 
 bool basis_of_net(Basis *basis, const Net *net, TermOrder order, Budget *budget, Arena *arena) {
     *basis = (Basis){0};
-    Ideal ideal = ideal_new(net->place_count, order, budget);
-    for (uint32_t t = 0; t < net->transition_count && budget->stop == STOP_NONE; t++) {
-        ideal_add(&ideal, net->transitions[t].pre, net->transitions[t].post);
-    }
+    Ideal ideal = ideal_of_net(net, order, budget);
     const Monomial initial = monomial_of_counts(arena, net->initial, net->place_count);
     const bool done = ideal_complete(&ideal) && read_basis(basis, &ideal, initial, arena);
     ideal_free(&ideal);
     return done;
+}
+
+// An irreversible system may have more classes than can be explored. It keeps what it has learnt.
+static bool learn(Basis *basis, Quotient *quotient) {
+    const FindingKind end = quotient_finish(quotient);
+    basis->reversible = !quotient->irreversible && quotient->nodes.count == 1;
+    if (end == FOUND_TOO_MANY && !quotient->irreversible) {
+        budget_stop(quotient->mutual.budget, STOP_METHOD);
+    }
+    return quotient->mutual.budget->stop == STOP_NONE;
+}
+
+bool basis_mutual(Basis *basis, const Net *net, const Structure *structure, TermOrder order,
+                  Budget *budget, Arena *arena) {
+    *basis = (Basis){0};
+    Monotone system;
+    if (monotone_build(&system, net, GRAPH_NET, structure, budget)) {
+        basis->exact = system.exact;
+        basis->complement_count = system.variable_count - net->place_count;
+        basis->complements =
+            arena_copy(arena, system.complements, basis->complement_count, sizeof(Limit));
+        Quotient quotient;
+        quotient_start(&quotient, &system, budget);
+        if (learn(basis, &quotient)) {
+            order.minor_from = net->place_count;
+            Ideal ideal = ideal_reordered(&quotient.mutual.ideal, order);
+            ideal.region = NULL;
+            if (ideal_complete(&ideal)) {
+                read_basis(basis, &ideal, system.initial, arena);
+            }
+            ideal_free(&ideal);
+        }
+        quotient_free(&quotient);
+    }
+    monotone_free(&system, budget);
+    return budget->stop == STOP_NONE;
 }

@@ -4,6 +4,7 @@
 #define PNC_ANALYSIS_GROEBNER_BASIS_H
 
 #include "analysis/groebner/monomial.h"
+#include "analysis/structure/structure.h"
 
 // A marking that holds `lead` is rewritten to one that holds `tail` in its stead.
 typedef struct {
@@ -14,13 +15,20 @@ typedef struct {
     const Binomial *rules; // smallest lead first
     uint32_t rule_count;
     Monomial initial; // the normal form of the initial marking
-    // Variable place_count + i is the room left under complements[i]. Only in a mutual basis.
+
+    // The rest is for a mutual basis. Variable place_count + i is the room left in complements[i].
     const Limit *complements;
     uint32_t complement_count;
+    bool exact; // if not, all this is about a net with some limits, order or priorities dropped
+    bool reversible; // a marking is then reachable exactly when it has the normal form `initial`
 } Basis;
 
 // The basis of the ideal of the transitions' arcs. Every reachable marking, in either graph, has
 // the normal form `initial`. False if the budget stopped. The result lives in the arena.
 bool basis_of_net(Basis *basis, const Net *net, TermOrder order, Budget *budget, Arena *arena);
+
+// The basis of an ideal of markings that reach each other in the net's graph (see mutual.h).
+bool basis_mutual(Basis *basis, const Net *net, const Structure *structure, TermOrder order,
+                  Budget *budget, Arena *arena);
 
 #endif

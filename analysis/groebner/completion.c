@@ -213,8 +213,7 @@ static bool is_chained(const Ideal *ideal, uint32_t retired, uint32_t partner, T
 static bool rewrite_from(Ideal *ideal, Tally *monomial, uint32_t first, StepVec *steps) {
     steps->count = 0;
     if (first != NO_INDEX) {
-        tally_multiply(monomial, ideal->rules.items[first].lead, -1);
-        tally_multiply(monomial, ideal->rules.items[first].tail, 1);
+        tally_exchange(monomial, ideal->rules.items[first].lead, ideal->rules.items[first].tail);
         vec_push(steps, (Step){first, 1});
     }
     return ideal_reduce(ideal, monomial, ideal->keeps_proofs ? steps : NULL);

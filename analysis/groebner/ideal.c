@@ -57,15 +57,6 @@ void steps_append_reversed(StepVec *out, const StepVec *steps) {
     }
 }
 
-static void apply_once(Tally *monomial, const Rule *rule) {
-    for (uint32_t i = 0; i < rule->lead.count; i++) {
-        monomial->exponents[rule->lead.items[i].place] -= rule->lead.items[i].weight;
-    }
-    for (uint32_t i = 0; i < rule->tail.count; i++) {
-        tally_add(monomial, rule->tail.items[i].place, rule->tail.items[i].weight);
-    }
-}
-
 // How many times in a row a rule that applies can be applied. A lead never divides its tail, so
 // some exponent falls.
 static Tokens count_applications(const Tally *monomial, const Rule *rule) {
@@ -167,7 +158,7 @@ static Step repeat_run(Ideal *ideal, Tally *monomial, const Step *steps, uint32_
 
 static Step apply_rule(const Ideal *ideal, Tally *monomial, uint32_t index) {
     const Rule *rule = &ideal->rules.items[index];
-    apply_once(monomial, rule);
+    tally_exchange(monomial, rule->lead, rule->tail);
     if (!tally_covers(monomial, rule->lead)) {
         return (Step){index, 1};
     }
@@ -215,4 +206,29 @@ bool ideal_reduce(Ideal *ideal, Tally *monomial, StepVec *steps) {
     work += 2 * ideal->leads.visits;
     ideal->leads.visits = 0;
     return budget_spend(ideal->budget, work);
+}
+
+Monomial ideal_normal_form(Ideal *ideal, Monomial monomial) {
+    tally_set(&ideal->left, monomial);
+    ideal_reduce(ideal, &ideal->left, NULL);
+    return tally_read(&ideal->left);
+}
+
+Ideal ideal_reordered(const Ideal *ideal, TermOrder order) {
+    Ideal copy = ideal_new(ideal->variable_count, order, ideal->budget);
+    copy.region = ideal->region;
+    for (size_t r = 0; r < ideal->rules.count && budget_spend(ideal->budget, 2); r++) {
+        if (ideal->rules.items[r].active) {
+            ideal_add(&copy, ideal->rules.items[r].lead, ideal->rules.items[r].tail);
+        }
+    }
+    return copy;
+}
+
+Ideal ideal_of_net(const Net *net, TermOrder order, Budget *budget) {
+    Ideal ideal = ideal_new(net->place_count, order, budget);
+    for (uint32_t t = 0; t < net->transition_count && budget->stop == STOP_NONE; t++) {
+        ideal_add(&ideal, net->transitions[t].pre, net->transitions[t].post);
+    }
+    return ideal;
 }

@@ -75,6 +75,15 @@ bool ideal_complete(Ideal *ideal);
 // False if the budget stopped.
 bool ideal_reduce(Ideal *ideal, Tally *monomial, StepVec *steps);
 
+// The same, valid until the ideal's scratch is next used.
+Monomial ideal_normal_form(Ideal *ideal, Monomial monomial);
+
+// A complete ideal once more, in another order and not yet completed.
+Ideal ideal_reordered(const Ideal *ideal, TermOrder order);
+
+// The ideal of a net's transitions, not yet completed.
+Ideal ideal_of_net(const Net *net, TermOrder order, Budget *budget);
+
 // Lists the least ways in which a multiple of this normal form can hold a lead that shares a
 // variable with it. Every other way is a multiple of one of these.
 void ideal_overlaps(Ideal *ideal, const Tally *monomial, OverlapVec *overlaps);

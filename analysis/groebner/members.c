@@ -44,8 +44,7 @@ static void step_back(Members *members, Monomial member, const IndexVec *rules) 
             continue;
         }
         tally_set(&members->next, member);
-        tally_multiply(&members->next, rule->tail, -1);
-        tally_multiply(&members->next, rule->lead, 1);
+        tally_exchange(&members->next, rule->tail, rule->lead);
         if (members->next.overflowed) {
             budget_stop(budget, STOP_OVERFLOW);
         }

@@ -110,6 +110,31 @@ uint64_t monomial_mask(Monomial monomial) {
     return mask;
 }
 
+const Arcs *arcs_transpose(Arena *arena, const Arcs *rows, uint32_t row_count,
+                           uint32_t column_count) {
+    Arcs *columns = arena_new(arena, Arcs, column_count);
+    size_t total = 0;
+    for (uint32_t r = 0; r < row_count; r++) {
+        total += rows[r].count;
+        for (uint32_t i = 0; i < rows[r].count; i++) {
+            columns[rows[r].items[i].place].count++;
+        }
+    }
+    Arc *entries = arena_new(arena, Arc, total);
+    for (size_t c = 0, start = 0; c < column_count; c++) {
+        const uint32_t count = columns[c].count;
+        columns[c] = (Arcs){entries + start, 0};
+        start += count;
+    }
+    for (uint32_t r = 0; r < row_count; r++) {
+        for (uint32_t i = 0; i < rows[r].count; i++) {
+            Arcs *column = &columns[rows[r].items[i].place];
+            entries[column->items - entries + column->count++] = (Arc){r, rows[r].items[i].weight};
+        }
+    }
+    return columns;
+}
+
 Tally tally_new(Arena *arena, uint32_t variable_count) {
     return (Tally){.exponents = arena_new(arena, Tokens, variable_count),
                    .support = arena_new(arena, uint32_t, variable_count),
@@ -145,6 +170,15 @@ void tally_multiply(Tally *tally, Arcs factors, Tokens power) {
         } else {
             tally_add(tally, factors.items[i].place, (Tokens)amount);
         }
+    }
+}
+
+void tally_exchange(Tally *tally, Monomial lost, Monomial gained) {
+    for (uint32_t i = 0; i < lost.count; i++) {
+        tally_add(tally, lost.items[i].place, -lost.items[i].weight);
+    }
+    for (uint32_t i = 0; i < gained.count; i++) {
+        tally_add(tally, gained.items[i].place, gained.items[i].weight);
     }
 }
 

@@ -16,7 +16,7 @@ typedef enum { ORDER_DEGREVLEX, ORDER_DEGLEX, ORDER_LEX } OrderKind;
 typedef struct {
     OrderKind kind;
     const uint32_t *ranks; // for each variable, all different; a higher rank is greater. Or NULL
-    const Tokens *weights; // none negative; compared before all else. Or NULL
+    const Tokens *weights; // in 0..INT32_MAX; compared before all else. Or NULL
     uint32_t minor_from;   // unless 0, the variables from here on only break ties, and need no rank
 } TermOrder;
 
@@ -35,6 +35,10 @@ static inline uint64_t variable_mask(uint32_t variable) {
 }
 
 uint64_t monomial_mask(Monomial monomial);
+
+// For each column, its weight in each row.
+const Arcs *arcs_transpose(Arena *arena, const Arcs *rows, uint32_t row_count,
+                           uint32_t column_count);
 
 // Exponents that change one by one, and may be negative.
 typedef struct {
@@ -66,6 +70,9 @@ static inline void tally_add(Tally *tally, uint32_t variable, Tokens amount) {
 
 // Multiplies by a power of the factors; a negative power divides.
 void tally_multiply(Tally *tally, Arcs factors, Tokens power);
+
+// Multiplies by `gained` and divides by `lost`.
+void tally_exchange(Tally *tally, Monomial lost, Monomial gained);
 
 // Makes it the least common multiple of itself and the monomial.
 void tally_raise(Tally *tally, Monomial monomial);

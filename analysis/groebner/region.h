@@ -20,8 +20,4 @@ Region region_new(Arena *arena, const Tokens *bounds, uint32_t variable_count,
 
 bool region_admits(Region *region, const Tally *monomial, Budget *budget);
 
-// For each of `column_count` columns, its weight in each row.
-const Arcs *transpose_invariants(Arena *arena, const Invariant *rows, uint32_t row_count,
-                                 uint32_t column_count);
-
 #endif

@@ -36,10 +36,17 @@ static void print_as_json(const Invocation *invocation, const Basis *basis, Term
                               json_pack("{soso}", "lead", monomial_json(model, basis, rule.lead),
                                         "tail", monomial_json(model, basis, rule.tail)));
     }
-    print_json(json_pack("{so sb ss so so so}", "net", json_from_text(model->name), "mutual",
-                         invocation->options.mutual, "order", order_name(order.kind), "vars",
-                         variables_json(model, basis, order), "initial",
-                         monomial_json(model, basis, basis->initial), "rules", rules));
+    json_t *object = json_pack("{so sb ss so so so}", "net", json_from_text(model->name), "mutual",
+                               invocation->options.mutual, "order", order_name(order.kind), "vars",
+                               variables_json(model, basis, order), "initial",
+                               monomial_json(model, basis, basis->initial), "rules", rules);
+    if (invocation->options.mutual) {
+        json_object_set_new(object, "exact", json_boolean(basis->exact));
+        json_object_set_new(
+            object, "reversible",
+            json_from_truth(basis->exact ? truth_of(basis->reversible) : TRUTH_UNKNOWN));
+    }
+    print_json(object);
 }
 
 static void print_as_text(const Model *model, const Basis *basis) {
@@ -52,6 +59,18 @@ static void print_as_text(const Model *model, const Basis *basis) {
     strbuf_free(&line);
 }
 
+static void warn_of_gaps(Diagnostics *diagnostics, const Basis *basis) {
+    if (!basis->exact) {
+        diagnose_warning(diagnostics, (Span){0},
+                         "this basis ignores priorities, the order in queues or inhibitor arcs "
+                         "on unbounded places, so its markings may not really reach each other");
+    } else if (!basis->reversible) {
+        diagnose_warning(diagnostics, (Span){0},
+                         "the net is not reversible, so some reachable markings do not have the "
+                         "initial marking's normal form");
+    }
+}
+
 ExitCode command_basis(Invocation *invocation) {
     const Options *options = &invocation->options;
     Model *model = &invocation->model;
@@ -62,8 +81,17 @@ ExitCode command_basis(Invocation *invocation) {
     Budget budget = budget_start(&invocation->limits);
     budget.progress.engine = "groebner";
     Basis basis;
-    if (!basis_of_net(&basis, &model->net, order, &budget, &model->arena)) {
+    if (options->mutual) {
+        const Structure structure = structure_find(&model->net, &model->arena);
+        basis_mutual(&basis, &model->net, &structure, order, &budget, &model->arena);
+    } else {
+        basis_of_net(&basis, &model->net, order, &budget, &model->arena);
+    }
+    if (budget.stop != STOP_NONE) {
         return invocation_gave_up(invocation, "the basis", budget.stop);
+    }
+    if (options->mutual) {
+        warn_of_gaps(&invocation->diagnostics, &basis);
     }
     invocation_flush(invocation);
     if (options->json) {

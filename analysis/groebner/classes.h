@@ -1,0 +1,50 @@
+// Questions about the markings of some classes, put to the basis without listing those markings.
+// TRUTH_UNKNOWN means that the budget stopped or that the method does not apply.
+#ifndef PNC_ANALYSIS_GROEBNER_CLASSES_H
+#define PNC_ANALYSIS_GROEBNER_CLASSES_H
+
+#include "analysis/groebner/ideal.h"
+#include "analysis/question.h"
+
+typedef struct {
+    uint32_t class_index; // among `forms`
+    Monomial marking;     // lives as long as the classes
+} Witness;
+
+typedef struct {
+    Ideal *ideal;          // with a region that admits every marking of the classes
+    const Monomial *forms; // their normal forms
+    uint32_t count;
+
+    Divisors covered;
+    OverlapVec overlaps;
+    Tally wanted, context;
+    Arena arena;
+} Classes;
+
+Classes classes_new(Ideal *ideal, const Monomial *forms, uint32_t count);
+void classes_free(Classes *classes);
+
+// The class that has this marking, or NO_INDEX.
+uint32_t classes_find(Classes *classes, Monomial marking);
+
+// Whether some marking is a multiple of `wanted`: whether some normal form is in the sum of the
+// ideal and `wanted`. The witness may be NULL.
+Truth classes_cover(Classes *classes, Monomial wanted, Witness *witness);
+
+// Finds a marking with the greatest weighted sum, as a normal form in an order made for that.
+// It applies when semiflows hold the variables with positive weights.
+bool classes_maximise(Classes *classes, Arcs terms, Witness *witness, WideTokens *greatest);
+
+// The most tokens that each of the first variables holds. The classes must be finite.
+bool classes_bound(Classes *classes, Tokens *bounds, uint32_t count);
+
+// Whether some marking meets the condition. Tests of the order in queues are taken to pass.
+Truth classes_satisfy(Classes *classes, const Predicate *condition, Witness *witness);
+
+// The same, by listing the markings if they are few enough.
+Truth classes_search(Classes *classes, const Predicate *condition, Witness *witness);
+
+enum { CLASSES_MOST_LISTED = 200000 };
+
+#endif

@@ -1,0 +1,268 @@
+#include "analysis/groebner/monotone.h"
+
+#include "analysis/groebner/contests.h"
+
+enum { ARC_COST = 60, PLACE_COST = 120 };
+
+// A transition with the tests of one opening.
+typedef struct {
+    uint32_t transition;
+    const Test *tests;
+    uint32_t test_count;
+} Draft;
+
+typedef struct {
+    Monotone *system;
+    const Structure *structure;
+    Budget *budget;
+    VEC(Draft) drafts;
+    bool keeps_limits;
+    Map ranges; // of places, to the number of their complement
+    VEC(Limit) complements;
+    const Arcs *complements_of; // for each place
+    Tally pre, change;
+} Builder;
+
+static bool draft_openings(Builder *builder) {
+    Monotone *system = builder->system;
+    Openings openings;
+    for (uint32_t t = 0; t < system->net->transition_count; t++) {
+        if (firing_barred(system->net, system->graph, t)) {
+            continue;
+        }
+        if (!contests_open(&openings, system->net, system->graph, builder->structure, t,
+                           builder->budget)) {
+            return false;
+        }
+        for (uint32_t i = 0; i < openings.count; i++) {
+            const Opening *opening = &openings.items[i];
+            const Test *tests =
+                arena_copy(&system->arena, opening->tests, opening->count, sizeof(Test));
+            vec_push(&builder->drafts, (Draft){t, tests, opening->count});
+        }
+    }
+    return true;
+}
+
+static void draft_moves(Builder *builder) {
+    Monotone *system = builder->system;
+    const bool contested = graph_has_contests(system->net, system->graph);
+    system->exact = !system->net->queue_count;
+    if (contested && system->exact && draft_openings(builder)) {
+        return;
+    }
+    system->exact &= !contested;
+    builder->drafts.count = 0;
+    for (uint32_t t = 0; t < system->net->transition_count; t++) {
+        if (!firing_barred(system->net, system->graph, t)) {
+            vec_push(&builder->drafts, (Draft){.transition = t});
+        }
+    }
+}
+
+// The most tokens that the places of a limit hold together, or NO_BOUND.
+static Tokens bound_range(const Builder *builder, Limit range) {
+    const Net *net = builder->system->net;
+    WideTokens sum = 0;
+    for (uint32_t p = range.first; p < range.first + range.count; p++) {
+        if (builder->structure->bounds[p] == NO_BOUND) {
+            return NO_BOUND;
+        }
+        sum += builder->structure->bounds[p];
+    }
+    const uint32_t found = net_capacity_of(net, range.first);
+    if (found != NO_INDEX) {
+        const Limit capacity = net->capacities[found];
+        const bool inside = range.first + range.count <= capacity.first + capacity.count;
+        sum = inside && capacity.most < sum ? capacity.most : sum;
+    }
+    return sum <= TOKENS_MAX ? (Tokens)sum : NO_BOUND;
+}
+
+// The number of the complement of a limit's places, or NO_INDEX if they have no bound.
+static uint32_t complement_for(Builder *builder, Limit limit) {
+    const uint32_t key[] = {limit.first, limit.count};
+    const uint32_t found = map_find_bytes(&builder->ranges, key, sizeof key);
+    if (found != NO_INDEX) {
+        return found;
+    }
+    limit.most = bound_range(builder, limit);
+    budget_spend(builder->budget, 20 * (uint64_t)limit.count);
+    if (limit.most == NO_BOUND) {
+        return NO_INDEX;
+    }
+    vec_push(&builder->complements, limit);
+    return map_intern_bytes(&builder->ranges, key, sizeof key,
+                            (uint32_t)builder->complements.count - 1);
+}
+
+static void add_complements(Builder *builder) {
+    Monotone *system = builder->system;
+    for (size_t d = 0; d < builder->drafts.count && budget_spend(builder->budget, ARC_COST); d++) {
+        const Draft draft = builder->drafts.items[d];
+        const Transition *transition = &system->net->transitions[draft.transition];
+        for (uint32_t i = 0; i < transition->limit_count; i++) {
+            builder->keeps_limits &= complement_for(builder, transition->limits[i]) != NO_INDEX;
+        }
+        for (uint32_t i = 0; i < draft.test_count; i++) {
+            system->exact &=
+                draft.tests[i].broken || complement_for(builder, draft.tests[i].limit) != NO_INDEX;
+        }
+    }
+    system->exact &= builder->keeps_limits;
+
+    const uint32_t count = (uint32_t)builder->complements.count;
+    Arcs *rows = arena_new(&system->arena, Arcs, count);
+    for (uint32_t c = 0; c < count; c++) {
+        const Limit range = builder->complements.items[c];
+        Arc *places = arena_new(&system->arena, Arc, range.count);
+        for (uint32_t i = 0; i < range.count; i++) {
+            places[i] = (Arc){range.first + i, 1};
+        }
+        rows[c] = (Arcs){places, range.count};
+    }
+    builder->complements_of = arcs_transpose(&system->arena, rows, count, system->net->place_count);
+    system->complements = arena_copy_vec(&system->arena, &builder->complements);
+    system->variable_count = system->net->place_count + count;
+}
+
+static void demand(Builder *builder, uint32_t variable, Tokens tokens) {
+    tally_raise(&builder->pre, (Monomial){&(Arc){variable, tokens}, 1});
+}
+
+// False if the test never passes.
+static bool demand_test(Builder *builder, Test test) {
+    if (test.broken) {
+        const bool can_pass = test.limit.most < TOKENS_MAX;
+        demand(builder, test.limit.first, can_pass ? test.limit.most + 1 : 0);
+        return can_pass;
+    }
+    const uint32_t complement = complement_for(builder, test.limit);
+    if (complement != NO_INDEX && test.limit.most >= 0) {
+        demand(builder, builder->system->net->place_count + complement,
+               builder->complements.items[complement].most - test.limit.most);
+    }
+    return test.limit.most >= 0;
+}
+
+// Sets `pre` and `change`. False if the move is plainly dead.
+static bool shape_move(Builder *builder, Draft draft) {
+    const Net *net = builder->system->net;
+    const Transition *transition = &net->transitions[draft.transition];
+    tally_set(&builder->pre, transition->pre);
+    tally_set(&builder->change, transition->change);
+    bool alive = true;
+    for (uint32_t i = 0; i < transition->limit_count; i++) {
+        alive &= demand_test(builder, (Test){transition->limits[i], false});
+    }
+    for (uint32_t i = 0; i < draft.test_count; i++) {
+        alive &= demand_test(builder, draft.tests[i]);
+    }
+    for (uint32_t i = 0; i < transition->change.count; i++) {
+        const Arc change = transition->change.items[i];
+        const Arcs complements = builder->complements_of[change.place];
+        for (uint32_t k = 0; k < complements.count; k++) {
+            tally_add(&builder->change, net->place_count + complements.items[k].place,
+                      -change.weight);
+        }
+    }
+    for (uint32_t i = transition->change.count; i < builder->change.count; i++) {
+        const uint32_t complement = builder->change.support[i];
+        demand(builder, complement, -builder->change.exponents[complement]);
+    }
+    for (uint32_t i = 0; i < builder->pre.count; i++) {
+        const uint32_t variable = builder->pre.support[i];
+        const Tokens bound = variable < net->place_count
+                                 ? builder->structure->bounds[variable]
+                                 : builder->complements.items[variable - net->place_count].most;
+        alive &= bound == NO_BOUND || builder->pre.exponents[variable] <= bound;
+    }
+    return alive;
+}
+
+static Move *make_moves(Builder *builder) {
+    Monotone *system = builder->system;
+    Arena *arena = &system->arena;
+    Move *moves = arena_new(arena, Move, builder->drafts.count);
+    builder->pre = tally_new(arena, system->variable_count);
+    builder->change = tally_new(arena, system->variable_count);
+    for (size_t d = 0; d < builder->drafts.count && builder->budget->stop == STOP_NONE; d++) {
+        if (!shape_move(builder, builder->drafts.items[d])) {
+            continue;
+        }
+        Move *move = &moves[system->move_count++];
+        move->transition = builder->drafts.items[d].transition;
+        move->pre = monomial_copy(arena, tally_read(&builder->pre));
+        move->change = monomial_copy(arena, tally_read(&builder->change));
+        tally_multiply(&builder->pre, move->change, 1);
+        move->post = monomial_copy(arena, tally_read(&builder->pre));
+        if (builder->pre.overflowed || builder->change.overflowed) {
+            budget_stop(builder->budget, STOP_OVERFLOW);
+        }
+        budget_spend(builder->budget,
+                     ARC_COST * (2 + (uint64_t)move->pre.count + move->post.count));
+        memory_account(builder->budget, &system->held, arena->bytes);
+    }
+    system->moves = moves;
+    return moves;
+}
+
+bool monotone_lift(const Monotone *system, const Tokens *marking, Tally *lifted) {
+    const uint32_t places = system->net->place_count;
+    tally_clear(lifted);
+    for (uint32_t p = 0; p < places; p++) {
+        if (marking[p]) {
+            tally_add(lifted, p, marking[p]);
+        }
+    }
+    for (uint32_t v = places; v < system->variable_count; v++) {
+        const Limit range = system->complements[v - places];
+        Tokens room = range.most;
+        for (uint32_t p = range.first; p < range.first + range.count && room >= 0; p++) {
+            room -= marking[p];
+        }
+        if (room < 0) {
+            return false;
+        }
+        tally_add(lifted, v, room);
+    }
+    return true;
+}
+
+static void build(Builder *builder) {
+    Monotone *system = builder->system;
+    const Net *net = system->net;
+    uint64_t work = (uint64_t)PLACE_COST * net->place_count + ARC_COST * net->transition_count;
+    for (uint32_t s = 0; s < builder->structure->semiflow_count; s++) {
+        work += 10 * (uint64_t)builder->structure->semiflows[s].terms.count;
+    }
+    if (!budget_spend(builder->budget, work)) {
+        return;
+    }
+    draft_moves(builder);
+    add_complements(builder);
+    Move *moves = make_moves(builder);
+    if (builder->budget->stop == STOP_NONE) {
+        monotone_lift(system, net->initial, &builder->pre);
+        system->initial = monomial_copy(&system->arena, tally_read(&builder->pre));
+        monotone_study(system, moves, builder->structure, builder->keeps_limits);
+        memory_account(builder->budget, &system->held, system->arena.bytes);
+    }
+}
+
+bool monotone_build(Monotone *system, const Net *net, Graph graph, const Structure *structure,
+                    Budget *budget) {
+    *system = (Monotone){.net = net, .graph = graph};
+    Builder builder = {
+        .system = system, .structure = structure, .budget = budget, .keeps_limits = true};
+    build(&builder);
+    vec_free(&builder.drafts);
+    vec_free(&builder.complements);
+    map_free(&builder.ranges);
+    return budget->stop == STOP_NONE;
+}
+
+void monotone_free(Monotone *system, Budget *budget) {
+    arena_free(&system->arena);
+    budget_release(budget, system->held);
+}

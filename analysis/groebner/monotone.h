@@ -1,0 +1,52 @@
+// A graph of a net as a monotone system, in which more tokens never stop a move. A limit on bounded
+// places becomes a demand on their complement, a variable that holds the room left in them. What
+// cannot be expressed so is dropped, which only adds firings.
+#ifndef PNC_ANALYSIS_GROEBNER_MONOTONE_H
+#define PNC_ANALYSIS_GROEBNER_MONOTONE_H
+
+#include "analysis/firing.h"
+#include "analysis/groebner/region.h"
+
+// One way to fire a transition.
+typedef struct {
+    Monomial pre, post;
+    Arcs change;
+    uint32_t transition;
+    bool one_way; // no sequence of moves undoes it
+} Move;
+
+typedef struct {
+    const Net *net;
+    Graph graph;
+    bool exact; // nothing was dropped
+
+    uint32_t variable_count;  // the places, then the complements
+    const Limit *complements; // `most` is the room in empty places
+    Monomial initial;
+    const Move *moves; // in order of transitions; one that is plainly dead has none
+    uint32_t move_count;
+    const Arcs *effects; // for each variable, what each move adds to it
+
+    const Invariant *flows; // exact, with those of the complements; some may be implied by others
+    uint32_t flow_count;
+    Region reachable; // admits all that the moves reach
+    Region conserved; // admits all that they reach when they may run backwards too
+    bool bounded;     // `reachable` bounds every variable
+
+    TermOrder order; // one that rewrites towards the initial marking
+    Arena arena;
+    size_t held;
+} Monotone;
+
+// False if the budget stopped. Free it either way.
+bool monotone_build(Monotone *system, const Net *net, Graph graph, const Structure *structure,
+                    Budget *budget);
+void monotone_free(Monotone *system, Budget *budget);
+
+// Extends counts for the places by their complements. False if some have no room.
+bool monotone_lift(const Monotone *system, const Tokens *marking, Tally *lifted);
+
+// Fills in `flows`, the regions, `effects`, `one_way` and `order`, for monotone_build.
+void monotone_study(Monotone *system, Move *moves, const Structure *structure, bool keeps_limits);
+
+#endif

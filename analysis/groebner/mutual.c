@@ -1,0 +1,159 @@
+#include "analysis/groebner/mutual.h"
+
+enum {
+    LONGEST_CYCLE = 1 << 20,
+    BRIEF_WORK = 30000,
+    BRIEF_WORK_A_MOVE = 400,
+    MOST_PATIENCE = 64, // in brief searches
+};
+
+void mutual_start(Mutual *mutual, Monotone *system, Budget *budget) {
+    *mutual = (Mutual){.system = system,
+                       .budget = budget,
+                       .ideal = ideal_new(system->variable_count, system->order, budget),
+                       .patience = MOST_PATIENCE};
+    mutual->ideal.region = &system->reachable;
+    mutual->ideal.keeps_proofs = true;
+    mutual->fires = arena_new(&mutual->arena, bool, system->move_count);
+    mutual->search = way_back_new(system, budget, &mutual->arena);
+    mutual->marking = tally_new(&mutual->arena, system->variable_count + 1);
+    mutual->effect = tally_new(&mutual->arena, system->variable_count);
+    memory_account(budget, &mutual->held, mutual->arena.bytes);
+}
+
+void mutual_free(Mutual *mutual) {
+    ideal_free(&mutual->ideal);
+    way_back_free(&mutual->search);
+    monomial_set_free(&mutual->guesses);
+    vec_free(&mutual->lessons);
+    vec_free(&mutual->cycle);
+    arena_free(&mutual->arena);
+    budget_release(mutual->budget, mutual->held);
+}
+
+static uint64_t brief_work(const Mutual *mutual) {
+    return BRIEF_WORK + (uint64_t)BRIEF_WORK_A_MOVE * mutual->system->move_count;
+}
+
+// Sets `marking` to the least one that can fire the cycle.
+static void find_need(Mutual *mutual) {
+    tally_clear(&mutual->marking);
+    tally_clear(&mutual->effect);
+    for (size_t i = 0; i < mutual->cycle.count; i++) {
+        const Move *move = &mutual->system->moves[mutual->cycle.items[i]];
+        for (uint32_t k = 0; k < move->pre.count; k++) {
+            Arc need = move->pre.items[k];
+            need.weight -= mutual->effect.exponents[need.place];
+            mutual->marking.overflowed |= need.weight > TOKENS_MAX;
+            tally_raise(&mutual->marking, (Monomial){&need, need.weight <= TOKENS_MAX});
+        }
+        tally_multiply(&mutual->effect, move->change, 1);
+        budget_spend(mutual->budget, 10 * (uint64_t)(move->pre.count + move->change.count));
+    }
+    if (mutual->marking.overflowed || mutual->effect.overflowed) {
+        budget_stop(mutual->budget, STOP_OVERFLOW);
+    }
+}
+
+// Takes spare tokens out of the cycle's marking for as long as some cycle still starts with its
+// first move. The smaller the marking, the more the lesson says.
+static void shrink_context(Mutual *mutual) {
+    const uint32_t move = mutual->cycle.items[0];
+    const Monomial pre = mutual->system->moves[move].pre;
+    Tally *marking = &mutual->marking;
+    find_need(mutual);
+    Arena scratch = {0};
+    const Monomial first_need = monomial_copy(&scratch, tally_read(marking));
+    for (uint32_t i = 0; i < first_need.count; i++) {
+        const uint32_t variable = first_need.items[i].place;
+        Tokens spare = marking->exponents[variable] - arcs_weight(pre, variable);
+        while (spare > 0 && mutual->budget->stop == STOP_NONE) {
+            const Tokens taken = spare - spare / 2;
+            tally_add(marking, variable, -taken);
+            if (way_back_find(&mutual->search, marking, move, false, brief_work(mutual),
+                              &mutual->cycle) != WAY_FOUND) {
+                tally_add(marking, variable, taken);
+                break;
+            }
+            find_need(mutual);
+            spare = marking->exponents[variable] - arcs_weight(pre, variable);
+        }
+    }
+    arena_free(&scratch);
+}
+
+// `marking` is where the cycle starts.
+static void add_lessons(Mutual *mutual) {
+    const uint32_t length = (uint32_t)mutual->cycle.count;
+    const uint32_t *cycle = arena_copy_vec(&mutual->arena, &mutual->cycle);
+    const Monomial start = monomial_copy(&mutual->arena, tally_read(&mutual->marking));
+    for (uint32_t position = 1; position < length && mutual->budget->stop == STOP_NONE;
+         position++) {
+        tally_multiply(&mutual->marking, mutual->system->moves[cycle[position - 1]].change, 1);
+        if (mutual->marking.overflowed) {
+            budget_stop(mutual->budget, STOP_OVERFLOW);
+            break;
+        }
+        vec_push(&mutual->lessons, (Lesson){cycle, length, position});
+        ideal_add(&mutual->ideal, tally_read(&mutual->marking), start);
+    }
+    memory_account(mutual->budget, &mutual->held,
+                   mutual->arena.bytes + monomial_set_bytes(&mutual->guesses));
+    ideal_complete(&mutual->ideal);
+}
+
+static void note_firings(Mutual *mutual) {
+    for (size_t i = 0; i < mutual->cycle.count; i++) {
+        mutual->fires[mutual->cycle.items[i]] = true;
+    }
+}
+
+bool mutual_guess(Mutual *mutual, Monomial marking, uint32_t move) {
+    if (mutual->system->moves[move].one_way) {
+        return false;
+    }
+    tally_set(&mutual->marking, marking);
+    tally_add(&mutual->marking, mutual->system->variable_count, (Tokens)move + 1);
+    if (!monomial_set_add(&mutual->guesses, tally_read(&mutual->marking)) ||
+        way_back_find(&mutual->search, &mutual->marking, move, false, brief_work(mutual),
+                      &mutual->cycle) != WAY_FOUND) {
+        return false;
+    }
+    shrink_context(mutual);
+    add_lessons(mutual);
+    return true;
+}
+
+// Each failure halves the next effort, as an irreversible net has many moves with no way back.
+Way mutual_learn_move(Mutual *mutual, Monomial marking, uint32_t move) {
+    const uint64_t work = mutual->patience * brief_work(mutual);
+    tally_set(&mutual->marking, marking);
+    mutual->fires[move] = true;
+    Way way =
+        way_back_find(&mutual->search, &mutual->marking, move, false, work / 4, &mutual->cycle);
+    if (way == WAY_UNKNOWN) {
+        way = way_back_find(&mutual->search, &mutual->marking, move, true, work, &mutual->cycle);
+    }
+    if (way == WAY_FOUND) {
+        mutual->patience = MOST_PATIENCE;
+        note_firings(mutual);
+        shrink_context(mutual);
+        add_lessons(mutual);
+    } else if (mutual->patience > 1) {
+        mutual->patience /= 2;
+    }
+    return way;
+}
+
+void mutual_learn_cycle(Mutual *mutual, const Trace *cycle) {
+    if (trace_length(cycle) > LONGEST_CYCLE) {
+        budget_stop(mutual->budget, STOP_METHOD);
+        return;
+    }
+    mutual->patience = MOST_PATIENCE;
+    mutual->cycle.count = 0;
+    trace_unfold(cycle, &mutual->cycle);
+    note_firings(mutual);
+    shrink_context(mutual);
+    add_lessons(mutual);
+}

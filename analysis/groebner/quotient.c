@@ -1,0 +1,239 @@
+#include "analysis/groebner/quotient.h"
+
+enum { FIRST_EFFORT = 100000, MOST_CLASSES = 8192, MOST_CLASSES_UNBOUNDED = 512 };
+#define MOST_EFFORT (2000 * WORK_MILLISECOND)
+
+static void add_class(Quotient *quotient, Monomial normal_form, Exit entry) {
+    monomial_set_add(&quotient->classes, normal_form);
+    vec_push(&quotient->visits, (Visit){.class_index = (uint32_t)quotient->nodes.count});
+    vec_push(&quotient->nodes, (ClassNode){.entry = entry, .open = true});
+    memory_account(quotient->mutual.budget, &quotient->held,
+                   monomial_set_bytes(&quotient->classes) + quotient->sources.bytes +
+                       quotient->arena.bytes);
+}
+
+static void restart(Quotient *quotient) {
+    Mutual *mutual = &quotient->mutual;
+    monomial_set_free(&quotient->classes);
+    arena_free(&quotient->sources);
+    quotient->nodes.count = quotient->visits.count = 0;
+    quotient->lesson_count = mutual->lessons.count;
+    quotient->current_class = NO_INDEX;
+    budget_spend(mutual->budget, 200 + 15 * (uint64_t)mutual->system->initial.count);
+    add_class(quotient, ideal_normal_form(&mutual->ideal, mutual->system->initial), (Exit){0});
+}
+
+void quotient_start(Quotient *quotient, Monotone *system, Budget *budget) {
+    *quotient = (Quotient){.effort = FIRST_EFFORT, .most_classes = MOST_CLASSES};
+    mutual_start(&quotient->mutual, system, budget);
+    quotient->crossings = crossings_new(&quotient->mutual);
+    quotient->current = tally_new(&quotient->arena, system->variable_count);
+    quotient->target = tally_new(&quotient->arena, system->variable_count);
+    budget_spend(budget, 60 * (uint64_t)system->variable_count + 20 * (uint64_t)system->move_count);
+    restart(quotient);
+}
+
+void quotient_free(Quotient *quotient) {
+    budget_release(quotient->mutual.budget, quotient->held);
+    crossings_free(&quotient->crossings);
+    mutual_free(&quotient->mutual);
+    monomial_set_free(&quotient->classes);
+    vec_free(&quotient->nodes);
+    vec_free(&quotient->visits);
+    arena_free(&quotient->sources);
+    arena_free(&quotient->arena);
+}
+
+static Monomial fire(Quotient *quotient, Exit exit) {
+    tally_set(&quotient->target, exit.source);
+    tally_multiply(&quotient->target, quotient->mutual.system->moves[exit.move].change, 1);
+    if (quotient->target.overflowed) {
+        budget_stop(quotient->mutual.budget, STOP_OVERFLOW);
+    }
+    return tally_read(&quotient->target);
+}
+
+bool quotient_route(Quotient *quotient, uint32_t from_class, Monomial from, uint32_t to_class,
+                    Monomial to, Trace *moves) {
+    IndexVec entered = {0};
+    for (uint32_t c = to_class; c != from_class; c = quotient->nodes.items[c].entry.from) {
+        vec_push(&entered, c);
+    }
+    bool routed = true;
+    while (routed && entered.count) {
+        const Exit entry = quotient->nodes.items[vec_pop(&entered)].entry;
+        routed = mutual_path(&quotient->mutual, from, entry.source, moves);
+        trace_add(moves, entry.move);
+        from = fire(quotient, entry);
+    }
+    vec_free(&entered);
+    return routed && mutual_path(&quotient->mutual, from, to, moves);
+}
+
+// The exit leads back to an open class, from which its own was entered.
+static void learn_round_trip(Quotient *quotient, Exit exit, uint32_t open_class) {
+    Trace cycle = {0};
+    Trace back = {0};
+    if (quotient_route(quotient, open_class, fire(quotient, exit), exit.from, exit.source, &back)) {
+        moves_shorten(quotient->mutual.system, &back);
+        trace_add(&cycle, exit.move);
+        trace_append(&cycle, &back);
+        mutual_learn_cycle(&quotient->mutual, &cycle);
+    } else {
+        budget_stop(quotient->mutual.budget, STOP_METHOD);
+    }
+    trace_free(&back);
+    trace_free(&cycle);
+}
+
+// An open class whose normal form divides that of the newest, or NO_INDEX.
+static uint32_t find_pumped_ancestor(Quotient *quotient) {
+    tally_set(&quotient->target, vec_last(&quotient->classes.members));
+    budget_spend(quotient->mutual.budget, 8 * quotient->visits.count);
+    for (size_t i = quotient->visits.count - 1; i-- > 0;) {
+        const uint32_t ancestor = quotient->visits.items[i].class_index;
+        if (tally_covers(&quotient->target, quotient->classes.members.items[ancestor])) {
+            return ancestor;
+        }
+    }
+    return NO_INDEX;
+}
+
+static Finding found(const Quotient *quotient, FindingKind kind, uint32_t class_index) {
+    return (Finding){kind, class_index, NO_INDEX, quotient->classes.members.items[class_index]};
+}
+
+static Finding enter(Quotient *quotient, Exit exit, Monomial normal_form, Way way_back) {
+    const uint32_t index = (uint32_t)quotient->nodes.count;
+    exit.source = monomial_copy(&quotient->sources, exit.source);
+    add_class(quotient, normal_form, exit);
+    Finding finding = found(quotient, FOUND_NOTHING, index);
+    if (way_back == WAY_NONE && !quotient->irreversible) {
+        quotient->irreversible = true;
+        finding.kind = FOUND_NO_RETURN;
+    } else if (!quotient->pumps && !quotient->mutual.system->bounded) {
+        finding.ancestor = find_pumped_ancestor(quotient);
+        quotient->pumps = finding.ancestor != NO_INDEX;
+        finding.kind = quotient->pumps ? FOUND_PUMP : FOUND_NOTHING;
+        quotient->most_classes = quotient->pumps ? MOST_CLASSES_UNBOUNDED : MOST_CLASSES;
+    }
+    return finding;
+}
+
+// This and the next two return FOUND_NOTHING when there is nothing to report. The crossing applies.
+static Finding cross(Quotient *quotient, Visit *visit, uint32_t move, const Crossing *crossing) {
+    Mutual *mutual = &quotient->mutual;
+    const Monomial normal_form = quotient->classes.members.items[visit->class_index];
+    Tally *target = &mutual->ideal.right;
+    mutual->fires[move] = true;
+    budget_spend(mutual->budget, 60 + 12 * (uint64_t)normal_form.count);
+    tally_set(target, normal_form);
+    tally_exchange(target, crossing->before, crossing->after);
+    if (!ideal_reduce(&mutual->ideal, target, NULL) || tally_equals(target, &quotient->current)) {
+        return (Finding){.kind = FOUND_NOTHING};
+    }
+    visit->has_exit = true;
+    const Monomial reached = tally_read(target);
+    const uint32_t known = monomial_set_find(&quotient->classes, reached);
+    if (known != NO_INDEX && !quotient->nodes.items[known].open) {
+        return (Finding){.kind = FOUND_NOTHING};
+    }
+    tally_set(&quotient->target, normal_form);
+    tally_exchange(&quotient->target, crossing->before, crossing->context);
+    tally_multiply(&quotient->target, mutual->system->moves[move].pre, 1);
+    if (quotient->target.overflowed) {
+        budget_stop(mutual->budget, STOP_OVERFLOW);
+    }
+    Arena scratch = {0};
+    const Exit exit = {visit->class_index, move,
+                       monomial_copy(&scratch, tally_read(&quotient->target))};
+    Finding finding = {.kind = FOUND_NOTHING};
+    const Way way = mutual_learn_move(mutual, exit.source, move);
+    if (way != WAY_FOUND && known != NO_INDEX) {
+        learn_round_trip(quotient, exit, known);
+    } else if (way != WAY_FOUND) {
+        finding = enter(quotient, exit, reached, way);
+    }
+    arena_free(&scratch);
+    return finding;
+}
+
+// Tries the next crossing that applies to the class, or goes on to the next move.
+static Finding advance(Quotient *quotient, Visit *visit) {
+    Mutual *mutual = &quotient->mutual;
+    const uint32_t move = (uint32_t)(((uint64_t)quotient->first_move + visit->moves_done) %
+                                     mutual->system->move_count);
+    const CrossingList *list = crossings_of(&quotient->crossings, move, quotient->effort);
+    if (quotient->current_class != visit->class_index) {
+        quotient->current_class = visit->class_index;
+        tally_set(&quotient->current, quotient->classes.members.items[visit->class_index]);
+    }
+    Finding finding = {.kind = FOUND_NOTHING};
+    if (visit->effort != quotient->effort) {
+        visit->effort = quotient->effort;
+        visit->crossings_done = 0;
+    }
+    size_t at = visit->crossings_done;
+    while (list && at < list->crossings.count &&
+           !tally_covers(&quotient->current, list->crossings.items[at].before)) {
+        at++;
+    }
+    budget_spend(mutual->budget, 25 + 5 * (at - visit->crossings_done));
+    if (list && at < list->crossings.count) {
+        visit->crossings_done = at + 1;
+        finding = cross(quotient, visit, move, &list->crossings.items[at]);
+    } else if (list) {
+        visit->incomplete |= !list->complete;
+        visit->crossings_done = 0;
+        visit->moves_done++;
+    }
+    if (quotient->lesson_count != mutual->lessons.count) {
+        quotient->first_move = move;
+        restart(quotient);
+    }
+    return finding;
+}
+
+// A class closes only when all that it reaches has closed, and so without reaching an open one.
+static Finding close_class(Quotient *quotient, Visit *visit) {
+    const uint32_t index = visit->class_index;
+    if (visit->incomplete) {
+        quotient->effort *= 4;
+        *visit = (Visit){.class_index = index};
+        return (Finding){.kind = FOUND_NOTHING};
+    }
+    if (index && !quotient->irreversible) {
+        quotient->irreversible = true;
+        return found(quotient, FOUND_NO_RETURN, index);
+    }
+    ClassNode *node = &quotient->nodes.items[index];
+    node->open = false;
+    node->terminal = !vec_pop(&quotient->visits).has_exit;
+    return found(quotient, node->terminal ? FOUND_TERMINAL : FOUND_NOTHING, index);
+}
+
+Finding quotient_explore(Quotient *quotient) {
+    const Budget *budget = quotient->mutual.budget;
+    Finding finding = {.kind = FOUND_NOTHING};
+    while (finding.kind == FOUND_NOTHING && budget->stop == STOP_NONE) {
+        if (!quotient->visits.count) {
+            return (Finding){.kind = FOUND_ALL};
+        }
+        if (quotient->nodes.count > quotient->most_classes || quotient->effort > MOST_EFFORT) {
+            return (Finding){.kind = FOUND_TOO_MANY};
+        }
+        Visit *visit = &vec_last(&quotient->visits);
+        finding = visit->moves_done < quotient->mutual.system->move_count
+                      ? advance(quotient, visit)
+                      : close_class(quotient, visit);
+    }
+    return budget->stop == STOP_NONE ? finding : (Finding){.kind = FOUND_NOTHING};
+}
+
+FindingKind quotient_finish(Quotient *quotient) {
+    Finding finding = quotient_explore(quotient);
+    while (!finding_is_last(finding)) {
+        finding = quotient_explore(quotient);
+    }
+    return finding.kind;
+}
