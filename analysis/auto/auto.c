@@ -14,6 +14,7 @@ enum { ROUND_GROWTH = 8, WORK_PER_TRANSITION = 3000, MOST_LANES = 8 };
 
 // Helpers that users cannot name. Walks and coverability visit markings, so they count as explicit.
 static const Engine STRUCTURAL = {"structural", structure_run, 1, false};
+static const Engine BY_PARTS = {"structural", by_parts_run, 1, false};
 static const Engine WALK = {"explicit", walk_run, 1, false};
 static const Engine COVERABILITY = {"explicit", coverability_run, 1, false};
 
@@ -122,8 +123,8 @@ void auto_run_whole(const Problem *problem, Answer *answers, Budget *budget) {
 
 void auto_run(const Problem *problem, Answer *answers, Budget *budget) {
     const Ledger ledger = {problem, answers, budget};
-    ledger_try(&ledger, &(Engine){"structural", by_parts_run, 1, false}, ledger_is_open,
-               WORK_UNLIMITED);
+    // A part may be harder than the whole, if the others keep it from ever running.
+    ledger_try(&ledger, &BY_PARTS, ledger_is_open, budget->work_limit / 2);
     settle_whole(&ledger);
 }
 
