@@ -1,0 +1,70 @@
+// The C variables that `as` declares. Where their tokens stand in a word is left to draft.c.
+#include "compiler/ir/lower/colours.h"
+#include "compiler/unfold/rule.h"
+
+static bool is_one_token(const Term *term) {
+    bool single = !term->weight && !term->condition && !term->reference.dependence.varies;
+    for (uint32_t i = 0; term->colour && i < colour_part_count(term->place->colour); i++) {
+        single &= term->colour[i].low && term->colour[i].low == term->colour[i].high;
+    }
+    return single;
+}
+
+static bool check_term(Lowering *lowering, Site site, const Term *term) {
+    const Node *name = term->carried;
+    if (!lowering->model->places.items[term->place->index].carries.text) {
+        lowering_error(lowering, name->span, "the tokens of '%s' carry no value",
+                       term->place->name);
+        lowering_help(lowering, "declare the place with `fifo capacity N carries (TYPE)`");
+        return false;
+    }
+    if (!is_one_token(term)) {
+        return lowering_error(lowering, name->span,
+                              "`as` names the value of exactly one token, in one place");
+    }
+    return !site_find_local(site, name->text) ||
+           lowering_error(lowering, name->span, "'%s' is already a parameter", name->text);
+}
+
+static bool name_value(Lowering *lowering, Map *names, Action *action, Term *term) {
+    const Node *name = term->carried;
+    term->value = map_intern(names, name->text, (uint32_t)action->values.count);
+    if (term->value == action->values.count) {
+        vec_push(&action->values,
+                 (CarriedValue){name->text, NO_INDEX, NO_INDEX, NO_INDEX, NO_INDEX});
+    }
+    CarriedValue *value = &action->values.items[term->value];
+    const bool output = term->role == ROLE_OUTPUT;
+    uint32_t *place = output ? &value->to_place : &value->from_place;
+    if (*place != NO_INDEX) {
+        lowering_error(lowering, name->span, "'%s' already names the value of another %s",
+                       name->text, output ? "output" : "input");
+        lowering_help(lowering, "choose another name; the body can copy one to the other");
+        return false;
+    }
+    *place = term->place->index;
+    *(output ? &value->to_position : &value->from_position) = 0;
+    return true;
+}
+
+bool rule_name_values(Lowering *lowering, Rule *rule, Site site, Action *action) {
+    Map names = {0};
+    bool sound = true;
+    for (Role role = ROLE_INPUT; role <= ROLE_OUTPUT; role++) {
+        const TermVec *terms = &rule->terms[role];
+        size_t first = terms->count;
+        while (first && terms->items[first - 1].member == rule->member_count) {
+            first--;
+        }
+        for (size_t i = first; i < terms->count; i++) {
+            Term *term = &terms->items[i];
+            if (term->carried) {
+                term->action = (uint32_t)rule->group->actions.count;
+                sound &=
+                    check_term(lowering, site, term) && name_value(lowering, &names, action, term);
+            }
+        }
+    }
+    map_free(&names);
+    return sound;
+}

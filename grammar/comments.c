@@ -1,0 +1,121 @@
+// A declaration's comment is the run of comments directly above it, followed by the one that ends
+// its line. A blank line breaks the run, so a heading over several declarations goes to none.
+#include <string.h>
+
+#include "grammar/characters.h"
+#include "grammar/parsing.h"
+
+// The position of the first comment that starts at or after this offset.
+static size_t first_comment_from(const SpanVec *comments, uint32_t offset) {
+    size_t low = 0;
+    size_t high = comments->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (comments->items[middle].begin < offset) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+static uint32_t skip_any(const char *text, uint32_t at, const char *bytes) {
+    for (uint32_t blank = 1; blank; at += blank) {
+        at += (uint32_t)strspn(text + at, bytes);
+        blank = character_blank_length(text + at);
+    }
+    return at;
+}
+
+static uint32_t skip_blanks(const char *text, uint32_t at) {
+    return skip_any(text, at, " \t");
+}
+
+// Whether the comment has its lines to itself, and the next line starts at `below`.
+static bool stands_above(Span comment, uint32_t below) {
+    const Source *source = comment.source;
+    const uint32_t line_end = skip_blanks(source->text, comment.end);
+    if (source->text[line_end] != '\n' || skip_blanks(source->text, line_end + 1) != below) {
+        return false;
+    }
+    const uint32_t line_start = source->line_starts[span_position(comment).line - 1];
+    return skip_blanks(source->text, line_start) == comment.begin;
+}
+
+static void add_comment(StrBuf *out, Span comment) {
+    const char *text = comment.source->text;
+    const bool block = text[comment.begin + 1] == '*';
+    const uint32_t end = comment.end - (block ? 2 : 0);
+    for (uint32_t at = comment.begin + 2; at < end; at++) {
+        const char *newline = memchr(text + at, '\n', end - at);
+        const uint32_t line_end = newline ? (uint32_t)(newline - text) : end;
+        const uint32_t marks = block ? skip_blanks(text, at) : at;
+        const uint32_t begin =
+            skip_blanks(text, marks + (uint32_t)strspn(text + marks, block ? "*" : "/"));
+        if (begin < line_end) {
+            strbuf_add(out, out->length ? "\n" : "");
+            add_with_plain_blanks(out, text + begin, line_end - begin);
+            while (out->length && strchr(" \t", out->bytes[out->length - 1])) {
+                strbuf_truncate(out, out->length - 1);
+            }
+        }
+        at = line_end;
+    }
+}
+
+// The comment that follows on the same line, or NULL.
+static const Span *comment_after(const SpanVec *comments, Span span) {
+    const uint32_t begin = skip_any(span.source->text, span.end, " \t,;");
+    const size_t found = first_comment_from(comments, begin);
+    const bool there = found < comments->count && comments->items[found].begin == begin;
+    return there ? &comments->items[found] : NULL;
+}
+
+// A place or an event may follow its keyword, or start a line of a list.
+static uint32_t start_of(const Node *node) {
+    const char *text = node->span.source->text;
+    uint32_t at = node->span.begin;
+    while (at && strchr(" \t", text[at - 1])) {
+        at--;
+    }
+    const char *keyword = node->kind == NODE_PLACE ? "place" : "event";
+    const uint32_t length = (uint32_t)strlen(keyword);
+    return at >= length && strncmp(text + at - length, keyword, length) == 0 ? at - length
+                                                                             : node->span.begin;
+}
+
+static const char *comment_of(Parser *parser, const Node *node) {
+    const SpanVec *comments = &parser->comments;
+    uint32_t below = start_of(node);
+    const size_t end = first_comment_from(comments, below);
+    size_t first = end;
+    while (first && stands_above(comments->items[first - 1], below)) {
+        below = comments->items[--first].begin;
+    }
+    StrBuf text = {0};
+    for (size_t i = first; i < end; i++) {
+        add_comment(&text, comments->items[i]);
+    }
+    const Span *after = comment_after(comments, node->span);
+    if (after) {
+        add_comment(&text, *after);
+    }
+    const char *comment = text.length ? arena_string(parser->syntax->texts, text.bytes) : NULL;
+    strbuf_free(&text);
+    return comment;
+}
+
+void attach_comments(Parser *parser, Node *block) {
+    for (Node *node = parser->comments.count ? block->first : NULL; node; node = node->next) {
+        if (node->kind == NODE_PLACE || node->kind == NODE_EVENT || node->kind == NODE_TRANSITION ||
+            node->kind == NODE_SYNC) {
+            node->text = comment_of(parser, node);
+        }
+        for (Node *child = node->first; child; child = child->next) {
+            if (child->kind == NODE_BLOCK) {
+                attach_comments(parser, child);
+            }
+        }
+    }
+}

@@ -1,0 +1,178 @@
+// Words a syntax error from the tokens that Bison expected, which are known by their aliases in
+// parser.y. A keyword's alias is the bare word.
+#include <ctype.h>
+#include <string.h>
+
+#include "grammar/characters.h"
+#include "grammar/parsing.h"
+
+enum { MOST_LISTED = 10 };
+
+typedef struct {
+    const char *const *names;
+    size_t count;
+} Expected;
+
+void parser_error(Parser *parser, Span span, const char *format, ...) {
+    parser->syntax->diagnostics->muted = true;
+    if (!parser->stopped) {
+        va_list arguments;
+        va_start(arguments, format);
+        diagnose_verror(parser->syntax->diagnostics, span, format, arguments);
+        va_end(arguments);
+    }
+}
+
+void parser_stop_too_deep(Parser *parser, Span span) {
+    parser_error(parser, span, "this nests deeper than the limit of %d levels", SYNTAX_MAX_DEPTH);
+    parser->stopped = true;
+}
+
+static bool expects(Expected expected, const char *name) {
+    for (size_t i = 0; i < expected.count; i++) {
+        if (strcmp(expected.names[i], name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_keyword(const char *alias) {
+    return isalpha((unsigned char)*alias) && !strchr(alias, ' ');
+}
+
+static void describe_expected(StrBuf *out, Expected expected) {
+    if (expects(expected, "a number")) {
+        strbuf_add(out, "a name or a number");
+    } else if (expects(expected, "a name")) {
+        strbuf_add(out, "a name");
+    } else if (expects(expected, "transition")) {
+        strbuf_add(out, "a declaration");
+    } else if (expected.count > MOST_LISTED) {
+        strbuf_add(out, "an operator");
+    } else {
+        for (size_t i = 0; i < expected.count; i++) {
+            const char *quote = is_keyword(expected.names[i]) ? "'" : "";
+            const char *separator = i + 1 == expected.count ? " or " : ", ";
+            strbuf_printf(out, "%s%s%s%s", i ? separator : "", quote, expected.names[i], quote);
+        }
+    }
+}
+
+static void report_stray(Parser *parser) {
+    const Span span = parser->token;
+    const char *text = span.source->text + span.begin;
+    if (*text == '"') {
+        parser_error(parser, span, "the closing \" is missing");
+    } else if (*text == '/') {
+        parser_error(parser, (Span){span.source, span.begin, span.begin + 2},
+                     "this comment is never closed");
+    } else if (*text == '#') {
+        parser_error(parser, span, "'#' means nothing outside C text");
+        diagnose_detail(parser->syntax->diagnostics, "help",
+                        "write `include \"file.h\";`, `const NAME = 1;` or `// a comment`");
+    } else {
+        character_report(parser->syntax->diagnostics, span);
+    }
+}
+
+static bool token_is(Span token, const char *text) {
+    return token.end - token.begin == strlen(text) &&
+           strncmp(token.source->text + token.begin, text, strlen(text)) == 0;
+}
+
+static const char *hint_for(const Parser *parser, Expected expected) {
+    if (token_is(parser->previous_token, "->") ||
+        (token_is(parser->token, "->") && expects(expected, "a number"))) {
+        return "write 0 for no tokens";
+    }
+    if (token_is(parser->previous_token, "when")) {
+        return "a guard stands in parentheses: `when (ctx->ready)`";
+    }
+    if (expected.count > MOST_LISTED && !expects(expected, "a name") &&
+        !expects(expected, "transition")) {
+        return "comparisons do not chain; join them with &&";
+    }
+    if (token_is(parser->token, ",") && expects(expected, "'->'")) {
+        return "join places with +";
+    }
+    if (token_is(parser->token, "=") && !expects(expected, "':'") && expects(expected, "';'")) {
+        return "to compare, write ==";
+    }
+    return parser->goal == SYNTAX_FILE || expects(expected, "never")
+               ? NULL
+               : "a name that is not one word stands in double quotes";
+}
+
+static void add_help(Parser *parser, Expected expected, const char *word) {
+    Suggestion suggestion = {.wanted = word};
+    for (size_t i = 0; i < expected.count; i++) {
+        if (is_keyword(expected.names[i])) {
+            suggestion_consider(&suggestion, expected.names[i]);
+        }
+    }
+    diagnose_suggestion(parser->syntax->diagnostics, &suggestion);
+    const char *hint = hint_for(parser, expected);
+    if (hint && !suggestion.best) {
+        diagnose_detail(parser->syntax->diagnostics, "help", "%s", hint);
+    }
+}
+
+static bool lacks_semicolon(const Parser *parser, const char *found, Expected expected) {
+    const char *text = parser->token.source->text;
+    const uint32_t gap = parser->previous_token.end;
+    if (parser->goal != SYNTAX_FILE || !expects(expected, "';'") ||
+        expects(expected, "transition")) {
+        return false;
+    }
+    return strcmp(found, "end of file") == 0 || strcmp(found, "a '}'") == 0 ||
+           (is_keyword(found) && memchr(text + gap, '\n', parser->token.begin - gap));
+}
+
+void parser_unexpected(Parser *parser, const char *found, const char *const *names, size_t count) {
+    const Expected expected = {names, count};
+    const Span after_previous = {parser->token.source, parser->previous_token.end,
+                                 parser->previous_token.end};
+    if (parser->stopped) {
+        return;
+    }
+    if (strcmp(found, "a stray character") == 0) {
+        report_stray(parser);
+        return;
+    }
+    if (lacks_semicolon(parser, found, expected)) {
+        parser_error(parser, after_previous, "expected ';' here");
+        return;
+    }
+    StrBuf wanted = {0};
+    describe_expected(&wanted, expected);
+    if (strcmp(found, "end of file") == 0) {
+        const bool in_block = expects(expected, "a '}'") && expects(expected, "transition");
+        parser_error(parser, after_previous, "expected %s, but the text ends here",
+                     in_block ? "'}'" : strbuf_text(&wanted));
+    } else {
+        Span span = parser->token;
+        const char *text = span.source->text + span.begin;
+        span.end = *text == '{' ? span.begin + 1 : span.end;
+        const char *word = arena_text(&parser->syntax->nodes, text, span.end - span.begin);
+        parser_error(parser, span, "expected %s, not '%s'", strbuf_text(&wanted), word);
+        add_help(parser, expected, word);
+    }
+    strbuf_free(&wanted);
+}
+
+void parser_skipped(Parser *parser, Span span) {
+    enum { MOST_WORDS = 100000 };
+    Map *words = &parser->syntax->skipped_words;
+    const char *text = span.source->text;
+    map_intern(words, "", 0); // so that the map tells of a skip even if that held no word
+    for (uint32_t at = span.begin; at < span.end && words->entries.count < MOST_WORDS; at++) {
+        const uint32_t begin = at;
+        while (at < span.end && (isalnum((unsigned char)text[at]) || text[at] == '_')) {
+            at++;
+        }
+        if (at > begin) {
+            map_intern_bytes(words, text + begin, at - begin, 0);
+        }
+    }
+}

@@ -1,0 +1,389 @@
+// The grammar of .pn files, and of the claims and markings given on the command line. Actions only
+// build nodes. Any keyword may be a name, which stays free of conflicts because a name never stands
+// where a declaration or a clause could begin.
+%require "3.6"
+%define api.pure full
+%define api.prefix {pn_}
+%define api.token.prefix {TOKEN_}
+%define api.location.type {Span}
+%define parse.error custom
+%locations
+%param {Parser *p}
+%expect 0
+
+%code requires {
+#include "grammar/parsing.h"
+}
+
+%code provides {
+int pn_lex(PN_STYPE *value, Span *span, Parser *parser);
+}
+
+%code {
+#define YYLLOC_DEFAULT(result, parts, count)                                                       \
+    ((result) = (count) ? span_join(YYRHSLOC(parts, 1), YYRHSLOC(parts, count))                    \
+                        : (Span){p->token.source, YYRHSLOC(parts, 0).end, YYRHSLOC(parts, 0).end})
+// The stack never grows, so it is full only when the text nests too deeply.
+#define YYINITDEPTH (8 * SYNTAX_MAX_DEPTH)
+#define YYMAXDEPTH YYINITDEPTH
+#define pn_error(span, parser, message) parser_stop_too_deep((parser), *(span))
+
+#define NOTHING list_of(NULL)
+#define PAIR(first, second) list_add(list_of(first), (second))
+#define LED_BY(first, rest) list_join(list_of(first), (rest))
+}
+
+%union {
+    Node *node;
+    NodeList list;
+    NodeKind kind;
+}
+
+%token START_FILE START_CLAIM START_MARKING
+%token WORD "a name" NUMBER "a number" DECIMAL "a fraction" STRING "a quoted text"
+%token DOT_DIGITS "a numbered part" HEADER "<header>" STRAY "a stray character"
+%token <node> C_BLOCK "C in braces" C_REST "C in parentheses"
+%token OPEN_BLOCK "a '{'" CLOSE_BLOCK "a '}'"
+%token ARROW "'->'" DOTS "'..'" AND "'&&'" OR "'||'" EQUAL "'=='" UNEQUAL "'!='"
+%token AT_MOST "'<='" AT_LEAST "'>='" SHIFT_LEFT "'<<'" SHIFT_RIGHT "'>>'"
+%token ACTION "action" AFTER "after" ALLOW "allow" ALWAYS "always" AS "as" CAPACITY "capacity"
+%token CARRIES "carries" CODE "code" COLOUR "colour" CONST "const" CONTEXT "context" DEAD "dead"
+%token ENVIRONMENT "environment" EVENT "event" FIFO "fifo" FINAL "final" HOME "home"
+%token IMPORT "import" INCLUDE "include" INSTANCE "instance" IRREVERSIBLE "irreversible"
+%token MODULE "module" NET "net" NEVER "never" ON "on" OUT "out" PLACE "place"
+%token PRIORITY "priority" REACHABLE "reachable" READS "reads" SCHEDULE "schedule" STACK "stack"
+%token STREAM "stream" SYNC "sync" TRANSIENT "transient" TRANSITION "transition" UNLESS "unless"
+%token WHEN "when" WHERE "where"
+
+%precedence ':'
+%precedence '?'
+%left OR
+%left AND
+%left '|'
+%left '^'
+%left '&'
+%nonassoc EQUAL UNEQUAL
+%nonassoc '<' '>' AT_MOST AT_LEAST
+%left SHIFT_LEFT SHIFT_RIGHT
+%left '+' '-'
+%left '*' '/' '%'
+%precedence UNARY
+
+%type <list> declarations declaration constants places place_options events values names
+%type <list> parameter_list module_parameter_list clauses members references all_of expressions
+%type <list> arguments
+%type <node> single block constant definition place place_option event type claim
+%type <node> parameters parameter module_parameters module_parameter array
+%type <node> arcs fusion clause body c_in_parentheses
+%type <node> expression value operand call reference name
+%type <kind> claim_word
+
+%%
+
+start
+    : START_FILE declarations           { p->result = make_node(p, NODE_BLOCK, @$, $2); }
+    | START_CLAIM claim                 { p->result = $2; }
+    | START_CLAIM claim ';'             { p->result = $2; }
+    | START_MARKING expression          { p->result = $2; }
+    ;
+
+declarations
+    : %empty                            { $$ = NOTHING; }
+    | declarations declaration          { $$ = list_join($1, $2); }
+    | declarations error resume         { $$ = $1; parser_skipped(p, span_join(@2, @3)); yyerrok; }
+    ;
+
+resume: ';' | '}' | C_BLOCK | block ;
+
+block
+    : OPEN_BLOCK declarations CLOSE_BLOCK
+        { $$ = make_node(p, NODE_BLOCK, @$, $2); }
+    | OPEN_BLOCK declarations error CLOSE_BLOCK
+        { $$ = make_node(p, NODE_BLOCK, @$, $2); parser_skipped(p, @3); yyerrok; }
+    ;
+
+declaration
+    : ';'                               { $$ = NOTHING; }
+    | single                            { $$ = list_of($1); }
+    | CONST constants ';'               { $$ = $2; }
+    | PLACE places ';'                  { $$ = list_share_options(p, $2); }
+    | EVENT events ';'                  { $$ = list_share_options(p, $2); }
+    ;
+
+single
+    : NET name ';'                      { $$ = make_unary(p, NODE_NET, @$, $2); }
+    | SCHEDULE name ';'                 { $$ = make_unary(p, NODE_SCHEDULE, @$, $2); }
+    | IMPORT STRING ';'                 { $$ = make_text(p, NODE_IMPORT, @2); }
+    | INCLUDE header ';'                { $$ = make_unary(p, NODE_INCLUDE, @$, make_text(p, NODE_C, @2)); }
+    | CONTEXT C_BLOCK                   { $$ = make_unary(p, NODE_CONTEXT, @$, $2); }
+    | CODE C_BLOCK                      { $$ = make_unary(p, NODE_CODE, @$, $2); }
+    | COLOUR name definition ';'        { $$ = make_binary(p, NODE_COLOUR, $2, $3); }
+    | COLOUR name values
+        { $$ = make_binary(p, NODE_COLOUR, $2, make_node(p, NODE_VALUES, @3, $3)); }
+    | TRANSITION name parameters ':' arcs body
+        { $$ = make_node(p, NODE_TRANSITION, @$, list_join(PAIR($2, $3), PAIR($5, $6))); }
+    | SYNC name array parameters '=' fusion body
+        { $$ = make_node(p, NODE_SYNC, @$, list_join(list_add(PAIR($2, $3), $4), PAIR($6, $7))); }
+    | ACTION reference C_BLOCK          { $$ = make_binary(p, NODE_ACTION, $2, $3); }
+    | MODULE name module_parameters block
+        { $$ = make_node(p, NODE_MODULE, @$, list_add(PAIR($2, $3), $4)); }
+    | ENVIRONMENT name block            { $$ = make_binary(p, NODE_ENVIRONMENT, $2, $3); }
+    | INSTANCE name array '=' name arguments ';'
+        { $$ = make_node(p, NODE_INSTANCE, @$, list_add(PAIR($2, $3),
+                         make_node(p, NODE_CALL, span_join(@5, @6), LED_BY($5, $6)))); }
+    | claim ';'
+    | FINAL expression ';'              { $$ = make_worded(p, NODE_FINAL, span_join(@1, @2), list_of($2)); }
+    | ALLOW DEAD references ';'         { $$ = make_worded(p, NODE_ALLOW_DEAD, span_join(@1, @3), $3); }
+    | ALLOW IRREVERSIBLE ';'            { $$ = make_worded(p, NODE_ALLOW_IRREVERSIBLE, span_join(@1, @2), NOTHING); }
+    ;
+
+header: STRING | HEADER ;
+
+claim: claim_word expression            { $$ = make_worded(p, $1, @$, list_of($2)); } ;
+
+claim_word
+    : NEVER                             { $$ = NODE_NEVER; }
+    | ALWAYS                            { $$ = NODE_ALWAYS; }
+    | REACHABLE                         { $$ = NODE_REACHABLE; }
+    | HOME                              { $$ = NODE_HOME; }
+    ;
+
+// Constants, colours, places and events
+
+constants
+    : constant                          { $$ = list_of($1); }
+    | constants ',' constant            { $$ = list_add($1, $3); }
+    ;
+
+constant: name definition               { $$ = make_binary(p, NODE_CONST, $1, $2); } ;
+definition: '=' expression              { $$ = make_unary(p, NODE_DEFINITION, @$, $2); } ;
+type: ':' expression                    { $$ = make_unary(p, NODE_TYPE, @$, $2); } ;
+
+values
+    : '{' names last_comma '}'          { $$ = $2; }
+    | '=' '{' names last_comma '}'      { $$ = $3; }
+    ;
+
+last_comma: %empty | ',' ;
+
+names
+    : name                              { $$ = list_of($1); }
+    | names ',' name                    { $$ = list_add($1, $3); }
+    ;
+
+places
+    : place                             { $$ = list_of($1); }
+    | places ',' place                  { $$ = list_add($1, $3); }
+    ;
+
+place: name place_options               { $$ = make_node(p, NODE_PLACE, @$, LED_BY($1, $2)); } ;
+
+place_options
+    : %empty                            { $$ = NOTHING; }
+    | place_options place_option        { $$ = list_add_once(p, $1, $2); }
+    ;
+
+place_option
+    : type
+    | definition
+    | CAPACITY expression               { $$ = make_unary(p, NODE_CAPACITY, @$, $2); }
+    | order                             { $$ = make_unary(p, NODE_ORDER, @$, make_name(p, @1)); }
+    | CARRIES c_in_parentheses          { $$ = make_unary(p, NODE_CARRIES, @$, $2); }
+    ;
+
+order: FIFO | STACK | STREAM ;
+
+// The action runs before another token is read, as nothing else can follow the parenthesis.
+c_in_parentheses: '(' { p->c_follows = true; } C_REST { $$ = $3; } ;
+
+events
+    : event                             { $$ = list_of($1); }
+    | events ',' event                  { $$ = list_add($1, $3); }
+    ;
+
+event
+    : name                              { $$ = make_unary(p, NODE_EVENT, @$, $1); }
+    | name TRANSIENT
+        { $$ = make_binary(p, NODE_EVENT, $1, make_node(p, NODE_TRANSIENT, @2, NOTHING)); }
+    ;
+
+// Transitions and syncs
+
+parameters
+    : no_parameters                     { $$ = make_node(p, NODE_PARAMETERS, @$, NOTHING); }
+    | '(' parameter_list ')'            { $$ = make_node(p, NODE_PARAMETERS, @$, list_share_options(p, $2)); }
+    ;
+
+no_parameters: %empty | '(' ')' ;
+
+parameter_list
+    : parameter                         { $$ = list_of($1); }
+    | parameter_list ',' parameter      { $$ = list_add($1, $3); }
+    ;
+
+parameter
+    : name                              { $$ = make_unary(p, NODE_PARAMETER, @$, $1); }
+    | name type                         { $$ = make_binary(p, NODE_PARAMETER, $1, $2); }
+    | OUT name type                     { $$ = make_binary(p, NODE_OUT, $2, $3); }
+    ;
+
+arcs
+    : expression ARROW expression clauses
+        { $$ = make_worded(p, NODE_SIGNATURE, @$, list_join(PAIR(make_unary(p, NODE_INPUTS, @1, $1),
+                           make_unary(p, NODE_OUTPUTS, @3, $3)), $4)); }
+    ;
+
+fusion
+    : members clauses
+        { $$ = make_worded(p, NODE_SIGNATURE, @$, LED_BY(make_node(p, NODE_MEMBERS, @1, $1), $2)); }
+    ;
+
+members
+    : call                              { $$ = list_of($1); }
+    | members '&' call                  { $$ = list_add($1, $3); }
+    ;
+
+clauses
+    : %empty                            { $$ = NOTHING; }
+    | clauses clause                    { $$ = list_add_once(p, $1, $2); }
+    ;
+
+clause
+    : WHERE expression                  { $$ = make_unary(p, NODE_WHERE, @$, $2); }
+    | READS expressions                 { $$ = make_node(p, NODE_READS, @$, $2); }
+    | UNLESS expressions                { $$ = make_node(p, NODE_UNLESS, @$, $2); }
+    | WHEN c_in_parentheses             { $$ = make_unary(p, NODE_WHEN, @$, $2); }
+    | ON all_of                         { $$ = make_node(p, NODE_ON, @$, $2); }
+    | AFTER expression                  { $$ = make_unary(p, NODE_AFTER, @$, $2); }
+    | AFTER expression WORD             { $$ = make_node(p, NODE_AFTER, @$, PAIR($2, make_name(p, @3))); }
+    | PRIORITY expression               { $$ = make_unary(p, NODE_PRIORITY, @$, $2); }
+    ;
+
+all_of
+    : reference                         { $$ = list_of($1); }
+    | all_of '&' reference              { $$ = list_add($1, $3); }
+    ;
+
+body
+    : ';'                               { $$ = NULL; }
+    | C_BLOCK
+    ;
+
+// Modules
+
+module_parameters
+    : no_parameters                     { $$ = make_node(p, NODE_PARAMETERS, @$, NOTHING); }
+    | '(' module_parameter_list ')'     { $$ = make_node(p, NODE_PARAMETERS, @$, $2); }
+    ;
+
+module_parameter_list
+    : module_parameter                  { $$ = list_of($1); }
+    | module_parameter_list ',' module_parameter { $$ = list_add($1, $3); }
+    ;
+
+module_parameter
+    : CONST name                        { $$ = make_unary(p, NODE_CONST, @2, $2); }
+    | CONST constant                    { $$ = $2; }
+    | COLOUR name                       { $$ = make_unary(p, NODE_COLOUR, @2, $2); }
+    | PLACE name                        { $$ = make_unary(p, NODE_PLACE, @2, $2); }
+    | PLACE name type                   { $$ = make_binary(p, NODE_PLACE, $2, $3); }
+    | EVENT name                        { $$ = make_unary(p, NODE_EVENT, @2, $2); }
+    ;
+
+array
+    : %empty                            { $$ = NULL; }
+    | '[' expression ']'                { $$ = make_unary(p, NODE_ARRAY, @$, $2); }
+    | '[' name ':' expression ']'       { $$ = make_node(p, NODE_ARRAY, @$, PAIR($4, $2)); }
+    ;
+
+arguments
+    : no_parameters                     { $$ = NOTHING; }
+    | '(' expressions ')'               { $$ = $2; }
+    ;
+
+// Expressions
+
+expressions
+    : expression                        { $$ = list_of($1); }
+    | expressions ',' expression        { $$ = list_add($1, $3); }
+    ;
+
+expression
+    : value
+    | value DOTS value                  { $$ = make_binary(p, NODE_RANGE, $1, $3); }
+    ;
+
+value
+    : operand
+    | value '?' value ':' value         { $$ = make_node(p, NODE_CONDITIONAL, @$, list_add(PAIR($1, $3), $5)); }
+    | value OR value                    { $$ = make_chain(p, NODE_OR, $1, $3); }
+    | value AND value                   { $$ = make_chain(p, NODE_AND, $1, $3); }
+    | value '|' value                   { $$ = make_binary(p, NODE_BIT_OR, $1, $3); }
+    | value '^' value                   { $$ = make_binary(p, NODE_BIT_XOR, $1, $3); }
+    | value '&' value                   { $$ = make_binary(p, NODE_BIT_AND, $1, $3); }
+    | value EQUAL value                 { $$ = make_binary(p, NODE_EQUAL, $1, $3); }
+    | value UNEQUAL value               { $$ = make_binary(p, NODE_UNEQUAL, $1, $3); }
+    | value '<' value                   { $$ = make_binary(p, NODE_LESS, $1, $3); }
+    | value '>' value                   { $$ = make_binary(p, NODE_GREATER, $1, $3); }
+    | value AT_MOST value               { $$ = make_binary(p, NODE_AT_MOST, $1, $3); }
+    | value AT_LEAST value              { $$ = make_binary(p, NODE_AT_LEAST, $1, $3); }
+    | value SHIFT_LEFT value            { $$ = make_binary(p, NODE_SHIFT_LEFT, $1, $3); }
+    | value SHIFT_RIGHT value           { $$ = make_binary(p, NODE_SHIFT_RIGHT, $1, $3); }
+    | value '+' value                   { $$ = make_chain(p, NODE_SUM, $1, $3); }
+    | value '-' value
+        { $$ = make_chain(p, NODE_SUM, $1, make_unary(p, NODE_SUBTRACTED, span_join(@2, @3), $3)); }
+    | value '*' value                   { $$ = make_binary(p, NODE_MULTIPLY, $1, $3); }
+    | value '/' value                   { $$ = make_binary(p, NODE_DIVIDE, $1, $3); }
+    | value '%' value                   { $$ = make_binary(p, NODE_REMAINDER, $1, $3); }
+    | '-' value %prec UNARY             { $$ = make_unary(p, NODE_NEGATE, @$, $2); }
+    | '!' value %prec UNARY             { $$ = make_unary(p, NODE_NOT, @$, $2); }
+    | '~' value %prec UNARY             { $$ = make_unary(p, NODE_COMPLEMENT, @$, $2); }
+    ;
+
+operand
+    : NUMBER                            { $$ = make_number(p, @1); }
+    | DECIMAL                           { $$ = make_decimal(p, @1); }
+    | call
+    | call AS name                      { $$ = make_binary(p, NODE_AS, $1, $3); }
+    | '(' expressions ')'               { $$ = make_node(p, NODE_TUPLE, @$, $2); }
+    | '[' expression ']'                { $$ = make_unary(p, NODE_EXACTLY, @$, $2); }
+    ;
+
+call
+    : reference
+    | reference '(' expressions ')'     { $$ = make_node(p, NODE_CALL, @$, LED_BY($1, $3)); }
+    ;
+
+references
+    : reference                         { $$ = list_of($1); }
+    | references ',' reference          { $$ = list_add($1, $3); }
+    ;
+
+reference
+    : name
+    | reference '.' name                { $$ = make_binary(p, NODE_MEMBER, $1, $3); }
+    | reference DOT_DIGITS              { $$ = make_binary(p, NODE_MEMBER, $1, make_name(p, @2)); }
+    | reference '[' expression ']'      { $$ = make_node(p, NODE_INDEX, @$, PAIR($1, $3)); }
+    ;
+
+name: any_word                          { $$ = make_name(p, @1); } ;
+
+any_word
+    : WORD | STRING | ACTION | AFTER | ALLOW | ALWAYS | AS | CAPACITY | CARRIES | CODE | COLOUR
+    | CONST | CONTEXT | DEAD | ENVIRONMENT | EVENT | FIFO | FINAL | HOME | IMPORT | INCLUDE
+    | INSTANCE | IRREVERSIBLE | MODULE | NET | NEVER | ON | OUT | PLACE | PRIORITY | REACHABLE
+    | READS | SCHEDULE | STACK | STREAM | SYNC | TRANSIENT | TRANSITION | UNLESS | WHEN | WHERE
+    ;
+
+%%
+
+static int yyreport_syntax_error(const yypcontext_t *context, Parser *p) {
+    yysymbol_kind_t kinds[YYNTOKENS];
+    const char *names[YYNTOKENS];
+    const int count = yypcontext_expected_tokens(context, kinds, YYNTOKENS);
+    for (int i = 0; i < count; i++) {
+        names[i] = yysymbol_name(kinds[i]);
+    }
+    parser_unexpected(p, yysymbol_name(yypcontext_token(context)), names, (size_t)count);
+    return 0;
+}

@@ -1,0 +1,152 @@
+// The syntax tree of a .pn file. Every node has the same shape, and its kind says what its
+// children are. Markings, colours, claims and constants are all parsed as expressions: which one
+// is meant depends on names, so lowering decides.
+#ifndef PNC_GRAMMAR_SYNTAX_H
+#define PNC_GRAMMAR_SYNTAX_H
+
+#include "grammar/diagnostics.h"
+#include "support/map.h"
+
+enum {
+    SYNTAX_MAX_TOKENS = 5000000, // in all the files of one Syntax
+    SYNTAX_MAX_DEPTH = 256,
+    SYNTAX_MAX_NAME_BYTES = 1024,
+};
+
+// Beside each kind are its children. `?` marks one that may be absent, and `...` any number.
+typedef enum {
+    NODE_NAME,    // `text`
+    NODE_NUMBER,  // `number`
+    NODE_DECIMAL, // `number` is in thousandths, or -1 if it is finer than that
+    NODE_C,       // `text`
+
+    NODE_MEMBER,  // reference, name
+    NODE_INDEX,   // reference, expression
+    NODE_CALL,    // reference, expression...
+    NODE_AS,      // expression, name
+    NODE_TUPLE,   // expression...; with one child it is just parentheses
+    NODE_EXACTLY, // expression
+    NODE_RANGE,
+    NODE_CONDITIONAL,
+    NODE_OR,         // two operands or more
+    NODE_AND,        // two operands or more
+    NODE_SUM,        // two operands or more
+    NODE_SUBTRACTED, // an operand of a sum that follows a minus sign
+    NODE_NEGATE,
+    NODE_NOT,
+    NODE_COMPLEMENT,
+    NODE_MULTIPLY,
+    NODE_DIVIDE,
+    NODE_REMAINDER,
+    NODE_SHIFT_LEFT,
+    NODE_SHIFT_RIGHT,
+    NODE_BIT_AND,
+    NODE_BIT_OR,
+    NODE_BIT_XOR,
+    NODE_EQUAL, // the comparisons run from here to NODE_AT_LEAST
+    NODE_UNEQUAL,
+    NODE_LESS,
+    NODE_AT_MOST,
+    NODE_GREATER,
+    NODE_AT_LEAST,
+
+    NODE_BLOCK,    // declaration...
+    NODE_NET,      // name
+    NODE_SCHEDULE, // name
+    NODE_IMPORT,   // `text` is the path
+    NODE_INCLUDE,  // C
+    NODE_CONTEXT,  // C
+    NODE_CODE,     // C
+
+    // These four also stand for a module's parameters. The `text` of a place, an event, a
+    // transition or a sync is the user's comment, or NULL.
+    NODE_CONST,       // name, DEFINITION?
+    NODE_COLOUR,      // name, DEFINITION or VALUES?
+    NODE_PLACE,       // name, TYPE?, DEFINITION?, CAPACITY?, ORDER?, CARRIES?
+    NODE_EVENT,       // name, TRANSIENT?
+    NODE_TRANSITION,  // name, PARAMETERS, SIGNATURE, C?
+    NODE_SYNC,        // name, ARRAY?, PARAMETERS, SIGNATURE, C?
+    NODE_ACTION,      // reference, C
+    NODE_MODULE,      // name, PARAMETERS, BLOCK
+    NODE_ENVIRONMENT, // name, BLOCK
+    NODE_INSTANCE,    // name, ARRAY?, CALL
+
+    // The `text` of claims, waivers and signatures is their source on one line.
+    NODE_NEVER, // expression, as for the next four
+    NODE_ALWAYS,
+    NODE_REACHABLE,
+    NODE_HOME,
+    NODE_FINAL,
+    NODE_ALLOW_DEAD, // reference...
+    NODE_ALLOW_IRREVERSIBLE,
+    NODE_SIGNATURE, // INPUTS and OUTPUTS, or MEMBERS; then clauses
+
+    NODE_DEFINITION, // expression
+    NODE_VALUES,     // name...
+    NODE_TYPE,       // expression
+    NODE_CAPACITY,   // expression
+    NODE_ORDER,      // name
+    NODE_CARRIES,    // C
+    NODE_TRANSIENT,
+    NODE_ARRAY,      // expression, name?
+    NODE_PARAMETERS, // parameter...
+    NODE_PARAMETER,  // name, TYPE?
+    NODE_OUT,        // name, TYPE?
+    NODE_INPUTS,     // expression
+    NODE_OUTPUTS,    // expression
+    NODE_MEMBERS,    // reference or CALL...
+    NODE_WHERE,      // expression
+    NODE_READS,      // expression...
+    NODE_UNLESS,     // expression...
+    NODE_WHEN,       // C
+    NODE_ON,         // reference...
+    NODE_AFTER,      // expression, name
+    NODE_PRIORITY,   // expression
+} NodeKind;
+
+typedef struct Node {
+    NodeKind kind;
+    uint32_t depth;
+    Span span;
+    union {
+        const char *text;
+        int64_t number;
+        struct Node *last; // child, while a sum is being parsed
+    };
+    struct Node *first; // child
+    struct Node *next;  // sibling
+} Node;
+
+// What the parses of a file and its imports share. Fill in the first two, and zero the rest.
+typedef struct {
+    Arena *texts; // receives every `text`, so that they can outlive the nodes
+    Diagnostics *diagnostics;
+    Arena nodes;
+    uint32_t token_count;
+    Map skipped_words; // of the declarations that were dropped for a syntax error
+} Syntax;
+
+typedef enum { SYNTAX_FILE, SYNTAX_CLAIM, SYNTAX_MARKING } SyntaxGoal;
+
+// A file gives a block, which lacks the declarations that had errors. NULL if nothing was saved.
+const Node *syntax_parse(Syntax *syntax, const Source *source, SyntaxGoal goal);
+void syntax_free(Syntax *syntax);
+
+// The first child of this kind, or NULL.
+const Node *node_child(const Node *node, NodeKind kind);
+
+// The first child of that child, or NULL.
+const Node *node_inside(const Node *node, NodeKind kind);
+
+uint32_t node_child_count(const Node *node);
+const Node *node_without_parentheses(const Node *node);
+
+static inline bool node_is_comparison(NodeKind kind) {
+    return kind >= NODE_EQUAL && kind <= NODE_AT_LEAST;
+}
+
+static inline bool node_is_reference(const Node *node) {
+    return node->kind == NODE_NAME || node->kind == NODE_MEMBER || node->kind == NODE_INDEX;
+}
+
+#endif
