@@ -11,4 +11,4 @@ bench: $(BUILD)/pnc
 
 corpus: $(BUILD)/pnc
 	@$(if $(CORPUS),,$(error name the folder of nets: make corpus CORPUS=DIR))
-	@$(PYTHON) -B bench/run.py --pnc $< --corpus $(CORPUS) corpus
+	@$(PYTHON) -B bench/run.py --pnc $< --corpus $(CORPUS) corpus dialects

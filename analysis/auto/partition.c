@@ -89,11 +89,27 @@ static uint32_t *join_all(const Net *net, Graph graph, const bool *live) {
     return parents;
 }
 
+static void deal_queues_and_capacities(const Partition *partition) {
+    const Net *net = partition->net;
+    for (uint32_t q = 0; q < net->queue_count; q++) {
+        const uint32_t cell = net->place_count + q;
+        partition->part_of[cell] = partition->part_of[net->queues[q].first];
+        Part *part = &partition->parts.items[partition->part_of[cell]];
+        partition->local_cell[cell] = (uint32_t)(part->places.count + part->queues.count);
+        vec_push(&part->queues, q);
+    }
+    for (uint32_t c = 0; c < net->capacity_count; c++) {
+        Part *part = &partition->parts.items[partition->part_of[net->capacities[c].first]];
+        vec_push(&part->capacities, c);
+    }
+}
+
 Partition partition_find(const Net *net, Graph graph) {
     const uint32_t items = net->place_count + net->transition_count;
     Partition partition = {.net = net,
                            .part_of = memory_new(net_cell_count(net), sizeof(uint32_t)),
                            .local_cell = memory_new(net_cell_count(net), sizeof(uint32_t))};
+    vec_reserve(&partition.parts, 1);
     bool *live = find_live_places(net);
     uint32_t *parents = join_all(net, graph, live);
     uint32_t *numbers = memory_new(items, sizeof *numbers); // by root: its part, plus one
@@ -116,16 +132,7 @@ Partition partition_find(const Net *net, Graph graph) {
             vec_push(&part->transitions, item - net->place_count);
         }
     }
-    for (uint32_t q = 0; q < net->queue_count; q++) {
-        partition.part_of[net->place_count + q] = partition.part_of[net->queues[q].first];
-        Part *part = &partition.parts.items[partition.part_of[net->place_count + q]];
-        partition.local_cell[net->place_count + q] =
-            (uint32_t)(part->places.count + part->queues.count);
-        vec_push(&part->queues, q);
-    }
-    for (uint32_t c = 0; c < net->capacity_count; c++) {
-        vec_push(&partition.parts.items[partition.part_of[net->capacities[c].first]].capacities, c);
-    }
+    deal_queues_and_capacities(&partition);
     free(numbers);
     free(parents);
     free(live);

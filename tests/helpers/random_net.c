@@ -27,12 +27,13 @@ static void add_queue(Part *part) {
                    1 + below(part, 3), 1 + below(part, 3)};
     uint32_t word[3];
     const uint32_t length = below(part, queue.capacity + 1);
-    for (uint32_t c = 0; c < queue.colours; c++) {
-        net_add_place(part->builder, 0);
-    }
+    Tokens counts[3] = {0};
     for (uint32_t i = 0; i < length; i++) {
         word[i] = below(part, queue.colours);
-        part->builder->initial.items[queue.first + word[i]]++;
+        counts[word[i]]++;
+    }
+    for (uint32_t c = 0; c < queue.colours; c++) {
+        net_add_place(part->builder, counts[c]);
     }
     part->queue = net_add_queue(part->builder, queue, word_encode(&queue, word, length));
 }
@@ -159,7 +160,8 @@ Net random_net(Random *random, uint32_t features, Arena *arena) {
     }
     const uint32_t parts = features & WITH_PARTS ? 1 + random_below(random, 3) : 1;
     // Leaving features out of some nets keeps the rarer combinations from being drowned.
-    features &= (uint32_t)(random_next(random) | random_next(random));
+    const uint64_t kept = random_next(random);
+    features &= (uint32_t)(kept | random_next(random));
     uint64_t seed = random_next(random);
     for (uint32_t i = 0; i < parts; i++) {
         seed = random_below(random, 2) ? seed : random_next(random);
