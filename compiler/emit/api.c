@@ -25,10 +25,10 @@ void put_helpers(Writer *writer, bool sums_colours) {
     if (sums_colours) {
         put(writer, "\n// Whether some colours of a place hold at most so many tokens together.\n"
                     "static bool $__at_most(const $_controller *m_, int first_, int count_, "
-                    "$_count most_) {\n"
-                    "$_count room_ = most_;\n"
+                    "$_token_count most_) {\n"
+                    "$_token_count room_ = most_;\n"
                     "for (int place_ = first_; place_ < (first_ + count_); place_++) {\n"
-                    "const $_count held_ = $_tokens(m_, place_);\n"
+                    "const $_token_count held_ = $_tokens(m_, place_);\n"
                     "if (held_ > room_) {\nreturn false;\n}\n"
                     "room_ -= held_;\n}\nreturn true;\n}\n");
     }
@@ -93,7 +93,7 @@ static void put_step_and_run(Writer *writer) {
 
 static void put_tokens(Writer *writer) {
     Plan *plan = writer->plan;
-    put(writer, "\n$_count $_tokens(const $_controller *m_, int place_) {\n%s",
+    put(writer, "\n$_token_count $_tokens(const $_controller *m_, int place_) {\n%s",
         plan->net->place_count ? "" : "(void)m_;\n(void)place_;\n");
     for (uint32_t width = 0; width < WIDTH_COUNT; width++) {
         const uint32_t start = plan->width_starts[width];
@@ -185,7 +185,7 @@ static void put_name_table(Writer *writer, const char *kind, size_t count, Namer
         put(writer, "%s,\n", string_literal(writer->plan, strbuf_text(&name)));
     }
     put(writer,
-        "\"?\",\n};\nreturn names_[((number_ >= 0) && (number_ < %zu)) ? number_ : %zu];\n}\n",
+        "\"?\",\n};\nreturn names_[((number_ >= 0) && (number_ <= %zu)) ? number_ : %zu];\n}\n",
         count, count);
     strbuf_free(&name);
 }

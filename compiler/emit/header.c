@@ -221,7 +221,7 @@ void put_declarations(Writer *writer, Emitter *emitter) {
     put_place_numbers(writer);
     put_event_numbers(writer);
     put_constants(writer);
-    put(writer, "\ntypedef uint%u_t $_count;\ntypedef struct $_controller $_controller;\n",
+    put(writer, "\ntypedef uint%u_t $_token_count;\ntypedef struct $_controller $_controller;\n",
         writer->plan->wide_counts ? 64 : 32);
     put_value_types(writer);
     put_context_types(writer, emitter);

@@ -1,7 +1,8 @@
-// The test for a corrupted marking: bounds, capacities and invariants, then the rings, timers and
-// agenda against the marking that they must follow.
+// The test for a corrupted marking: bounds, capacities, invariants and the normal form, then the
+// rings, timers and agenda against the marking that they must follow.
 #include <inttypes.h>
 
+#include "compiler/emit/normal_form.h"
 #include "compiler/emit/parts.h"
 #include "compiler/ir/names.h"
 
@@ -110,8 +111,6 @@ static void put_invariant(Writer *writer, const Invariant *invariant) {
         invariant->total < 0 ? 0 : invariant->total);
 }
 
-typedef VEC(const Invariant *) InvariantVec;
-
 // Those that add something, as far as the text stays linear in the net.
 static InvariantVec choose_invariants(const Plan *plan) {
     const Structure *structure = &plan->gate->structure;
@@ -181,10 +180,14 @@ static void put_agenda(Writer *writer) {
 void put_intact(Writer *writer) {
     const Plan *plan = writer->plan;
     InvariantVec invariants = choose_invariants(plan);
+    const bool has_class_test = put_class_test(writer, &invariants);
     put(writer, "\nbool $_intact(const $_controller *m_) {\nbool intact_ = m_->busy_ <= 1U;\n");
     put_bounds(writer);
     for (size_t i = 0; i < invariants.count; i++) {
         put_invariant(writer, invariants.items[i]);
+    }
+    if (has_class_test) {
+        put(writer, "intact_ = intact_ && $__in_class(m_);\n");
     }
     put_rings(writer);
     put_timers(writer);

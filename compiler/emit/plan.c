@@ -67,10 +67,14 @@ const Action *group_owner_of(const Group *group, size_t parameter) {
     return NULL;
 }
 
+bool group_body_sets(const Group *group, size_t parameter) {
+    const Action *owner = group_owner_of(group, parameter);
+    return group->parameters.items[parameter].is_out && owner && owner->body.text;
+}
+
 bool group_draws(const Group *group) {
     for (size_t i = 0; i < group->parameters.count; i++) {
-        const Action *owner = group_owner_of(group, i);
-        if (group->parameters.items[i].is_out && (!owner || !owner->body.text)) {
+        if (group->parameters.items[i].is_out && !group_body_sets(group, i)) {
             return true;
         }
     }

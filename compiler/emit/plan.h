@@ -73,6 +73,9 @@ bool place_has_ring(const Place *place);
 // Whether the bounds alone show that it holds.
 bool plan_limit_is_idle(const Plan *plan, Limit limit);
 
+// Whether it is an `out` parameter with a body to set it.
+bool group_body_sets(const Group *group, size_t parameter);
+
 // Whether no body is there to set some `out` parameter, so that the generator must.
 bool group_draws(const Group *group);
 

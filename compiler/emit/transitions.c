@@ -124,18 +124,6 @@ static void put_ready(const TurnWriter *t) {
     vec_free(&terms);
 }
 
-static void put_change(const TurnWriter *t, Arc change) {
-    const char *counter = t->plan->counters[change.place];
-    const char sign = change.weight < 0 ? '-' : '+';
-    const Tokens amount = change.weight < 0 ? -change.weight : change.weight;
-    if (amount == 1) {
-        put(t->writer, "%s%c%c;\n", counter, sign, sign);
-    } else {
-        put(t->writer, "%s = (uint%u_t)(%s %c %" PRId64 "U);\n", counter,
-            t->plan->counter_bits[change.place], counter, sign, amount);
-    }
-}
-
 static void put_watches(const TurnWriter *t, const Transition *binding) {
     Plan *plan = t->plan;
     const uint32_t declared = plan->net->place_count;
@@ -170,8 +158,10 @@ static void put_commit(const TurnWriter *t, uint32_t transition, bool ran_body) 
     }
     for (Tokens sign = -1; sign <= 1; sign += 2) {
         for (uint32_t i = 0; i < binding->change.count; i++) {
-            if (ORDER_OF(binding->change.items[i].weight, 0) == sign) {
-                put_change(t, binding->change.items[i]);
+            const Arc change = binding->change.items[i];
+            if (ORDER_OF(change.weight, 0) == sign) {
+                put_count_change(t->writer, plan->counters[change.place],
+                                 plan->counter_bits[change.place], change.weight);
             }
         }
     }
@@ -185,13 +175,8 @@ static void put_commit(const TurnWriter *t, uint32_t transition, bool ran_body) 
         transition);
 }
 
-static bool is_set_by_body(const Group *group, size_t parameter) {
-    const Action *owner = group_owner_of(group, parameter);
-    return group->parameters.items[parameter].is_out && owner && owner->body.text;
-}
-
 static bool is_drawn(const TurnWriter *t, size_t parameter) {
-    return t->group->parameters.items[parameter].is_out && !is_set_by_body(t->group, parameter) &&
+    return t->group->parameters.items[parameter].is_out && !group_body_sets(t->group, parameter) &&
            t->turn->count > 1;
 }
 
@@ -217,7 +202,7 @@ static bool put_out_variables(const TurnWriter *t) {
     for (size_t i = 0; i < t->group->parameters.count; i++) {
         const Parameter *parameter = &t->group->parameters.items[i];
         const int64_t low = parameter_value(parameter, 0);
-        if (is_set_by_body(t->group, i) || is_drawn(t, i)) {
+        if (group_body_sets(t->group, i) || is_drawn(t, i)) {
             const int64_t unset = low > INT64_MIN ? low - 1 : INT64_MAX;
             put(t->writer, "%s out%zu_ = %s; // %s, as yet unset\n", parameter_type(parameter), i,
                 integer_literal(t->plan, unset), identifier_part(&t->plan->arena, parameter->name));
@@ -252,7 +237,7 @@ static void put_value_variables(const TurnWriter *t, size_t index) {
 static void put_outcome(const TurnWriter *t, uint32_t transition, bool ran_body) {
     Terms tests = {0};
     for (size_t i = 0; i < t->group->parameters.count; i++) {
-        if (is_set_by_body(t->group, i) || is_drawn(t, i)) {
+        if (group_body_sets(t->group, i) || is_drawn(t, i)) {
             vec_push(&tests,
                      plan_text(t->plan, "out%zu_ == %s", i, argument_for(t, transition, i)));
         }

@@ -1,5 +1,6 @@
 #include "compiler/emit/writer.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 enum { LINE_WIDTH = 100, INDENT = 4, WIDEST_PADDING = 120 };
@@ -36,6 +37,16 @@ void put(Writer *writer, const char *format, ...) {
         length += at[length] == '\n';
         put_piece(writer, at, length);
         at += length;
+    }
+}
+
+void put_count_change(Writer *writer, const char *counter, unsigned bits, Tokens change) {
+    const char sign = change < 0 ? '-' : '+';
+    const Tokens amount = change < 0 ? -change : change;
+    if (amount == 1) {
+        put(writer, "%s%c%c;\n", counter, sign, sign);
+    } else {
+        put(writer, "%s = (uint%u_t)(%s %c %" PRId64 "U);\n", counter, bits, counter, sign, amount);
     }
 }
 
@@ -174,7 +185,7 @@ void put_user_text(Writer *writer, const char *before, CText text, const char *a
     }
 }
 
-static void writer_free(Writer *writer) {
+void writer_free(Writer *writer) {
     strbuf_free(&writer->text);
     strbuf_free(&writer->scratch);
     vec_free(&writer->returns);

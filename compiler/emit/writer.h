@@ -17,6 +17,9 @@ typedef struct {
 // Formats as plan_format does, and indents each line by the braces that end and start lines.
 __attribute__((format(printf, 2, 3))) void put(Writer *writer, const char *format, ...);
 
+// A statement that adds to an unsigned variable of so many bits, or subtracts from it.
+void put_count_change(Writer *writer, const char *counter, unsigned bits, Tokens change);
+
 // Any text, as whole lines of `//` comment. Does nothing for NULL.
 void put_comment(Writer *writer, const char *text);
 
@@ -34,6 +37,8 @@ void writer_append(Writer *writer, Writer *more);
 // frees the writer. The ranges, which must rise, are moved to match.
 void writer_finish(Writer *writer, const char *path, StrBuf *out, TextRange *ranges,
                    size_t range_count);
+
+void writer_free(Writer *writer);
 
 const char *path_file_name(const char *path);
 

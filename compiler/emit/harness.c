@@ -1,0 +1,308 @@
+// The test program of --harness. It defines a macro over each guard and body, includes the
+// controller, and adds tables of the graph for the fixed driver in assets/harness.c.in. The tables
+// come from the firing rule of the analysis, and not from the code under test.
+#include <inttypes.h>
+#include <string.h>
+
+#include "compiler/emit/parts.h"
+#include "compiler/emit/tour.h"
+
+// The real folder of a file that need not exist, with a final slash, or NULL.
+static const char *folder_of(Plan *plan, const char *path) {
+    const int length = (int)(path_file_name(path) - path);
+    char *real = realpath(plan_text(plan, "%.*s.", length, path), NULL);
+    const char *folder = real ? plan_text(plan, "%s%s", real, real[1] ? "/" : "") : NULL;
+    free(real);
+    return folder;
+}
+
+// The way from the harness to the controller. Without both folders, writing will fail anyway.
+static const char *include_path(Plan *plan, const char *harness_path) {
+    const char *from = folder_of(plan, harness_path);
+    const char *to = folder_of(plan, plan->options->source_path);
+    StrBuf path = {0};
+    if (from && to) {
+        size_t shared = 0;
+        for (size_t i = 0; from[i] && from[i] == to[i]; i++) {
+            shared = from[i] == '/' ? i + 1 : shared;
+        }
+        for (const char *at = from + shared; *at; at++) {
+            strbuf_add(&path, *at == '/' ? "../" : "");
+        }
+        strbuf_add(&path, to + shared);
+    }
+    strbuf_add(&path, path_file_name(plan->options->source_path));
+    return strbuf_finish(&path, &plan->arena);
+}
+
+static void put_replacement(Writer *writer, const Emitter *emitter, uint32_t group_index,
+                            size_t index, Piece piece) {
+    const Group *group = &writer->plan->model->groups.items[group_index];
+    const Action *action = &group->actions.items[index];
+    StrBuf names = {0};
+    StrBuf before = {0};
+    StrBuf after = {0};
+    strbuf_add(&names, emitter->contexts[action->scope].type ? ", ctx" : "");
+    for (size_t i = 0; i < group->parameters.count; i++) {
+        const Parameter *parameter = &group->parameters.items[i];
+        if (!action_takes_parameter(group, action, piece, i)) {
+            continue;
+        }
+        strbuf_printf(&names, ", p%zu", i);
+        if (parameter->is_out) {
+            strbuf_printf(&after, ", *(p%zu) = (%s)harness_out(%zuU, *(p%zu))", i,
+                          parameter_type(parameter), i, i);
+        } else {
+            strbuf_printf(&before, "harness_see(%zuU, p%zu), ", i, i);
+        }
+    }
+    for (size_t i = 0; i < action->values.count; i++) {
+        if (action_takes_value(action, piece, i)) {
+            strbuf_printf(&names, ", v%zu", i);
+            strbuf_printf(&before, "(void)(v%zu), ", i);
+        }
+    }
+    put(writer, "#define %s(%s) (%sharness_%s(%uU, %zuU)%s)\n",
+        action_function(writer->plan, group_index, index, piece),
+        names.length ? names.bytes + 2 : "", strbuf_text(&before),
+        piece == PIECE_GUARD ? "guard" : "body", group_index, index, strbuf_text(&after));
+    strbuf_free(&names);
+    strbuf_free(&before);
+    strbuf_free(&after);
+}
+
+static void put_replacements(Writer *writer, const Emitter *emitter) {
+    const Model *model = writer->plan->model;
+    size_t most_parameters = 0;
+    for (uint32_t g = 0; g < model->groups.count; g++) {
+        const Group *group = &model->groups.items[g];
+        most_parameters =
+            group->parameters.count > most_parameters ? group->parameters.count : most_parameters;
+        for (size_t i = 0; i < group->actions.count; i++) {
+            for (Piece piece = PIECE_GUARD; piece <= PIECE_BODY; piece++) {
+                if (action_text(&group->actions.items[i], piece).text) {
+                    put_replacement(writer, emitter, g, i, piece);
+                }
+            }
+        }
+    }
+    put(writer, "#define HARNESS_MOST_PARAMETERS %zuU\n", most_parameters);
+}
+
+// A number that stands for some of a group's actions: the sum of their positions, from 1.
+static size_t signature_of(const Group *group, Piece piece) {
+    size_t sum = 0;
+    for (size_t i = 0; i < group->actions.count; i++) {
+        sum += action_text(&group->actions.items[i], piece).text ? i + 1 : 0;
+    }
+    return sum;
+}
+
+static const char *index_text(Plan *plan, uint32_t index) {
+    return index == NO_INDEX ? "HARNESS_NONE" : plan_text(plan, "%u", index);
+}
+
+static void put_groups(Writer *writer) {
+    const Model *model = writer->plan->model;
+    put(writer, "\nstatic const harness_group harness_groups[] = {\n");
+    for (size_t g = 0; g < model->groups.count; g++) {
+        const Group *group = &model->groups.items[g];
+        put(writer, "{%u, %u, %zu, %zu, %zu}, // %s\n", group->first, group->count,
+            group->parameters.count, signature_of(group, PIECE_GUARD),
+            signature_of(group, PIECE_BODY), writer->plan->group_names[g]);
+    }
+    put(writer, "{0, 0, 0, 0, 0},\n};\n");
+}
+
+static void put_bindings(Writer *writer) {
+    Plan *plan = writer->plan;
+    Writer arguments = {.plan = plan, .depth = 1};
+    Writer events = {.plan = plan, .depth = 1};
+    size_t argument_count = 0;
+    size_t event_count = 0;
+    put(writer, "\nstatic const harness_binding harness_bindings[] = {\n");
+    for (uint32_t t = 0; t < plan->net->transition_count; t++) {
+        const Transition *binding = &plan->net->transitions[t];
+        const Group *group = &plan->model->groups.items[binding->group];
+        const uint32_t turn = plan->turn_of[t];
+        put(writer, "{%u, %u, %s, %s, %zu, %zu, %u},\n", binding->group, binding->choice,
+            integer_literal(plan, binding->priority),
+            index_text(plan, turn == NO_INDEX ? NO_INDEX : plan->turns.items[turn].timer),
+            argument_count, event_count, binding->event_count);
+        for (size_t i = 0; i < group->parameters.count; i++, argument_count++) {
+            const Parameter *parameter = &group->parameters.items[i];
+            const int64_t value =
+                parameter_value(parameter, plan->model->binding_values.items[t][i]);
+            put(&arguments, "{%s, HARNESS_%s},\n", integer_literal(plan, value),
+                !parameter->is_out          ? "IN"
+                : group_body_sets(group, i) ? "OUT"
+                                            : "DRAWN");
+        }
+        for (uint32_t i = 0; i < binding->event_count; i++, event_count++) {
+            put(&events, "@_E_%s,\n", plan->event_names[binding->events[i]]);
+        }
+    }
+    put(writer,
+        "{0, 0, 0, 0, 0, 0, 0},\n};\n\nstatic const harness_argument harness_arguments[] = {\n");
+    writer_append(writer, &arguments);
+    put(writer, "{0, HARNESS_IN},\n};\n\nstatic const int harness_events[] = {\n");
+    writer_append(writer, &events);
+    put(writer, "0,\n};\n\nstatic const bool harness_transient[] = {\n");
+    for (size_t i = 0; i < plan->model->events.count; i++) {
+        put(writer, "%s,\n", plan->model->events.items[i].transient ? "true" : "false");
+    }
+    put(writer, "false,\n};\n");
+}
+
+// Cells are the places as the header numbers them, then the queues, then the timers.
+static void put_observers(Writer *writer) {
+    Plan *plan = writer->plan;
+    put(writer, "\n#define HARNESS_QUEUES %uU\n#define HARNESS_TIMERS %uU\n",
+        plan->net->queue_count, plan->timer_count);
+    put(writer, "#define HARNESS_EVENTS %zuU\n#define HARNESS_RANDOM %d\n",
+        plan->model->events.count, plan->net->schedule == SCHEDULE_RANDOM);
+    put(writer, "\n// The colours in a queue as one number, with the oldest as its lowest digit.\n"
+                "static uint64_t harness_word(const $_controller *m_, uint32_t queue_) {\n"
+                "uint64_t word_ = 0U;\n(void)m_;\n(void)queue_;\n");
+    for (uint32_t q = 0; q < plan->net->queue_count; q++) {
+        const Place *place = queue_place(plan, q);
+        if (place_has_ring(place)) {
+            put(writer,
+                "for (size_t i_ = $__queue_length(%s); (queue_ == %uU) && (i_ > 0U); i_--) {\n"
+                "word_ = (word_ * %uU) + $__queue_colour(%s, i_ - 1U) + 1U;\n}\n",
+                ring_member(plan, place), q, place->count, ring_arguments(plan, place));
+        }
+    }
+    put(writer, "return word_;\n}\n");
+}
+
+typedef VEC(Arc) CellVec;
+
+static int compare_cells(const void *left, const void *right) {
+    return ORDER_OF(((const Arc *)left)->place, ((const Arc *)right)->place);
+}
+
+static void list_cells(const Plan *plan, Arcs marked, const uint32_t *numbers, Tokens *marking,
+                       CellVec *cells) {
+    const Net *net = plan->net;
+    for (uint32_t i = 0; i < marked.count; i++) {
+        const Arc cell = marked.items[i];
+        marking[cell.place] = cell.weight;
+        if (cell.place < net->place_count) {
+            vec_push(cells, (Arc){numbers[cell.place], cell.weight});
+        } else if (place_has_ring(queue_place(plan, cell.place - net->place_count))) {
+            vec_push(cells, cell);
+        }
+    }
+    for (size_t i = 0; plan->timer_count && i < plan->turns.count; i++) {
+        const Turn *turn = &plan->turns.items[i];
+        if (turn->timer != NO_INDEX && firing_enabled(net, turn->first, marking)) {
+            vec_push(cells, (Arc){net_cell_count(net) + turn->timer,
+                                  (Tokens)turn_transition(plan, turn)->delay_ms + 1});
+        }
+    }
+    for (uint32_t i = 0; i < marked.count; i++) {
+        marking[marked.items[i].place] = 0;
+    }
+    vec_sort(cells, compare_cells);
+}
+
+static void put_stops(Writer *writer, const Tour *tour) {
+    Plan *plan = writer->plan;
+    uint32_t *numbers = arena_new(&plan->arena, uint32_t, plan->net->place_count);
+    Tokens *marking = arena_new(&plan->arena, Tokens, net_cell_count(plan->net));
+    for (uint32_t i = 0; i < plan->net->place_count; i++) {
+        numbers[plan->places_in_order[i]] = i;
+    }
+    Writer stops = {.plan = plan, .depth = 1};
+    CellVec cells = {0};
+    size_t written = 0;
+    put(writer, "\n// The cells that are not 0, a marking a line.\n"
+                "static const harness_cell harness_cells[] = {\n");
+    for (size_t s = 0; s < tour->stops.count; s++) {
+        const TourStop *stop = &tour->stops.items[s];
+        cells.count = 0;
+        list_cells(plan, stop->cells, numbers, marking, &cells);
+        put(&stops, "{%s, %s, %zu, %u, %u},\n", index_text(plan, stop->parent),
+            index_text(plan, stop->via), written, stop->first_edge, stop->edge_count);
+        for (size_t i = 0; i < cells.count; i++) {
+            put(writer, "{%u, %" PRId64 "}, ", cells.items[i].place, cells.items[i].weight);
+        }
+        put(writer, "{HARNESS_NONE, 0},\n");
+        written += cells.count + 1;
+    }
+    put(writer, "};\n\nstatic const harness_state harness_states[] = {\n");
+    writer_append(writer, &stops);
+    put(writer, "};\n");
+    vec_free(&cells);
+}
+
+static const char *coverage_of(Plan *plan, const Tour *tour) {
+    size_t edges = 0;
+    for (size_t i = 0; i < tour->edges.count; i++) {
+        edges += tour->edges.items[i].target != NO_INDEX;
+    }
+    if (tour->complete) {
+        return plan_text(plan, "all %zu markings and %zu edges of the controller's graph",
+                         tour->visits.count, edges);
+    }
+    return plan_text(
+        plan,
+        "a sample of the controller's graph: %zu markings, near the initial one and on "
+        "a seeded walk, and %zu edges, with %u of the %u bindings",
+        tour->visits.count, edges, tour->bindings_driven, plan->net->transition_count);
+}
+
+static void put_tour(Writer *writer, const Tour *tour) {
+    put_stops(writer, tour);
+    put(writer, "\nstatic const harness_edge harness_edges[] = {\n");
+    for (size_t i = 0; i < tour->edges.count; i++) {
+        put(writer, "{%u, %s},\n", tour->edges.items[i].transition,
+            index_text(writer->plan, tour->edges.items[i].target));
+    }
+    put(writer, "{0, 0},\n};\n\nstatic const uint32_t harness_visits[] = {\n");
+    for (size_t i = 0; i < tour->visits.count; i++) {
+        put(writer, "%u,%s", tour->visits.items[i], i % 12 == 11 ? "\n" : " ");
+    }
+    put(writer, "HARNESS_NONE,\n};\n\n#define HARNESS_DEPTH %uU\n#define HARNESS_COVERAGE \"%s\"\n",
+        tour->greatest_depth, coverage_of(writer->plan, tour));
+}
+
+static void put_harness(Writer *writer, Emitter *emitter, const char *controller_path) {
+    Plan *plan = writer->plan;
+    Tour tour = tour_plan(plan->net);
+    put_banner(writer, "A test of the controller");
+    put(writer, "//\n");
+    put_comment(writer, plan_text(plan, "It drives %s.", coverage_of(plan, &tour)));
+    put_template(writer, "compiler/emit/assets/harness.h.in");
+    put_replacements(writer, emitter);
+    put(writer, "\n#include \"%s\"\n", controller_path);
+    put_groups(writer);
+    put_bindings(writer);
+    put_observers(writer);
+    put_tour(writer, &tour);
+    put_template(writer, "compiler/emit/assets/harness.c.in");
+    tour_free(&tour);
+}
+
+bool emit_harness(StrBuf *out, const char *harness_path, const Model *model, const Gate *gate,
+                  const EmitOptions *options, const Limits *limits, Diagnostics *diagnostics) {
+    (void)limits; // the tour has a fixed amount of work, so that it is the same on every run
+    Emitter emitter = {0};
+    Plan *plan = &emitter.plan;
+    const bool planned = plan_make(plan, model, gate, options, diagnostics);
+    const char *controller_path = planned ? include_path(plan, harness_path) : NULL;
+    const bool sound = planned && path_check_includable(controller_path, diagnostics);
+    if (sound) {
+        Writer unused = {.plan = plan};
+        Writer writer = {.plan = plan};
+        emitter.symbols = symbols_collect(plan);
+        emitter.contexts = put_contexts(&unused, &emitter.symbols);
+        writer_free(&unused);
+        put_harness(&writer, &emitter, controller_path);
+        writer_finish(&writer, harness_path, out, NULL, 0);
+        symbols_free(&emitter.symbols);
+    }
+    plan_free(plan);
+    return sound;
+}
