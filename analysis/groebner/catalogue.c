@@ -1,91 +1,171 @@
+// A class is listed from its normal form upwards. The reachable markings are searched and sorted
+// if they are few, and otherwise listed as the classes of the mutual ideal where that can be done.
 #include "analysis/groebner/catalogue.h"
 
 #include "analysis/groebner/members.h"
+#include "analysis/groebner/quotient.h"
 #include "analysis/state_graph.h"
 
-enum { SEARCHED_PAST_LIMIT = 20000 };
+// To find the smallest few markings, it may search this many more.
+enum { FEW_MORE = 2000, MANY_MORE = 1000000 };
+#define ALGEBRA_WORK (500 * WORK_MILLISECOND)
+#define SEARCH_WORK (1000 * WORK_MILLISECOND)
+
+typedef struct {
+    Catalogue *catalogue;
+    const Net *net;
+    TermOrder order;
+    size_t limit;
+    Arena *arena;
+} Request;
+
+static void keep(const Request *request, const Monomial *markings, size_t count) {
+    Monomial *kept = arena_new(request->arena, Monomial, count);
+    for (size_t i = 0; i < count; i++) {
+        kept[i] = monomial_copy(request->arena, markings[i]);
+    }
+    request->catalogue->markings = kept;
+    request->catalogue->count = count;
+}
 
 // A class has no end exactly when it holds a proper multiple of its normal form.
-static bool list_members(Catalogue *catalogue, Ideal *ideal, const Monomial *normal_forms,
-                         size_t count, size_t limit, Arena *arena) {
+static bool list_members(const Request *request, Ideal *ideal, const MonomialVec *forms) {
+    Catalogue *catalogue = request->catalogue;
     Members members;
-    members_start(&members, ideal, normal_forms, count, true);
+    members_start(&members, ideal, forms->items, forms->count, true);
     MonomialVec listed = {0};
-    Monomial member;
-    while (listed.count < limit && members_next(&members, &member)) {
-        catalogue->endless |= listed.count && tally_covers(&members.current, listed.items[0]);
-        if (catalogue->endless && limit == CATALOGUE_NO_LIMIT) {
+    for (Monomial member; listed.count < request->limit && members_next(&members, &member);) {
+        catalogue->endless |=
+            listed.count && forms->count == 1 && tally_covers(&members.current, forms->items[0]);
+        if (catalogue->endless && request->limit == CATALOGUE_NO_LIMIT) {
             budget_stop(ideal->budget, STOP_METHOD);
         }
-        vec_push(&listed, member);
+        vec_push(&listed, monomial_below(member, request->net->place_count));
     }
     const bool done = ideal->budget->stop == STOP_NONE;
-    for (size_t i = 0; done && i < listed.count; i++) {
-        listed.items[i] = monomial_copy(arena, listed.items[i]);
+    if (done) {
+        keep(request, listed.items, listed.count);
+        catalogue->complete = members.listed == members.seen.members.count;
+        catalogue->smallest = true;
     }
-    catalogue->count = listed.count = done ? listed.count : 0;
-    catalogue->markings = arena_copy_vec(arena, &listed);
-    catalogue->complete = members.listed == members.seen.members.count;
-    catalogue->smallest = true;
     vec_free(&listed);
     members_free(&members);
+    return done;
+}
+
+// Lists the classes of these markings.
+static bool list_classes(const Request *request, Ideal *ideal, const Monomial *markings,
+                         size_t count) {
+    MonomialSet forms = {0};
+    for (size_t i = 0; i < count && ideal_complete(ideal); i++) {
+        monomial_set_add(&forms, ideal_normal_form(ideal, markings[i]));
+    }
+    const bool done =
+        ideal->budget->stop == STOP_NONE && list_members(request, ideal, &forms.members);
+    monomial_set_free(&forms);
     return done;
 }
 
 bool catalogue_of_class(Catalogue *catalogue, const Net *net, TermOrder order, size_t limit,
                         Budget *budget, Arena *arena) {
     *catalogue = (Catalogue){0};
-    Ideal ideal = ideal_new(net->place_count, order, budget);
-    for (uint32_t t = 0; t < net->transition_count && budget->stop == STOP_NONE; t++) {
-        ideal_add(&ideal, net->transitions[t].pre, net->transitions[t].post);
-    }
-    tally_set(&ideal.left, monomial_of_counts(arena, net->initial, net->place_count));
-    Monomial initial = {0};
-    if (ideal_complete(&ideal)) {
-        tally_set(&ideal.left, monomial_of_counts(arena, net->initial, net->place_count));
-        ideal_reduce(&ideal, &ideal.left, NULL);
-        initial = tally_read(&ideal.left);
-    }
-    const bool done =
-        budget->stop == STOP_NONE && list_members(catalogue, &ideal, &initial, 1, limit, arena);
+    const Request request = {catalogue, net, order, limit, arena};
+    const Monomial initial = monomial_of_counts(arena, net->initial, net->place_count);
+    Ideal ideal = ideal_of_net(net, order, budget);
+    const bool done = list_classes(&request, &ideal, &initial, 1);
     ideal_free(&ideal);
     return done;
 }
 
-typedef struct {
-    TermOrder order;
-    const Monomial *markings;
-} Sorting;
+static bool list_by_algebra(const Request *request, const Structure *structure, Budget *budget) {
+    bool done = false;
+    Monotone system;
+    if (monotone_build(&system, request->net, GRAPH_NET, structure, budget) && system.exact) {
+        Quotient quotient;
+        quotient_start(&quotient, &system, budget);
+        if (quotient_finish(&quotient) == FOUND_ALL) {
+            const MonomialVec *forms = &quotient.classes.members;
+            Ideal ideal = ideal_reordered(&quotient.mutual.ideal, request->order);
+            done = list_classes(request, &ideal, forms->items, forms->count);
+            ideal_free(&ideal);
+        }
+        quotient_free(&quotient);
+    }
+    monotone_free(&system, budget);
+    return done;
+}
 
-static int compare_markings(const void *context, uint32_t left, uint32_t right) {
-    const Sorting *sorting = context;
-    return monomial_compare(&sorting->order, sorting->markings[left], sorting->markings[right]);
+static int compare_markings(const void *left, const void *right, void *order) {
+    return monomial_compare(order, *(const Monomial *)left, *(const Monomial *)right);
+}
+
+// Keeps the smallest of the first `count` states.
+static bool sort_states(const Request *request, const StateGraph *graph, size_t count,
+                        Budget *budget) {
+    Arena scratch = {0};
+    size_t held = 0;
+    Monomial *markings = arena_new(&scratch, Monomial, count);
+    Tokens *cells = arena_new(&scratch, Tokens, net_cell_count(request->net));
+    IndexVec marked = {0};
+    for (uint32_t state = 0; state < count && budget_spend(budget, 1000); state++) {
+        state_graph_move(graph, state, cells, &marked);
+        Arc *factors = arena_new(&scratch, Arc, marked.count);
+        for (size_t i = 0; i < marked.count; i++) {
+            factors[i] = (Arc){marked.items[i], cells[marked.items[i]]};
+        }
+        markings[state] = (Monomial){factors, (uint32_t)marked.count};
+        memory_account(budget, &held, 2 * scratch.bytes);
+    }
+    const bool done = budget->stop == STOP_NONE;
+    if (done) {
+        TermOrder order = request->order;
+        qsort_r(markings, count, sizeof *markings, compare_markings, &order);
+        keep(request, markings, count < request->limit ? count : request->limit);
+    }
+    vec_free(&marked);
+    arena_free(&scratch);
+    budget_release(budget, held);
+    return done;
+}
+
+// Searches up to `more` markings past the limit. If there are more still, it keeps the nearest,
+// but only if it has to `settle`.
+static bool list_by_search(const Request *request, uint32_t more, bool settle, Budget *budget) {
+    const size_t limit = request->limit;
+    const uint32_t most = limit < NO_INDEX - more ? (uint32_t)limit + more : NO_INDEX - 1;
+    StateGraph graph = state_graph_build(request->net, GRAPH_NET, most, budget);
+    const size_t found = graph.states.count;
+    const bool done =
+        (graph.complete || settle) &&
+        sort_states(request, &graph, graph.complete || found < limit ? found : limit, budget);
+    if (done) {
+        request->catalogue->smallest = graph.complete;
+        request->catalogue->complete = graph.complete && found <= limit;
+    }
+    state_graph_free(&graph);
+    return done;
+}
+
+static Budget share_of(Budget *budget, uint64_t work) {
+    const uint64_t third = (budget->work_limit - budget->work) / 3;
+    return budget_share(budget, work < third ? work : third);
 }
 
 bool catalogue_of_net(Catalogue *catalogue, const Net *net, const Structure *structure,
                       TermOrder order, size_t limit, Budget *budget, Arena *arena) {
-    (void)structure;
-    const size_t most =
-        limit < NO_INDEX - SEARCHED_PAST_LIMIT ? limit + SEARCHED_PAST_LIMIT : NO_INDEX - 1;
-    StateGraph graph = state_graph_build(net, GRAPH_NET, (uint32_t)most, budget);
-    *catalogue = (Catalogue){.smallest = graph.complete,
-                             .complete = graph.complete && graph.states.count <= limit};
-    const size_t count = graph.complete || graph.states.count < limit ? graph.states.count : limit;
-    Monomial *markings = arena_new(arena, Monomial, count);
-    Tokens *cells = arena_new(arena, Tokens, net_cell_count(net));
+    *catalogue = (Catalogue){0};
     order.minor_from = net->place_count;
-    Heap heap = {.compare = compare_markings, .context = &(Sorting){order, markings}};
-    for (uint32_t i = 0; i < count && budget->stop == STOP_NONE; i++) {
-        state_graph_marking(&graph, i, cells);
-        markings[i] = monomial_of_counts(arena, cells, net_cell_count(net));
-        heap_push(&heap, (HeapEntry){.first = i});
+    const Request request = {catalogue, net, order, limit, arena};
+    if (!list_by_search(&request, FEW_MORE, true, budget) || catalogue->smallest) {
+        return budget->stop == STOP_NONE;
     }
-    Monomial *sorted = arena_new(arena, Monomial, count < limit ? count : limit);
-    while (heap.entries.count && catalogue->count < limit) {
-        sorted[catalogue->count++] = markings[heap_pop(&heap).first];
+    Budget share = share_of(budget, ALGEBRA_WORK + 20000 * (uint64_t)catalogue->count);
+    list_by_algebra(&request, structure, &share);
+    budget_merge(&share);
+    if (!catalogue->smallest && budget->stop == STOP_NONE) {
+        share = share_of(budget, SEARCH_WORK);
+        list_by_search(&request, MANY_MORE, false, &share);
+        budget_merge(&share);
     }
-    catalogue->markings = sorted;
-    vec_free(&heap.entries);
-    state_graph_free(&graph);
     return budget->stop == STOP_NONE;
 }

@@ -4,7 +4,7 @@ enum { WIDEST_CLIMB = 3 };
 
 Classes classes_new(Ideal *ideal, const Monomial *forms, uint32_t count) {
     Classes classes = {.ideal = ideal, .forms = forms, .count = count};
-    classes.covered = divisors_new(&classes.arena, ideal->variable_count);
+    classes.uncovered = divisors_new(&classes.arena, ideal->variable_count);
     classes.wanted = tally_new(&classes.arena, ideal->variable_count);
     classes.context = tally_new(&classes.arena, ideal->variable_count);
     budget_spend(ideal->budget, 40 * (uint64_t)ideal->variable_count);
@@ -12,9 +12,15 @@ Classes classes_new(Ideal *ideal, const Monomial *forms, uint32_t count) {
 }
 
 void classes_free(Classes *classes) {
-    divisors_clear(&classes->covered);
+    divisors_clear(&classes->uncovered);
     vec_free(&classes->overlaps);
     arena_free(&classes->arena);
+}
+
+void classes_focus(Classes *classes, const Monomial *forms, uint32_t count) {
+    divisors_clear(&classes->uncovered);
+    classes->forms = forms;
+    classes->count = count;
 }
 
 uint32_t classes_find(Classes *classes, Monomial marking) {
@@ -50,7 +56,7 @@ static void add_multiple(Cover *cover) {
     Ideal *ideal = classes->ideal;
     if (!region_admits(ideal->region, &classes->wanted, ideal->budget) ||
         !ideal_reduce(ideal, &classes->wanted, NULL) ||
-        divisors_find(&classes->covered, &classes->wanted) != NO_INDEX ||
+        divisors_find(&classes->uncovered, &classes->wanted) != NO_INDEX ||
         !ideal_reduce(ideal, &classes->context, NULL)) {
         return;
     }
@@ -64,11 +70,11 @@ static void add_multiple(Cover *cover) {
             return;
         }
     }
-    divisors_add(&classes->covered, form, index);
+    divisors_add(&classes->uncovered, form, index);
     heap_push(&cover->waiting, (HeapEntry){monomial_degree(form), index, 0});
     budget_spend(ideal->budget, 200 + 30 * (uint64_t)form.count + 15 * (uint64_t)classes->count);
     memory_account(ideal->budget, &cover->held,
-                   2 * cover->arena.bytes + classes->covered.nodes.bytes);
+                   2 * cover->arena.bytes + classes->uncovered.nodes.bytes);
 }
 
 static void overlap_multiple(Cover *cover, Multiple multiple) {
@@ -83,8 +89,15 @@ static void overlap_multiple(Cover *cover, Multiple multiple) {
         tally_exchange(&classes->context, multiple.form, tally_read(&classes->wanted));
         add_multiple(cover);
         budget_spend(ideal->budget,
-                     40 + 15 * (uint64_t)multiple.form.count + 2 * classes->covered.visits);
-        classes->covered.visits = 0;
+                     40 + 15 * (uint64_t)multiple.form.count + 2 * classes->uncovered.visits);
+        classes->uncovered.visits = 0;
+    }
+}
+
+// While they are being overlapped they count as uncovered, and they stay so if that proves true.
+static void forget_multiples(const Cover *cover) {
+    for (size_t i = 0; i + (cover->found_in != NO_INDEX) < cover->multiples.count; i++) {
+        divisors_remove(&cover->classes->uncovered, cover->multiples.items[i].form);
     }
 }
 
@@ -109,7 +122,9 @@ Truth classes_cover(Classes *classes, Monomial wanted, Witness *witness) {
             (Witness){cover.found_in, monomial_copy(&classes->arena, tally_read(&classes->wanted))};
         budget_spend(budget, 20 * (uint64_t)witness->marking.count);
     }
-    divisors_clear(&classes->covered);
+    if (cover.found_in != NO_INDEX || budget->stop != STOP_NONE) {
+        forget_multiples(&cover);
+    }
     vec_free(&cover.multiples);
     vec_free(&cover.waiting.entries);
     arena_free(&cover.arena);

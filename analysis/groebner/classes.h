@@ -16,7 +16,7 @@ typedef struct {
     const Monomial *forms; // their normal forms
     uint32_t count;
 
-    Divisors covered;
+    Divisors uncovered; // monomials that no marking is a multiple of
     OverlapVec overlaps;
     Tally wanted, context;
     Arena arena;
@@ -24,6 +24,9 @@ typedef struct {
 
 Classes classes_new(Ideal *ideal, const Monomial *forms, uint32_t count);
 void classes_free(Classes *classes);
+
+// Turns to other classes of the same ideal.
+void classes_focus(Classes *classes, const Monomial *forms, uint32_t count);
 
 // The class that has this marking, or NO_INDEX.
 uint32_t classes_find(Classes *classes, Monomial marking);
@@ -45,6 +48,6 @@ Truth classes_satisfy(Classes *classes, const Predicate *condition, Witness *wit
 // The same, by listing the markings if they are few enough.
 Truth classes_search(Classes *classes, const Predicate *condition, Witness *witness);
 
-enum { CLASSES_MOST_LISTED = 200000 };
+enum { CLASSES_MOST_LISTED = 100000 };
 
 #endif

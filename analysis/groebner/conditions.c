@@ -249,11 +249,8 @@ static Truth cover_counted(Solver *solver, const Counters *counters, Ideal *coun
     Classes classes = classes_new(counted, forms, plain->count);
     const Truth covered = classes_cover(&classes, tally_read(&counted->right), solver->witness);
     if (covered == TRUTH_YES) {
-        Monomial *marking = &solver->witness->marking;
-        while (marking->count && marking->items[marking->count - 1].place >= counters->first) {
-            marking->count--;
-        }
-        *marking = monomial_copy(&solver->classes->arena, *marking);
+        const Monomial marking = monomial_below(solver->witness->marking, counters->first);
+        solver->witness->marking = monomial_copy(&solver->classes->arena, marking);
     }
     classes_free(&classes);
     return covered;

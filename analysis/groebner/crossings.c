@@ -121,6 +121,7 @@ static void try_staircase(Crossings *crossings, CrossingList *list, uint64_t eff
     if (list->complete) {
         vec_free(&list->crossings);
         list->crossings = whole;
+        list->edition++;
     } else {
         vec_free(&whole);
     }

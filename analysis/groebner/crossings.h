@@ -25,6 +25,7 @@ typedef struct {
     size_t overlapped;   // this many of them
     size_t lesson_count; // when it was begun
     uint64_t effort;     // at which it was last worked on; 0 before it is begun
+    uint32_t edition;    // changes when the staircase replaces the crossings
     bool complete;
 } CrossingList;
 

@@ -54,7 +54,7 @@ static bool try_mutual_ideal(Court *court, uint64_t work) {
 
 static bool try_transition_ideal(Court *court, uint64_t work) {
     Monotone *system = court->system;
-    court_renew_lease(court, work / 8);
+    court_renew_lease(court, work);
     court->wants_more = false;
     Ideal ideal = ideal_new(system->variable_count, system->order, &court->lease);
     ideal.region = &system->conserved;
@@ -64,7 +64,7 @@ static bool try_transition_ideal(Court *court, uint64_t work) {
     ideal_complete(&ideal);
     const Monomial form = monomial_copy(&ideal.arena, ideal_normal_form(&ideal, system->initial));
     if (court->lease.stop == STOP_NONE) {
-        Evidence evidence = {classes_new(&ideal, &form, 1), true, NULL, work / 8};
+        Evidence evidence = {classes_new(&ideal, &form, 1), true, NULL, work};
         judge_classes(court, &evidence);
         classes_free(&evidence.classes);
     }
@@ -83,7 +83,7 @@ static void try_ideals(Court *court) {
         work = last ? left : work;
         mutual = mutual && try_mutual_ideal(court, work);
         plain =
-            plain && can_help(court) && asks_refutable(court) && try_transition_ideal(court, work);
+            plain && can_help(court) && asks_refutable(court) && try_transition_ideal(court, mutual ? work / 8 : work / 2);
         if (last && (mutual || plain) && can_help(court)) {
             budget_stop(court->budget, STOP_WORK);
         }

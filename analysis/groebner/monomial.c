@@ -83,6 +83,13 @@ Tokens monomial_degree(Monomial monomial) {
     return degree < TOKENS_MAX ? (Tokens)degree : TOKENS_MAX;
 }
 
+Monomial monomial_below(Monomial monomial, uint32_t variable) {
+    while (monomial.count && monomial.items[monomial.count - 1].place >= variable) {
+        monomial.count--;
+    }
+    return monomial;
+}
+
 Monomial monomial_copy(Arena *arena, Monomial monomial) {
     return (Monomial){arena_copy(arena, monomial.items, monomial.count, sizeof(Arc)),
                       monomial.count};

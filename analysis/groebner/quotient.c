@@ -169,8 +169,8 @@ static Finding advance(Quotient *quotient, Visit *visit) {
         tally_set(&quotient->current, quotient->classes.members.items[visit->class_index]);
     }
     Finding finding = {.kind = FOUND_NOTHING};
-    if (visit->effort != quotient->effort) {
-        visit->effort = quotient->effort;
+    if (list && visit->edition != list->edition) {
+        visit->edition = list->edition;
         visit->crossings_done = 0;
     }
     size_t at = visit->crossings_done;

@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     uint32_t class_index, moves_done;
     size_t crossings_done;
-    uint64_t effort; // when it began on this move, whose list may change with more
+    uint32_t edition; // of the list that those are from
     bool has_exit, incomplete;
 } Visit;
 

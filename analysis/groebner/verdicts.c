@@ -195,8 +195,7 @@ static Truth find_pump(Court *court, Evidence *evidence, uint32_t place, bool wa
     Tally *wanted = &classes->ideal->right;
     Truth grows = TRUTH_NO;
     for (uint32_t c = 0; c < all.count && grows == TRUTH_NO; c++) {
-        classes->forms = &all.forms[c];
-        classes->count = 1;
+        classes_focus(classes, &all.forms[c], 1);
         tally_set(wanted, all.forms[c]);
         tally_add(wanted, place, 1);
         Witness high = {0};
@@ -208,8 +207,7 @@ static Truth find_pump(Court *court, Evidence *evidence, uint32_t place, bool wa
                        (Witness){c, high.marking});
         }
     }
-    classes->forms = all.forms;
-    classes->count = all.count;
+    classes_focus(classes, all.forms, all.count);
     return grows;
 }
 
@@ -351,8 +349,7 @@ static void judge_home(Court *court, Evidence *evidence, const Predicate *condit
         }
         Witness witness = {0};
         const char *refutation = NULL;
-        classes->forms = &all.forms[c];
-        classes->count = 1;
+        classes_focus(classes, &all.forms[c], 1);
         const Truth met = meet(court, evidence, condition, &witness, &refutation);
         holds &= met == TRUTH_YES;
         if (met == TRUTH_NO) {
@@ -363,8 +360,7 @@ static void judge_home(Court *court, Evidence *evidence, const Predicate *condit
             journey_free(&journey);
         }
     }
-    classes->forms = all.forms;
-    classes->count = all.count;
+    classes_focus(classes, all.forms, all.count);
     if (holds) {
         rule(answer, true, "every terminal class meets it");
     }
@@ -407,13 +403,12 @@ static void judge_counts(Court *court, Evidence *evidence, Answer *answer) {
     Members members;
     members_start(&members, classes->ideal, classes->forms, classes->count, false);
     for (Monomial member; members_next(&members, &member);) {
-        uint32_t used = 0;
-        for (; used < member.count && member.items[used].place < court->problem->net->place_count;
-             used++) {
-            const Tokens tokens = member.items[used].weight;
+        member = monomial_below(member, court->problem->net->place_count);
+        for (uint32_t i = 0; i < member.count; i++) {
+            const Tokens tokens = member.items[i].weight;
             fullest_place = tokens > fullest_place ? tokens : fullest_place;
         }
-        const Tokens total = monomial_degree((Monomial){member.items, used});
+        const Tokens total = monomial_degree(member);
         fullest_marking = total > fullest_marking ? total : fullest_marking;
         firings += count_firings(court->system, &members.current);
         budget_spend(&court->lease, 4 * (uint64_t)court->system->move_count);

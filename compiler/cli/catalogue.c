@@ -33,18 +33,49 @@ static void print_as_text(Invocation *invocation, const Catalogue *catalogue) {
     }
 }
 
+static ExitCode suggest_limit(Invocation *invocation) {
+    if (!invocation->options.has_limit) {
+        diagnose_detail(&invocation->diagnostics, "help", "--limit N lists the N smallest markings");
+    }
+    return EXIT_UNDECIDED;
+}
+
+// Counting is much quicker than listing, and says at once when a full list is hopeless.
+static bool is_hopeless(Invocation *invocation, const Structure *structure) {
+    enum { LEAST_BYTES_A_MARKING = 64 };
+    const Question question = {ASK_COUNTS, NULL};
+    Answer answer = {0};
+    analysis_run(&(Inquiry){.net = &invocation->model.net,
+                            .structure = structure,
+                            .questions = &question,
+                            .question_count = 1,
+                            .limits = &invocation->limits,
+                            .brief = true},
+                 &answer);
+    const bool too_many =
+        answer.holds == TRUTH_YES && strtoull(answer.counts.markings, NULL, 10) >
+                                         invocation->limits.memory / LEAST_BYTES_A_MARKING;
+    const bool unbounded = answer.holds == TRUTH_NO;
+    if (too_many) {
+        diagnose_error(&invocation->diagnostics, (Span){0},
+                       "the net has %s markings, too many to sort within the memory limit",
+                       answer.counts.markings);
+    } else if (unbounded) {
+        diagnose_error(&invocation->diagnostics, (Span){0},
+                       "the net is unbounded, so its catalogue has no end");
+    }
+    answer_free(&answer);
+    return too_many || unbounded;
+}
+
 static ExitCode give_up(Invocation *invocation, const Catalogue *catalogue, StopReason reason) {
-    if (catalogue->endless && !invocation->options.has_limit) {
-        diagnose_error(&invocation->diagnostics, (Span){0}, "the catalogue has no end: %s",
-                       invocation->options.whole_class ? "the class is infinite"
-                                                       : "the net is unbounded");
+    if (catalogue->endless && reason == STOP_METHOD) {
+        diagnose_error(&invocation->diagnostics, (Span){0},
+                       "the class is infinite, so its catalogue has no end");
     } else {
         invocation_gave_up(invocation, "the catalogue", reason);
     }
-    if (reason != STOP_INTERRUPT && !invocation->options.has_limit) {
-        diagnose_detail(&invocation->diagnostics, "help", "--limit N lists the first N markings");
-    }
-    return EXIT_UNDECIDED;
+    return reason == STOP_INTERRUPT ? EXIT_UNDECIDED : suggest_limit(invocation);
 }
 
 ExitCode command_catalogue(Invocation *invocation) {
@@ -65,6 +96,9 @@ ExitCode command_catalogue(Invocation *invocation) {
         done = catalogue_of_class(&catalogue, &model->net, order, limit, &budget, &model->arena);
     } else {
         const Structure structure = structure_find(&model->net, &model->arena);
+        if (limit == CATALOGUE_NO_LIMIT && is_hopeless(invocation, &structure)) {
+            return suggest_limit(invocation);
+        }
         done = catalogue_of_net(&catalogue, &model->net, &structure, order, limit, &budget,
                                 &model->arena);
     }
