@@ -37,12 +37,17 @@ static bool has_pump(const Ledger *ledger, uint32_t question) {
            ledger->answers[question].holds == TRUTH_NO;
 }
 
-static bool has_pump_but_no_growth(const Ledger *ledger, uint32_t question) {
-    return has_pump(ledger, question) && !ledger->answers[question].grows;
+static bool has_open_growth(const Ledger *ledger, uint32_t question) {
+    const Truth *grows = ledger->answers[question].grows;
+    bool known = grows != NULL;
+    for (uint32_t p = 0; known && p < ledger->problem->net->place_count; p++) {
+        known = grows[p] != TRUTH_UNKNOWN;
+    }
+    return has_pump(ledger, question) && !known;
 }
 
 static bool suits_coverability(const Ledger *ledger, uint32_t question) {
-    return ledger_is_open(ledger, question) || has_pump_but_no_growth(ledger, question);
+    return ledger_is_open(ledger, question) || has_open_growth(ledger, question);
 }
 
 static bool may_have_shorter_trace(const Ledger *ledger, uint32_t question) {
@@ -161,5 +166,5 @@ void polish_evidence(const Ledger *ledger) {
     const Engine *search = engine_named("explicit");
     ledger_try(ledger, search, may_have_shorter_pump, FIRST_TRY);
     ledger_try(ledger, search, may_have_shorter_path, 3 * FIRST_TRY);
-    ledger_try(ledger, &COVERABILITY, has_pump_but_no_growth, UNBOUNDED_TRY);
+    ledger_try(ledger, &COVERABILITY, has_open_growth, UNBOUNDED_TRY);
 }
