@@ -15,6 +15,7 @@ typedef struct {
     IndexVec growing;
     const Tokens *bounds; // for each place: a bound, NO_BOUND where none is known, or GROWS
     bool bounds_are_exact;
+    StringVec invariants;
     Arena arena;
 } Stats;
 
@@ -46,6 +47,7 @@ static void analyse(Stats *stats, Invocation *invocation) {
         stats->unbounded |= stats->answers[i].holds == TRUTH_NO;
     }
     settle_bounds(stats);
+    list_invariants(&stats->invariants, stats->model, &stats->structure, &stats->arena);
 }
 
 // "inf" for an unbounded net, and NULL if it is not known.
@@ -59,29 +61,6 @@ static const char *count_text(const Stats *stats, const char *count) {
 static const char *engine_of(const Stats *stats) {
     const Answer *answer = &stats->answers[stats->unbounded ? BOUNDED : COUNTS];
     return answer->holds == TRUTH_UNKNOWN ? NULL : answer->engine;
-}
-
-// The semiflows read best. The flows stand in where those are too few to span the invariants.
-static void for_each_invariant(const Stats *stats, void (*take)(void *context, StrBuf *text),
-                               void *context) {
-    const Structure *structure = &stats->structure;
-    Map seen = {0};
-    for (uint32_t i = 0; i < structure->semiflow_count + structure->flow_count; i++) {
-        const Invariant *invariant = i < structure->semiflow_count
-                                         ? &structure->semiflows[i]
-                                         : &structure->flows[i - structure->semiflow_count];
-        StrBuf text = {0};
-        name_invariant(&text, stats->model, invariant);
-        if (map_intern(&seen, strbuf_text(&text), i) == i) {
-            take(context, &text);
-        }
-        strbuf_free(&text);
-    }
-    map_free(&seen);
-}
-
-static void append_invariant(void *array, StrBuf *text) {
-    json_array_append_new(array, json_from_buffer(text));
 }
 
 static json_t *bounds_json(const Stats *stats) {
@@ -104,7 +83,9 @@ static void print_as_json(const Stats *stats) {
     const Model *model = stats->model;
     const Counts *counts = &stats->answers[COUNTS].counts;
     json_t *invariants = json_array();
-    for_each_invariant(stats, append_invariant, invariants);
+    for (size_t i = 0; i < stats->invariants.count; i++) {
+        json_array_append_new(invariants, json_from_text(stats->invariants.items[i]));
+    }
     json_t *object = json_pack(
         "{so sI sI ss? ss? ss? ss? ss? so sb so}", "net", json_from_text(model->name), "places",
         (json_int_t)model->net.place_count, "transitions", (json_int_t)model->net.transition_count,
@@ -164,11 +145,6 @@ static void print_bounds(const Stats *stats) {
     strbuf_free(&name);
 }
 
-static void print_invariant(void *context, StrBuf *text) {
-    (void)context;
-    printf("  %s\n", strbuf_text(text));
-}
-
 static void print_as_text(const Stats *stats) {
     const Model *model = stats->model;
     const Counts *counts = &stats->answers[COUNTS].counts;
@@ -183,9 +159,11 @@ static void print_as_text(const Stats *stats) {
         print_growth(stats);
     }
     print_bounds(stats);
-    if (stats->structure.semiflow_count || stats->structure.flow_count) {
+    if (stats->invariants.count) {
         puts(stats->structure.flows_complete ? "invariants" : "invariants (there may be more)");
-        for_each_invariant(stats, print_invariant, NULL);
+    }
+    for (size_t i = 0; i < stats->invariants.count; i++) {
+        printf("  %s\n", stats->invariants.items[i]);
     }
 }
 
@@ -205,6 +183,7 @@ ExitCode command_stats(Invocation *invocation) {
         answer_free(&stats.answers[i]);
     }
     vec_free(&stats.growing);
+    vec_free(&stats.invariants);
     arena_free(&stats.arena);
     return code;
 }

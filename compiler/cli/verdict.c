@@ -6,18 +6,6 @@
 
 enum { NAME_COLUMN = 19, WIDEST_NAME_COLUMN = 48, MOST_LISTED = 8 };
 
-static const char *const VERDICT_WORDS[] = {
-    [TRUTH_UNKNOWN] = "unknown", [TRUTH_YES] = "pass", [TRUTH_NO] = "fail"};
-
-// The fixed checks and then the claims, as one list.
-static size_t check_count(const Model *model) {
-    return CHECK_COUNT + model->claims.count;
-}
-
-static const Check *check_at(const Gate *gate, size_t index) {
-    return index < CHECK_COUNT ? &gate->checks[index] : &gate->claims[index - CHECK_COUNT];
-}
-
 static void set_dead_transitions(json_t *object, const Truth *fires, const Model *model) {
     json_t *dead = json_array();
     json_t *allowed = json_array();
@@ -80,38 +68,22 @@ void verdict_print_json(const Gate *gate, const Model *model) {
         json_array_append_new(claims, claim_json(&model->claims.items[i], &gate->claims[i], model));
     }
     print_json(json_pack("{sosssoso}", "net", json_from_text(model->name), "verdict",
-                         VERDICT_WORDS[gate->verdict], "checks", checks, "claims", claims));
-}
-
-// A claim that an instance makes is named with the instance.
-static void add_check_name(StrBuf *out, const Gate *gate, const Model *model, size_t index) {
-    const uint32_t scope = index < CHECK_COUNT ? 0 : model->claims.items[index - CHECK_COUNT].scope;
-    if (scope) {
-        strbuf_printf(out, "%s: ", model->scopes.items[scope].name);
-    }
-    strbuf_add(out, check_at(gate, index)->name);
-}
-
-static const char *outcome_of(const Check *check) {
-    if (check->waived && check->holds != TRUTH_YES) {
-        return "waived";
-    }
-    return check->passes == TRUTH_YES ? "holds" : check->passes == TRUTH_NO ? "FAILS" : "undecided";
+                         gate_verdict_word(gate), "checks", checks, "claims", claims));
 }
 
 void verdict_print_table(const Gate *gate, const Model *model) {
     StrBuf name = {0};
     size_t width = NAME_COLUMN;
-    for (size_t i = 0; i < check_count(model); i++) {
-        add_check_name(&name, gate, model, i);
+    for (size_t i = 0; i < gate_check_count(model); i++) {
+        gate_name_check(&name, gate, model, i);
         width = name.length > width && name.length <= WIDEST_NAME_COLUMN ? name.length : width;
         strbuf_truncate(&name, 0);
     }
-    printf("%s: %s\n", model->name, VERDICT_WORDS[gate->verdict]);
-    for (size_t i = 0; i < check_count(model); i++) {
-        const Check *check = check_at(gate, i);
-        add_check_name(&name, gate, model, i);
-        printf("  %-*s  %s", (int)width, strbuf_text(&name), outcome_of(check));
+    printf("%s: %s\n", model->name, gate_verdict_word(gate));
+    for (size_t i = 0; i < gate_check_count(model); i++) {
+        const Check *check = gate_check_at(gate, i);
+        gate_name_check(&name, gate, model, i);
+        printf("  %-*s  %s", (int)width, strbuf_text(&name), check_outcome(check));
         printf(check->engine ? " (%s)\n" : "\n", check->engine);
         strbuf_truncate(&name, 0);
     }
@@ -121,11 +93,11 @@ void verdict_print_table(const Gate *gate, const Model *model) {
 // Lists the first few checks with one outcome, and returns how many there are in all.
 static size_t list_checks(StrBuf *out, const Gate *gate, const Model *model, Truth passes) {
     size_t count = 0;
-    for (size_t i = 0; i < check_count(model); i++) {
-        const Check *check = check_at(gate, i);
+    for (size_t i = 0; i < gate_check_count(model); i++) {
+        const Check *check = gate_check_at(gate, i);
         if (check->passes == passes && count++ < MOST_LISTED) {
             strbuf_add(out, out->length ? ", " : "");
-            add_check_name(out, gate, model, i);
+            gate_name_check(out, gate, model, i);
             strbuf_add(out, check->waived ? " (with its waivers)" : "");
         }
     }
@@ -151,8 +123,8 @@ static void report_undecided(Invocation *invocation, const Gate *gate) {
 
 static size_t count_checks(const Gate *gate, const Model *model, Truth passes) {
     size_t count = 0;
-    for (size_t i = 0; i < check_count(model); i++) {
-        count += check_at(gate, i)->passes == passes;
+    for (size_t i = 0; i < gate_check_count(model); i++) {
+        count += gate_check_at(gate, i)->passes == passes;
     }
     return count;
 }

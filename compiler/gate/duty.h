@@ -9,8 +9,7 @@ typedef enum {
     DUTY_BOUNDED,
     DUTY_BOUNDS, // to size the counters
     DUTY_REVERSIBLE,
-    DUTY_CAN_FINISH,   // under `allow irreversible` with no `home`: a `final` stays reachable
-    DUTY_REST_RETURNS, // under a module's `allow irreversible`: all other places can still reset
+    DUTY_CAN_FINISH, // under `allow irreversible` with no `home`: a `final` stays reachable
     DUTY_DEADLOCK_FREE,
     DUTY_STOPS_AT_FINAL, // under `final`: there is no other deadlock
     DUTY_ALL_FIRE,
@@ -26,7 +25,8 @@ typedef struct Duty {
     bool waived;  // asked for its true value only
     // For a duty of the controller's graph, the same duty in the net's.
     const struct Duty *twin;
-    const Answer *answer; // never NULL; the twin's if the graphs are the same
+    const struct Duty *alternative; // a waived duty that, if it holds, makes this one needless
+    const Answer *answer;           // never NULL; the twin's if the graphs are the same
 } Duty;
 
 struct GateWork {
@@ -55,6 +55,13 @@ static inline Truth truth_and(Truth left, Truth right) {
         return TRUTH_NO;
     }
     return left == TRUTH_YES ? right : TRUTH_UNKNOWN;
+}
+
+static inline Truth truth_or(Truth left, Truth right) {
+    if (left == TRUTH_YES || right == TRUTH_YES) {
+        return TRUTH_YES;
+    }
+    return left == TRUTH_NO ? right : TRUTH_UNKNOWN;
 }
 
 #endif

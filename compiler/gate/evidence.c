@@ -42,6 +42,67 @@ void name_invariant(StrBuf *out, const Model *model, const Invariant *invariant)
     strbuf_printf(out, " %s %" PRId64, invariant->exact ? "==" : "<=", invariant->total);
 }
 
+static void add_shortfall(StrBuf *out, const Model *model, Arcs pre, const Tokens *marking) {
+    VEC(Arc) lacking = {0};
+    for (uint32_t i = 0; i < pre.count; i++) {
+        const Arc arc = pre.items[i];
+        if (marking[arc.place] < arc.weight) {
+            vec_push(&lacking, (Arc){arc.place, arc.weight - marking[arc.place]});
+        }
+    }
+    if (lacking.count) {
+        strbuf_add(out, "lacks ");
+        name_arcs(out, model, (Arcs){lacking.items, (uint32_t)lacking.count});
+    }
+    vec_free(&lacking);
+}
+
+static void add_broken_limit(StrBuf *out, const Model *model, Limit limit, bool is_inhibitor) {
+    const Place *place = model_place_of(model, limit.first);
+    if (!is_inhibitor) {
+        strbuf_printf(out, "finds no room in '%s' (capacity %" PRId64 ")", place->name,
+                      place->capacity);
+    } else if (limit.count > 1) {
+        strbuf_printf(out, "is held back by the tokens in '%s'", place->name);
+    } else {
+        strbuf_add(out, "is held back by the tokens in '");
+        name_place(out, model, limit.first);
+        strbuf_add_char(out, '\'');
+    }
+}
+
+void name_obstacles(StrBuf *out, const Model *model, uint32_t transition, const Tokens *marking) {
+    const Transition *t = &model->net.transitions[transition];
+    const size_t start = out->length;
+    add_shortfall(out, model, t->pre, marking);
+    for (uint32_t i = 0; i < t->limit_count; i++) {
+        if (!limit_holds(t->limits[i], marking)) {
+            strbuf_add(out, out->length > start ? ", and " : "");
+            add_broken_limit(out, model, t->limits[i], i < t->inhibitor_count);
+        }
+    }
+    if (out->length == start) {
+        strbuf_add(out, "has its tokens, but not in the order that it takes them");
+    }
+}
+
+void list_invariants(StringVec *texts, const Model *model, const Structure *structure,
+                     Arena *arena) {
+    Map seen = {0};
+    for (uint32_t i = 0; i < structure->semiflow_count + structure->flow_count; i++) {
+        const Invariant *invariant = i < structure->semiflow_count
+                                         ? &structure->semiflows[i]
+                                         : &structure->flows[i - structure->semiflow_count];
+        StrBuf text = {0};
+        name_invariant(&text, model, invariant);
+        if (map_intern(&seen, strbuf_text(&text), i) == i) {
+            vec_push(texts, arena_string(arena, strbuf_text(&text)));
+        }
+        strbuf_free(&text);
+    }
+    map_free(&seen);
+}
+
 StopReason limit_reached(const Limits *limits) {
     Budget budget = budget_start(limits);
     budget_poll(&budget);

@@ -3,6 +3,7 @@
 #define PNC_COMPILER_GATE_EVIDENCE_H
 
 #include "analysis/analysis.h"
+#include "compiler/ir/load.h"
 #include "compiler/ir/names.h"
 
 // From the proof that a net is unbounded, the flat places known to have no bound: first those that
@@ -11,6 +12,13 @@ IndexVec growing_places(const Net *net, const Answer *answer);
 
 // Appends it as a condition that a claim could state: a + 2*b == 3.
 void name_invariant(StrBuf *out, const Model *model, const Invariant *invariant);
+
+// Appends the semiflows, which read best, and then the other flows. The texts live in the arena.
+void list_invariants(StringVec *texts, const Model *model, const Structure *structure,
+                     Arena *arena);
+
+// Appends why a transition is not enabled, in words that follow its name: "lacks spi + 2*dma".
+void name_obstacles(StrBuf *out, const Model *model, uint32_t transition, const Tokens *marking);
 
 // STOP_INTERRUPT or STOP_TIME if one has ended the analysis, and else STOP_NONE.
 StopReason limit_reached(const Limits *limits);

@@ -1,9 +1,8 @@
 // A deadlock, with what each of the transitions that come closest to firing lacks.
-#include <inttypes.h>
 #include <string.h>
 
+#include "compiler/gate/evidence.h"
 #include "compiler/gate/explainer.h"
-#include "compiler/ir/names.h"
 
 enum { MOST_NEAR_MISSES = 4, LONGEST_FINAL_OFFERED = 60 };
 
@@ -37,45 +36,6 @@ static int compare_misses(const void *left, const void *right) {
                                   : ORDER_OF(one->transition, other->transition);
 }
 
-static void add_shortfall(StrBuf *out, const Model *model, Arcs pre, const Tokens *marking) {
-    VEC(Arc) lacking = {0};
-    for (uint32_t i = 0; i < pre.count; i++) {
-        const Arc arc = pre.items[i];
-        if (marking[arc.place] < arc.weight) {
-            vec_push(&lacking, (Arc){arc.place, arc.weight - marking[arc.place]});
-        }
-    }
-    if (lacking.count) {
-        strbuf_add(out, "lacks ");
-        name_arcs(out, model, (Arcs){lacking.items, (uint32_t)lacking.count});
-    }
-    vec_free(&lacking);
-}
-
-static const char *obstacles(Explainer *explainer, uint32_t transition, const Tokens *marking) {
-    const Model *model = explainer->model;
-    const Transition *t = &explainer->net->transitions[transition];
-    StrBuf text = {0};
-    add_shortfall(&text, model, t->pre, marking);
-    for (uint32_t i = 0; i < t->limit_count; i++) {
-        const Limit limit = t->limits[i];
-        if (limit_holds(limit, marking)) {
-            continue;
-        }
-        const Place *place = model_place_of(model, limit.first);
-        strbuf_add(&text, text.length ? ", and " : "");
-        if (i < t->inhibitor_count) {
-            strbuf_printf(&text, "is held back by the tokens in '%s'",
-                          limit.count == 1 ? place_text(explainer, limit.first) : place->name);
-        } else {
-            strbuf_printf(&text, "finds no room in '%s' (capacity %" PRId64 ")", place->name,
-                          place->capacity);
-        }
-    }
-    strbuf_add(&text, text.length ? "" : "has its tokens, but not in the order that it takes them");
-    return strbuf_finish(&text, &explainer->arena);
-}
-
 // Returns whether any transition has so much as one of its tokens.
 static bool note_near_misses(Explainer *explainer, const Tokens *marking) {
     const Net *net = explainer->net;
@@ -95,9 +55,11 @@ static bool note_near_misses(Explainer *explainer, const Tokens *marking) {
     vec_sort(&misses, compare_misses);
     for (size_t i = 0; i < misses.count && i < MOST_NEAR_MISSES; i++) {
         const uint32_t transition = misses.items[i].transition;
+        StrBuf obstacles = {0};
+        name_obstacles(&obstacles, explainer->model, transition, marking);
         diagnose_note(explainer->diagnostics, group_of(explainer, transition)->span, "'%s' %s",
-                      binding_text(explainer, transition),
-                      obstacles(explainer, transition, marking));
+                      binding_text(explainer, transition), strbuf_text(&obstacles));
+        strbuf_free(&obstacles);
     }
     const bool any = misses.count > 0;
     vec_free(&misses);

@@ -31,8 +31,6 @@ static const char *failure_text(const Trap *trap) {
         return arena_printf(arena, "breaks the claim '%s'", trap->duty->claim->text);
     case DUTY_CAN_FINISH:
         return "can lose its way to every `final` marking";
-    case DUTY_REST_RETURNS:
-        return "can never reset outside the modules that `allow irreversible`";
     default:
         return "can never reset";
     }
@@ -78,9 +76,6 @@ static const char *help_text(DutyKind kind) {
     case DUTY_CAN_FINISH:
         return "add a transition that leads on; or, if the net may run on for ever, say with "
                "`home CONDITION;` what stays within reach";
-    case DUTY_REST_RETURNS:
-        return "a module's waiver covers its own places only: add a transition that leads back, or "
-               "put `allow irreversible;` and a `home` at the top level";
     default:
         return "add a transition that leads back, or keep the net from this marking";
     }

@@ -89,6 +89,16 @@ static void ask_controller(const Run *run, bool waived) {
     }
 }
 
+static bool rests_on_an_alternative(const Run *run) {
+    const GateWork *work = run->gate->work;
+    for (size_t i = 0; i < work->duties.count; i++) {
+        if (work->duties.items[i].alternative && duty_holds(&work->duties.items[i]) != TRUTH_YES) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void answer_duties(const Run *run) {
     Gate *gate = run->gate;
     const Limits *limits = run->options->limits;
@@ -100,7 +110,7 @@ static void answer_duties(const Run *run) {
     } else {
         gate->stop = limit_reached(limits);
     }
-    if (!run->options->verdict_only) {
+    if (!run->options->verdict_only || rests_on_an_alternative(run)) {
         ask(run, GRAPH_NET, true);
         if (knows_controller) {
             ask_controller(run, true);
@@ -119,7 +129,6 @@ static Check *check_of(const Run *run, Check *claims, const Duty *duty) {
         return &checks[CHECK_BOUNDED];
     case DUTY_REVERSIBLE:
     case DUTY_CAN_FINISH:
-    case DUTY_REST_RETURNS:
         return &checks[CHECK_REVERSIBLE];
     case DUTY_DEADLOCK_FREE:
     case DUTY_STOPS_AT_FINAL:
@@ -150,8 +159,8 @@ static bool is_waived_in_part(const Duty *duty, const Model *model) {
 
 // A check shows the evidence of its first failure that is not waived, else of its first failure.
 static void add_to_check(Check *check, const Duty *duty, const Model *model) {
-    const Truth holds = duty_holds(duty);
     const Truth passes = duty_passes(duty, model);
+    const Truth holds = duty->alternative ? passes : duty_holds(duty);
     if (!check->answer || (passes == TRUTH_NO && check->passes != TRUTH_NO) ||
         (holds == TRUTH_NO && check->holds != TRUTH_NO)) {
         check->answer = holds == TRUTH_UNKNOWN && passes != TRUTH_NO ? NULL : duty->answer;
@@ -195,8 +204,9 @@ static void sum_up(const Run *run) {
         const Duty *duty = &gate->work->duties.items[i];
         const Truth passes = duty_passes(duty, model);
         gate->verdict = truth_and(gate->verdict, passes);
-        if (passes == TRUTH_UNKNOWN && duty->answer->stop > gate->stop) {
-            gate->stop = duty->answer->stop;
+        const Duty *open = duty->alternative && !duty->answer->stop ? duty->alternative : duty;
+        if (passes == TRUTH_UNKNOWN && open->answer->stop > gate->stop) {
+            gate->stop = open->answer->stop;
         }
         Check *check = check_of(run, claims, duty);
         if (check) {

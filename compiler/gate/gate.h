@@ -54,6 +54,16 @@ typedef struct {
 void gate_run(Gate *gate, Model *model, const GateOptions *options);
 void gate_free(Gate *gate);
 
+// The fixed checks and then the claims, as one list.
+size_t gate_check_count(const Model *model);
+const Check *gate_check_at(const Gate *gate, size_t index);
+
+// Appends a check's name. A claim that an instance makes is named with the instance.
+void gate_name_check(StrBuf *out, const Gate *gate, const Model *model, size_t index);
+
+const char *gate_verdict_word(const Gate *gate); // "pass", "fail" or "unknown"
+const char *check_outcome(const Check *check);   // "holds", "waived", "FAILS" or "undecided"
+
 // Explains each failed check in terms that the net's author can act on.
 void gate_explain(const Gate *gate, const Model *model, Diagnostics *diagnostics);
 
