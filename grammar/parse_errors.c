@@ -6,8 +6,6 @@
 #include "grammar/characters.h"
 #include "grammar/parsing.h"
 
-enum { MOST_LISTED = 10 };
-
 typedef struct {
     const char *const *names;
     size_t count;
@@ -41,21 +39,40 @@ static bool is_keyword(const char *alias) {
     return isalpha((unsigned char)*alias) && !strchr(alias, ' ');
 }
 
+// Nearly any name or expression could go on with one of these, so listing them would not help.
+static bool only_continues(const char *alias, Expected expected) {
+    static const char operators[] = "'+' '-' '*' '/' '%' '&' '|' '^' '?' '<' '>' '<=' '>=' '==' "
+                                    "'!=' '<<' '>>' '&&' '||' '..'";
+    static const char suffixes[] = "'.' '[' '(' as a numbered part";
+    return (expects(expected, "'%'") && strstr(operators, alias)) ||
+           (expects(expected, "'.'") && strstr(suffixes, alias)) ||
+           (expects(expected, "unless") && (is_keyword(alias) || strcmp(alias, "a name") == 0));
+}
+
+static void list_expected(StrBuf *out, Expected expected) {
+    const char *pending = expects(expected, "unless") ? "a clause" : NULL;
+    for (size_t i = 0; i <= expected.count; i++) {
+        const bool last = i == expected.count;
+        if (!last && only_continues(expected.names[i], expected)) {
+            continue;
+        }
+        if (pending) {
+            const char *quote = is_keyword(pending) ? "'" : "";
+            const char *separator = last ? " or " : ", ";
+            strbuf_printf(out, "%s%s%s%s", out->length ? separator : "", quote,
+                          strcmp(pending, "end of file") ? pending : "the end", quote);
+        }
+        pending = last ? NULL : expected.names[i];
+    }
+}
+
 static void describe_expected(StrBuf *out, Expected expected) {
     if (expects(expected, "a number")) {
         strbuf_add(out, "a name or a number");
-    } else if (expects(expected, "a name")) {
-        strbuf_add(out, "a name");
     } else if (expects(expected, "transition")) {
-        strbuf_add(out, "a declaration");
-    } else if (expected.count > MOST_LISTED) {
-        strbuf_add(out, "an operator");
+        strbuf_add(out, expects(expected, "a name") ? "a name" : "a declaration");
     } else {
-        for (size_t i = 0; i < expected.count; i++) {
-            const char *quote = is_keyword(expected.names[i]) ? "'" : "";
-            const char *separator = i + 1 == expected.count ? " or " : ", ";
-            strbuf_printf(out, "%s%s%s%s", i ? separator : "", quote, expected.names[i], quote);
-        }
+        list_expected(out, expected);
     }
 }
 
@@ -82,6 +99,7 @@ static bool token_is(Span token, const char *text) {
 }
 
 static const char *hint_for(const Parser *parser, Expected expected) {
+    const char *found = parser->token.source->text + parser->token.begin;
     if (token_is(parser->previous_token, "->") ||
         (token_is(parser->token, "->") && expects(expected, "a number"))) {
         return "write 0 for no tokens";
@@ -89,14 +107,17 @@ static const char *hint_for(const Parser *parser, Expected expected) {
     if (token_is(parser->previous_token, "when")) {
         return "a guard stands in parentheses: `when (ctx->ready)`";
     }
-    if (expected.count > MOST_LISTED && !expects(expected, "a name") &&
-        !expects(expected, "transition")) {
+    if (strchr("<>=!", *found) && expects(expected, "'%'") && !token_is(parser->token, "=") &&
+        !token_is(parser->token, "!")) {
         return "comparisons do not chain; join them with &&";
+    }
+    if (token_is(parser->token, "[") && expects(expected, "capacity")) {
+        return "for several places of one name, give it a colour: `place fork: 0..4;`";
     }
     if (token_is(parser->token, ",") && expects(expected, "'->'")) {
         return "join places with +";
     }
-    if (token_is(parser->token, "=") && !expects(expected, "':'") && expects(expected, "';'")) {
+    if (token_is(parser->token, "=") && expects(expected, "'=='")) {
         return "to compare, write ==";
     }
     return parser->goal == SYNTAX_FILE || expects(expected, "never")

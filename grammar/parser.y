@@ -7,6 +7,7 @@
 %define api.token.prefix {TOKEN_}
 %define api.location.type {Span}
 %define parse.error custom
+%define parse.lac full
 %locations
 %param {Parser *p}
 %expect 0

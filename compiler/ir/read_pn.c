@@ -49,15 +49,6 @@ static void check_defines(Lowering *lowering) {
     }
 }
 
-static const char *name_of_file(Model *model, const Source *source) {
-    const char *slash = strrchr(source->path, '/');
-    const char *name = slash ? slash + 1 : source->path;
-    const char *dot = strrchr(name, '.');
-    const size_t length = dot ? (size_t)(dot - name) : strlen(name);
-    return length && strcmp(source->path, "<stdin>") != 0 ? arena_text(&model->arena, name, length)
-                                                          : "net";
-}
-
 static void read_heading(Lowering *lowering, const Program *program) {
     Model *model = lowering->model;
     const Node *net = NULL;
@@ -71,9 +62,8 @@ static void read_heading(Lowering *lowering, const Program *program) {
         }
     }
     if (!*model->name) {
-        const Source *source = vec_last(&program->files);
-        model->name = net ? net->first->text : name_of_file(model, source);
-        model->span = net ? net->first->span : (Span){source, 0, 0};
+        model->name = net ? net->first->text : "";
+        model->span = net ? net->first->span : (Span){vec_last(&program->files), 0, 0};
     }
     const char *word = schedule ? schedule->first->text : "ordered";
     lowering->builder.schedule = strcmp(word, "random") == 0 ? SCHEDULE_RANDOM : SCHEDULE_ORDERED;

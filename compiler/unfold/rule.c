@@ -7,7 +7,7 @@
 #include "compiler/ir/lower/colours.h"
 #include "grammar/c_text.h"
 
-enum { MAX_PARAMETERS = 64, MAX_DELAY_MS = INT32_MAX };
+enum { MAX_DELAY_MS = INT32_MAX };
 
 // The transition or sync that is being added.
 typedef struct {
@@ -57,12 +57,11 @@ static bool add_parameters(Part *part) {
     Lowering *lowering = part->lowering;
     const Site outer = part->symbol->site;
     const Node *list = node_child(part->symbol->declaration, NODE_PARAMETERS);
-    Local *locals =
-        arena_new(&lowering->scratch, Local, outer.local_count + node_child_count(list));
-    for (uint32_t i = 0; i < outer.local_count; i++) {
-        locals[i] = outer.locals[i];
+    Local *locals = NULL;
+    part->site = site_extend(lowering, outer, list, &locals);
+    if (!locals) {
+        return false;
     }
-    part->site = (Site){outer.scope, outer.local_count, locals};
     part->first_slot = (uint32_t)part->rule->group->parameters.count;
     for (const Node *node = list->first; node; node = node->next) {
         const Node *name = node->first;

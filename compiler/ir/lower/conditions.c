@@ -186,7 +186,8 @@ const Predicate *condition_join(Lowering *lowering, PredicateKind kind, Predicat
     return joined;
 }
 
-const Predicate *condition_exactly(Lowering *lowering, const ArcVec *cells, const ArcVec *empty) {
+// The listed cells have these values, and the `empty` places hold no tokens.
+static const Predicate *exactly(Lowering *lowering, const ArcVec *cells, const ArcVec *empty) {
     Arena *arena = &lowering->model->arena;
     PredicateVec parts = {0};
     for (size_t i = 0; i < cells->count; i++) {
@@ -215,7 +216,7 @@ static const Predicate *compile_exactly(Lowering *lowering, uint32_t scope, cons
             vec_push(&empty, (Arc){p, 1});
         }
     }
-    const Predicate *result = sound ? condition_exactly(lowering, &cells, &empty) : NULL;
+    const Predicate *result = sound ? exactly(lowering, &cells, &empty) : NULL;
     vec_free(&cells);
     vec_free(&empty);
     return result;

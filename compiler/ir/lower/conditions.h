@@ -12,9 +12,6 @@ const Predicate *condition_compile(Lowering *lowering, uint32_t scope, const Nod
 // Lists the cells of a marking that are not 0, in rising order.
 bool marking_compile(Lowering *lowering, uint32_t scope, const Node *node, ArcVec *cells);
 
-// Holds where the listed cells have these values, and the other listed places hold no tokens.
-const Predicate *condition_exactly(Lowering *lowering, const ArcVec *cells, const ArcVec *empty);
-
 // Joins the parts with PREDICATE_ALL or PREDICATE_ANY, and frees the vector.
 const Predicate *condition_join(Lowering *lowering, PredicateKind kind, PredicateVec *parts);
 

@@ -63,16 +63,29 @@ static bool resolve_event(Lowering *lowering, Symbol *symbol) {
     return given != NULL;
 }
 
+// A sync has the same members in every binding. Its parameters are put in sight only so that using
+// one in an index is an error, and their colours do not matter.
+static Site members_site(Lowering *lowering, const Symbol *sync) {
+    static const Colour any = {.kind = COLOUR_RANGE, .size = 1};
+    const Node *list = node_child(sync->declaration, NODE_PARAMETERS);
+    Local *locals = NULL;
+    Site site = site_extend(lowering, sync->site, list, &locals);
+    for (const Node *node = list->first; node && locals; node = node->next) {
+        locals[site.local_count++] = (Local){.name = node->first->text, .colour = &any};
+    }
+    return site;
+}
+
 static bool resolve_members(Lowering *lowering, Symbol *symbol) {
     const Node *signature = node_child(symbol->declaration, NODE_SIGNATURE);
+    const Site site = members_site(lowering, symbol);
     VEC(Member) members = {0};
     SymbolVec named = {0};
     bool sound = true;
     for (const Node *node = node_inside(signature, NODE_MEMBERS); node; node = node->next) {
         named.count = 0;
-        sound &=
-            reference_list(lowering, symbol->site, node->kind == NODE_CALL ? node->first : node,
-                           SYMBOL_TRANSITION, &named);
+        sound &= reference_list(lowering, site, node->kind == NODE_CALL ? node->first : node,
+                                SYMBOL_TRANSITION, &named);
         for (size_t i = 0; i < named.count; i++) {
             named.items[i]->joined = true;
             vec_push(&members, (Member){named.items[i], node});

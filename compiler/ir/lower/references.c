@@ -230,11 +230,15 @@ bool reference_list(Lowering *lowering, Site site, const Node *node, SymbolKind 
     if (!reference_compile(lowering, site, node, kind, &reference)) {
         return false;
     }
-    return reference.dependence.varies
-               ? lowering_error(lowering, node->span,
-                                "which %s is meant cannot depend on a parameter",
-                                symbol_kind_name(kind))
-               : reference_expand(lowering, &reference, NULL, symbols);
+    if (!reference.dependence.varies) {
+        return reference_expand(lowering, &reference, NULL, symbols);
+    }
+    lowering_error(lowering, node->span, "which %s is meant cannot depend on a parameter",
+                   symbol_kind_name(kind));
+    if (kind == SYMBOL_TRANSITION) {
+        lowering_help(lowering, "declare an array of syncs, as in `sync s[i: N] = m[i].t;`");
+    }
+    return false;
 }
 
 Symbol *reference_find(Lowering *lowering, Site site, const Node *node, SymbolKind kind) {

@@ -147,3 +147,17 @@ const Local *site_find_local(Site site, const char *name) {
     }
     return NULL;
 }
+
+Site site_extend(Lowering *lowering, Site site, const Node *parameters, Local **room) {
+    const uint32_t more = node_child_count(parameters);
+    if (more > MAX_PARAMETERS) {
+        lowering_stop(lowering, parameters->span, MAX_PARAMETERS, "parameters");
+        return site;
+    }
+    *room = arena_new(&lowering->scratch, Local, site.local_count + more);
+    for (uint32_t i = 0; i < site.local_count; i++) {
+        (*room)[i] = site.locals[i];
+    }
+    site.locals = *room;
+    return site;
+}

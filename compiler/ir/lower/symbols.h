@@ -5,6 +5,8 @@
 
 #include "compiler/ir/lower/lowering.h"
 
+enum { MAX_PARAMETERS = 64 }; // of a transition, with each part of a product
+
 const char *symbol_kind_name(SymbolKind kind);
 
 // Adds a ready symbol, unless that qualified name is taken. Returns it or NULL.
@@ -32,5 +34,9 @@ bool symbol_may_be_lost(const Lowering *lowering, const char *path);
 bool symbol_resolve(Lowering *lowering, Symbol *symbol);
 
 const Local *site_find_local(Site site, const char *name);
+
+// A copy whose locals, *room, have space for these parameters too. If there are too many of them,
+// it reports that and leaves *room alone.
+Site site_extend(Lowering *lowering, Site site, const Node *parameters, Local **room);
 
 #endif

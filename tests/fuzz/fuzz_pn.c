@@ -1,0 +1,95 @@
+// Reads the input as a .pn file, with and without --module, and checks what a model promises. Its
+// last line is also tried as a claim and as a marking.
+#undef NDEBUG
+#include <assert.h>
+#include <string.h>
+
+#include "compiler/ir/names.h"
+#include "tests/fuzz/fuzz.h"
+#include "tests/helpers/pn_text.h"
+
+static void check_arcs(const Net *net, Arcs arcs) {
+    for (uint32_t i = 0; i < arcs.count; i++) {
+        assert(arcs.items[i].place < net->place_count && arcs.items[i].weight > 0);
+    }
+}
+
+static void check_order(const Net *net, const Transition *transition) {
+    for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
+        const QueueArc *arc = &transition->queue_arcs[i];
+        const Queue *queue = &net->queues[arc->queue];
+        assert(arcs_total(transition->pre, queue->first, queue->colours) == arc->match_length);
+        assert(arcs_total(transition->change, queue->first, queue->colours) ==
+               (WideTokens)arc->put_length - arc->take_length);
+    }
+}
+
+static void check_binding(const Model *model, uint32_t index) {
+    const Net *net = &model->net;
+    const Transition *transition = &net->transitions[index];
+    const Transition *choice = &net->transitions[transition->choice];
+    const Group *group = &model->groups.items[transition->group];
+    assert(index - group->first < group->count && choice->group == transition->group);
+    check_arcs(net, transition->pre);
+    check_arcs(net, transition->post);
+    check_order(net, transition);
+    assert(choice->pre.count == transition->pre.count);
+    for (uint32_t i = 0; i < choice->pre.count; i++) {
+        assert(arcs_weight(transition->pre, choice->pre.items[i].place) ==
+               choice->pre.items[i].weight);
+    }
+    for (size_t i = 0; i < group->parameters.count; i++) {
+        assert(model->binding_values.items[index][i] < group->parameters.items[i].colour->size);
+    }
+}
+
+static void check_model(Model *model, const char *last_line, Diagnostics *diagnostics) {
+    const Net *net = &model->net;
+    assert(net->group_count == model->groups.count);
+    assert(net->transition_count == model->binding_values.count);
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        check_binding(model, t);
+    }
+    for (uint32_t i = 0; i < net->capacity_count; i++) {
+        assert(limit_holds(net->capacities[i], net->initial));
+    }
+    Tokens *marking = arena_new(&model->arena, Tokens, net_cell_count(net));
+    model_add_claim(model, "claim", last_line, diagnostics);
+    model_parse_marking(model, "marking", last_line, marking, diagnostics);
+    for (size_t i = 0; i < model->claims.count; i++) {
+        predicate_holds(model->claims.items[i].condition, marking);
+    }
+    StrBuf text = {0};
+    name_marking(&text, model, marking);
+    strbuf_free(&text);
+}
+
+static void read_as(const Source *source, const char *module) {
+    Model model;
+    Diagnostics diagnostics = {0};
+    const bool read = pn_try(&model, source->text, source->length, &(LoadOptions){.module = module},
+                             &diagnostics);
+    assert(read == !diagnostics.error_count);
+    if (read) {
+        const char *line =
+            source->text + source->line_starts[source->line_count > 1 ? source->line_count - 2 : 0];
+        check_model(&model, line + strspn(line, "/"), &diagnostics);
+    }
+    diagnostics_free(&diagnostics);
+    model_free(&model);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    Arena arena = {0};
+    const char *problem = NULL;
+    const Source *source = source_decode(&arena, "", (const char *)data, size, &problem);
+    // An import would open whatever file the input happens to name.
+    if (source && !strstr(source->text, "import")) {
+        read_as(source, NULL);
+        if (strstr(source->text, "module M")) {
+            read_as(source, "M");
+        }
+    }
+    arena_free(&arena);
+    return 0;
+}
