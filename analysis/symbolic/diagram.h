@@ -1,0 +1,53 @@
+// Everything that belongs to one graph of a net under one order of the variables.
+#ifndef PNC_ANALYSIS_SYMBOLIC_DIAGRAM_H
+#define PNC_ANALYSIS_SYMBOLIC_DIAGRAM_H
+
+#include "analysis/symbolic/rules.h"
+#include "analysis/symbolic/sets.h"
+
+// Operations recurse once for each level, and this many fit a stack of 8 MB.
+enum { MOST_LEVELS = 16384 };
+
+typedef struct {
+    Node child;
+    bool waiting;
+} DraftSlot;
+
+// The node that saturation is building at one level.
+typedef struct {
+    VEC(DraftSlot) slots; // by code
+    IndexVec codes;       // those that have a child
+    IndexVec waiting;     // those whose child has grown since the level's rules were last fired
+    Node source;          // the node being fired on, kept here for the collector to renumber
+} Draft;
+
+typedef struct {
+    const Problem *problem;
+    Arena arena;
+    Forest forest;
+    Levels levels;
+    Conditions conditions;
+    Moves moves;
+    Rules rules;
+    Draft *drafts; // for each level
+    uint32_t top;
+    Node initial;
+    Tokens ceiling;    // on the places that have no known bound
+    bool cut_short;    // a firing was left out for passing a ceiling
+    Node floor;        // older nodes are never collected; NODE_EMPTY while none may be
+    size_t collect_at; // a number of cells
+} Diagram;
+
+// `order` lists the variables from level 1 up. The diagram is of no use if this stops the budget.
+Diagram *diagram_new(const Problem *problem, const Encoding *encoding, const uint32_t *order,
+                     Budget *budget);
+void diagram_free(Diagram *diagram);
+
+// False if it is TOKENS_MAX already.
+bool diagram_raise_ceiling(Diagram *diagram);
+
+static inline bool diagram_stopped(const Diagram *diagram) {
+    return forest_stopped(&diagram->forest);
+}
+
+#endif

@@ -1,0 +1,183 @@
+// A semiflow with a total of 1 is a state machine, and one variable for it makes a diagram several
+// times shallower than one for each place. Semiflows overlap, so the smallest choose first: those
+// tend to be one process or one flag, while the large ones run through many.
+#include "analysis/symbolic/encoding.h"
+
+#include "analysis/word.h"
+
+enum { ARC_WORK = 30 };
+
+typedef struct {
+    const Problem *problem;
+    Arena *arena;
+    VEC(Variable) variables;
+    uint32_t *variable_of, *value_of;
+    bool *changes; // for each place
+} Encoder;
+
+static void add_variable(Encoder *encoder, VariableKind kind, const IndexVec *places,
+                         uint32_t queue) {
+    for (uint32_t i = 0; i < places->count; i++) {
+        encoder->variable_of[places->items[i]] = (uint32_t)encoder->variables.count;
+        encoder->value_of[places->items[i]] = i + 1;
+    }
+    vec_push(&encoder->variables, (Variable){kind, arena_copy_vec(encoder->arena, places),
+                                             (uint32_t)places->count, queue});
+}
+
+static bool is_free(const Encoder *encoder, uint32_t place) {
+    return encoder->changes[place] && encoder->variable_of[place] == NO_INDEX;
+}
+
+static void add_words(Encoder *encoder) {
+    const Net *net = encoder->problem->net;
+    IndexVec places = {0};
+    for (uint32_t q = 0; q < net->queue_count; q++) {
+        places.count = 0;
+        for (uint32_t colour = 0; colour < net->queues[q].colours; colour++) {
+            vec_push(&places, net->queues[q].first + colour);
+        }
+        encoder->variable_of[net->place_count + q] = (uint32_t)encoder->variables.count;
+        add_variable(encoder, VARIABLE_WORD, &places, q);
+    }
+    vec_free(&places);
+}
+
+static int compare_sizes(const void *left, const void *right) {
+    const Invariant *one = *(const Invariant *const *)left;
+    const Invariant *other = *(const Invariant *const *)right;
+    return one->terms.count != other->terms.count ? ORDER_OF(one->terms.count, other->terms.count)
+                                                  : ORDER_OF(one, other);
+}
+
+static void add_state_machines(Encoder *encoder, Budget *budget) {
+    const Structure *structure = encoder->problem->structure;
+    VEC(const Invariant *) machines = {0};
+    for (uint32_t s = 0; s < structure->semiflow_count; s++) {
+        if (structure->semiflows[s].total == 1) {
+            vec_push(&machines, &structure->semiflows[s]);
+        }
+    }
+    vec_sort(&machines, compare_sizes);
+    IndexVec places = {0};
+    for (size_t m = 0; m < machines.count; m++) {
+        const Arcs terms = machines.items[m]->terms;
+        places.count = 0;
+        for (uint32_t i = 0; i < terms.count; i++) {
+            if (is_free(encoder, terms.items[i].place)) {
+                vec_push(&places, terms.items[i].place);
+            }
+        }
+        if (places.count > 1 && 2 * places.count > terms.count) {
+            add_variable(encoder, VARIABLE_TOKEN, &places, NO_INDEX);
+        }
+        budget->work += (uint64_t)ARC_WORK * terms.count;
+    }
+    vec_free(&places);
+    vec_free(&machines);
+}
+
+static void add_counts(Encoder *encoder) {
+    for (uint32_t p = 0; p < encoder->problem->net->place_count; p++) {
+        if (is_free(encoder, p)) {
+            uint32_t place = p;
+            add_variable(encoder, VARIABLE_COUNT, &(IndexVec){&place, 1, 1}, NO_INDEX);
+        }
+    }
+}
+
+static const bool *find_what_changes(Encoder *encoder, Budget *budget) {
+    const Problem *problem = encoder->problem;
+    const Net *net = problem->net;
+    bool *never_fires = arena_new(encoder->arena, bool, net->transition_count);
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        const Transition *transition = &net->transitions[t];
+        never_fires[t] = firing_barred(net, problem->graph, t) ||
+                         structure_excludes_tokens(problem->structure, transition->pre);
+        for (uint32_t i = 0; i < transition->change.count && !never_fires[t]; i++) {
+            encoder->changes[transition->change.items[i].place] = true;
+        }
+        budget->work += ARC_WORK * (1 + (uint64_t)transition->pre.count + transition->change.count);
+    }
+    return never_fires;
+}
+
+Encoding encoding_make(const Problem *problem, bool share_tokens, Arena *arena, Budget *budget) {
+    const Net *net = problem->net;
+    Encoder encoder = {.problem = problem,
+                       .arena = arena,
+                       .variable_of = arena_new(arena, uint32_t, net_cell_count(net)),
+                       .value_of = arena_new(arena, uint32_t, net->place_count),
+                       .changes = arena_new(arena, bool, net->place_count)};
+    for (uint32_t cell = 0; cell < net_cell_count(net); cell++) {
+        encoder.variable_of[cell] = NO_INDEX;
+    }
+    const bool *never_fires = find_what_changes(&encoder, budget);
+    add_words(&encoder);
+    if (share_tokens) {
+        add_state_machines(&encoder, budget);
+    }
+    add_counts(&encoder);
+    const Encoding encoding = {net,
+                               arena_copy_vec(arena, &encoder.variables),
+                               (uint32_t)encoder.variables.count,
+                               encoder.variable_of,
+                               encoder.value_of,
+                               never_fires};
+    vec_free(&encoder.variables);
+    budget_spend(budget, (uint64_t)ARC_WORK * net->place_count);
+    return encoding;
+}
+
+void encoding_touched(const Encoding *encoding, uint32_t transition, IndexVec *variables) {
+    variables->count = 0;
+    transition_touches(&encoding->net->transitions[transition],
+                       TOUCH_NEEDS | TOUCH_LIMITS | TOUCH_ADDS, variables);
+    for (size_t i = 0; i < variables->count; i++) {
+        variables->items[i] = encoding->variable_of[variables->items[i]];
+    }
+    vec_sort(variables, compare_indices);
+    size_t kept = 0;
+    for (size_t i = 0; i < variables->count && variables->items[i] != NO_INDEX; i++) {
+        if (!kept || variables->items[kept - 1] != variables->items[i]) {
+            variables->items[kept++] = variables->items[i];
+        }
+    }
+    variables->count = kept;
+}
+
+Tokens encoding_value(const Encoding *encoding, const Variable *variable, const Tokens *marking) {
+    if (variable->kind == VARIABLE_WORD) {
+        return marking[encoding->net->place_count + variable->queue];
+    }
+    if (variable->kind == VARIABLE_COUNT) {
+        return marking[variable->places[0]];
+    }
+    uint32_t value = variable->place_count;
+    while (value && !marking[variable->places[value - 1]]) {
+        value--;
+    }
+    return value;
+}
+
+Arcs encoding_tokens(const Encoding *encoding, const Variable *variable, Tokens value,
+                     Arc room[MOST_MARKED]) {
+    if (!value) {
+        return (Arcs){room, 0};
+    }
+    if (variable->place_count == 1) {
+        room[0] = (Arc){variable->places[0], value};
+        return (Arcs){room, 1};
+    }
+    if (variable->kind == VARIABLE_TOKEN) {
+        room[0] = (Arc){variable->places[value - 1], 1};
+        return (Arcs){room, 1};
+    }
+    uint32_t colours[MOST_MARKED];
+    uint32_t count = word_decode(&encoding->net->queues[variable->queue], value, colours);
+    for (uint32_t i = 0; i < count; i++) {
+        room[i] = (Arc){variable->places[colours[i]], 1};
+    }
+    arcs_normalise(room, &count);
+    return (Arcs){room, count};
+}

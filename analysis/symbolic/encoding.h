@@ -1,0 +1,44 @@
+// The variables that stand for a marking. Places that never change get none.
+#ifndef PNC_ANALYSIS_SYMBOLIC_ENCODING_H
+#define PNC_ANALYSIS_SYMBOLIC_ENCODING_H
+
+#include "analysis/engine.h"
+
+typedef enum {
+    VARIABLE_COUNT, // the tokens in one place
+    VARIABLE_TOKEN, // places that hold at most one token together: which has it, from 1, or 0
+    VARIABLE_WORD,  // the word in a queue, which also gives the counts of its colours
+} VariableKind;
+
+typedef struct {
+    VariableKind kind;
+    const uint32_t *places; // in rising order
+    uint32_t place_count;
+    uint32_t queue; // VARIABLE_WORD
+} Variable;
+
+typedef struct {
+    const Net *net;
+    const Variable *variables;
+    uint32_t variable_count;
+    const uint32_t *variable_of; // for each cell, or NO_INDEX
+    const uint32_t *value_of;    // for each place of a VARIABLE_TOKEN, the value that marks it
+    const bool *never_fires;     // for each transition: it is barred, or the structure rules it out
+} Encoding;
+
+// Without `share_tokens` there is no VARIABLE_TOKEN.
+Encoding encoding_make(const Problem *problem, bool share_tokens, Arena *arena, Budget *budget);
+
+// The variables that a transition tests or changes, each once, in rising order.
+void encoding_touched(const Encoding *encoding, uint32_t transition, IndexVec *variables);
+
+Tokens encoding_value(const Encoding *encoding, const Variable *variable, const Tokens *marking);
+
+// No word of several colours is longer than this.
+enum { MOST_MARKED = 64 };
+
+// The places that hold tokens when a variable has this value, written to `room`.
+Arcs encoding_tokens(const Encoding *encoding, const Variable *variable, Tokens value,
+                     Arc room[MOST_MARKED]);
+
+#endif

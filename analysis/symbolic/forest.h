@@ -1,0 +1,129 @@
+// Sets of markings as quasi-reduced multi-valued decision diagrams. Levels count up from 1, every
+// path visits every level, and equal sets are the same node.
+//
+// Once the budget has stopped, operations return at once with sets that mean nothing, and remember
+// none of them. So a caller checks forest_stopped before it believes a result, and may go on later
+// with a fresh budget.
+#ifndef PNC_ANALYSIS_SYMBOLIC_FOREST_H
+#define PNC_ANALYSIS_SYMBOLIC_FOREST_H
+
+#include "analysis/budget.h"
+#include "support/hash.h"
+#include "support/map.h"
+
+// The position of a node's header in `cells`. Its edges follow, by rising code.
+typedef uint32_t Node;
+enum { NODE_EMPTY, NODE_END };
+
+typedef struct {
+    uint32_t code; // stands for a value of the level's variable
+    Node child;    // never NODE_EMPTY
+} Edge;
+
+typedef union {
+    Edge edge;
+    struct {
+        uint32_t width;
+        uint32_t mark; // 0 except during a survey or a collection
+    };
+} Cell;
+
+typedef struct {
+    uint32_t hash;
+    Node node;
+} UniqueSlot;
+
+// What the cache remembers. Operations on moves take the numbers from OPERATION_MOVES up.
+typedef enum {
+    OPERATION_UNION = 1,
+    OPERATION_INTERSECTION,
+    OPERATION_DIFFERENCE,
+    OPERATION_SELECT,
+    OPERATION_REJECT,
+    OPERATION_DEADLOCKS,
+    OPERATION_CAN_FIRE,
+    OPERATION_CONDITION,
+    OPERATION_GUARD,
+    OPERATION_WORD,
+    OPERATION_MOVES,
+} Operation;
+
+typedef struct {
+    uint32_t operation, left, right;
+} MemoKey;
+
+typedef struct {
+    MemoKey key;
+    uint32_t result;
+} Memo;
+
+typedef VEC(Edge) EdgeVec;
+
+typedef struct {
+    Budget *budget;
+    Cell *cells;
+    size_t cell_count, cell_capacity;
+    UniqueSlot *unique;
+    size_t node_count, unique_size;
+    Memo *cache; // direct-mapped, so it forgets
+    size_t cache_size, cache_credit;
+    uint32_t miss_work; // the cost of touching a table, which rises with its size
+    uint32_t level_count;
+    EdgeVec *pending; // for each level, the edges of the node that is being made
+    size_t claimed;
+} Forest;
+
+// Release it with forest_free even if this stops the budget.
+Forest forest_start(uint32_t level_count, Budget *budget);
+void forest_free(Forest *forest);
+
+// Accounts for memory that lives as long as the forest.
+void forest_claim(Forest *forest, size_t bytes);
+
+static inline bool forest_stopped(const Forest *forest) {
+    return forest->budget->stop != STOP_NONE;
+}
+
+static inline uint32_t node_width(const Forest *forest, Node node) {
+    return forest->cells[node].width;
+}
+
+// By value, as making a node may move them all.
+static inline Edge node_edge(const Forest *forest, Node node, uint32_t index) {
+    return forest->cells[node + 1 + index].edge;
+}
+
+Node node_follow(const Forest *forest, Node node, uint32_t code); // or NODE_EMPTY
+
+// Adds an edge, with a higher code than the last, to the level's pending node.
+static inline void node_add(Forest *forest, uint32_t level, uint32_t code, Node child) {
+    if (child != NODE_EMPTY) {
+        vec_push(&forest->pending[level], (Edge){code, child});
+    }
+}
+
+Node node_finish(Forest *forest, uint32_t level);
+
+static inline Memo *memo_slot(const Forest *forest, MemoKey key) {
+    const uint64_t nodes = ((uint64_t)key.left << 32 | key.right) * HASH_GOLDEN;
+    const uint64_t hash = (nodes ^ (nodes >> 32) ^ key.operation) * HASH_GOLDEN;
+    return &forest->cache[(hash >> 32) & (forest->cache_size - 1)];
+}
+
+// The remembered result, or NO_INDEX.
+static inline uint32_t memo_find(Forest *forest, MemoKey key) {
+    const Memo *memo = memo_slot(forest, key);
+    forest->budget->work += forest->miss_work;
+    return memo->key.operation == key.operation && memo->key.left == key.left &&
+                   memo->key.right == key.right
+               ? memo->result
+               : NO_INDEX;
+}
+
+uint32_t memo_keep(Forest *forest, MemoKey key, uint32_t result); // returns the result
+void memo_forget_all(Forest *forest);
+
+// Frees the nodes from `floor` up that no root leads to, and renumbers the rest in the roots.
+void forest_collect(Forest *forest, Node floor, Node *const *roots, size_t root_count);
+
+#endif

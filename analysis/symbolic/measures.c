@@ -1,0 +1,250 @@
+// Each figure is one pass over a survey, which meets the children of a node before the node.
+#include "analysis/symbolic/measures.h"
+
+#include <gmp.h>
+
+#include "analysis/symbolic/selection.h"
+#include "support/memory.h"
+
+enum { EDGE_WORK = 8, NUMBER_WORK = 80, NUMBER_BYTES = 48 };
+
+static Survey survey_of(Diagram *diagram, Node set) {
+    Survey survey = {0};
+    survey_add(&survey, &diagram->forest, diagram->top, set);
+    return survey;
+}
+
+static uint32_t charged_width(const Diagram *diagram, Node node) {
+    const uint32_t width = node_width(&diagram->forest, node);
+    diagram->forest.budget->work += (uint64_t)EDGE_WORK * width;
+    return width;
+}
+
+Tokens *measure_bounds(Diagram *diagram, Node set) {
+    const Net *net = diagram->problem->net;
+    Tokens *bounds = memory_copy(net->initial, net->place_count, sizeof *bounds);
+    Survey survey = survey_of(diagram, set);
+    for (size_t v = 1; v < survey.count; v++) {
+        const Visit visit = survey.items[v];
+        for (uint32_t i = 0, width = charged_width(diagram, visit.node); i < width; i++) {
+            Arc room[MOST_MARKED];
+            const uint32_t code = node_edge(&diagram->forest, visit.node, i).code;
+            const Arcs tokens = level_tokens(&diagram->levels, visit.level, code, room);
+            for (uint32_t k = 0; k < tokens.count; k++) {
+                Tokens *bound = &bounds[tokens.items[k].place];
+                *bound = tokens.items[k].weight > *bound ? tokens.items[k].weight : *bound;
+            }
+        }
+    }
+    survey_free(&survey, &diagram->forest);
+    return bounds;
+}
+
+typedef WideTokens EdgeScore(const Diagram *diagram, uint32_t level, uint32_t code);
+
+static WideTokens score_edge(const Diagram *diagram, EdgeScore *score, const WideTokens *scores,
+                             uint32_t level, Edge edge) {
+    return score(diagram, level, edge.code) + scores[survey_position(&diagram->forest, edge.child)];
+}
+
+// The highest sum of scores along a path, which is written to `path`.
+static WideTokens find_best_path(Diagram *diagram, Node set, EdgeScore *score, uint32_t *path) {
+    const Forest *forest = &diagram->forest;
+    Survey survey = survey_of(diagram, set);
+    WideTokens *scores = memory_new(survey.count, sizeof *scores);
+    uint32_t *choices = memory_new(survey.count, sizeof *choices);
+    for (size_t v = 1; v < survey.count; v++) {
+        const Visit visit = survey.items[v];
+        for (uint32_t i = 0, width = charged_width(diagram, visit.node); i < width; i++) {
+            const WideTokens sum =
+                score_edge(diagram, score, scores, visit.level, node_edge(forest, visit.node, i));
+            if (i == 0 || sum > scores[v]) {
+                scores[v] = sum;
+                choices[v] = i;
+            }
+        }
+    }
+    const WideTokens best = scores[survey_position(forest, set)];
+    for (uint32_t level = diagram->top; level > 0; level--) {
+        const Edge edge = node_edge(forest, set, choices[survey_position(forest, set)]);
+        path[level] = edge.code;
+        set = edge.child;
+    }
+    free(choices);
+    free(scores);
+    survey_free(&survey, &diagram->forest);
+    return best;
+}
+
+static WideTokens count_tokens(const Diagram *diagram, uint32_t level, uint32_t code) {
+    Arc room[MOST_MARKED];
+    const Arcs tokens = level_tokens(&diagram->levels, level, code, room);
+    WideTokens sum = 0;
+    for (uint32_t i = 0; i < tokens.count; i++) {
+        sum += tokens.items[i].weight;
+    }
+    return sum;
+}
+
+static WideTokens score_nearness(const Diagram *diagram, uint32_t level, uint32_t code) {
+    const Level *at = &diagram->levels.at[level];
+    const Tokens value = level_value(&diagram->levels, level, code);
+    if (at->variable->kind == VARIABLE_COUNT) {
+        return value > at->initial ? at->initial - value : value - at->initial;
+    }
+    return value == at->initial ? 0 : -1 - count_tokens(diagram, level, code);
+}
+
+uint32_t *measure_nearest(Diagram *diagram, Node set) {
+    uint32_t *path = memory_new((size_t)diagram->top + 1, sizeof *path);
+    find_best_path(diagram, set, score_nearness, path);
+    return path;
+}
+
+double measure_magnitude(Diagram *diagram, Node set) {
+    Survey survey = survey_of(diagram, set);
+    long double *sizes = memory_new(survey.count, sizeof *sizes);
+    sizes[0] = 1;
+    for (size_t v = 1; v < survey.count; v++) {
+        const Node node = survey.items[v].node;
+        for (uint32_t i = 0, width = charged_width(diagram, node); i < width; i++) {
+            const Node child = node_edge(&diagram->forest, node, i).child;
+            sizes[v] += sizes[survey_position(&diagram->forest, child)];
+        }
+    }
+    long double size = sizes[survey.count - 1];
+    double bits = 0;
+    for (; size >= 2 && bits < 20000; size /= 2) {
+        bits++;
+    }
+    free(sizes);
+    survey_free(&survey, &diagram->forest);
+    return bits + (double)size - 1;
+}
+
+typedef VEC(MP_INT) Numbers;
+
+typedef struct {
+    Diagram *diagram;
+    Survey survey;
+    Numbers markings, firings; // for each node of the survey
+    size_t bytes;
+} Census;
+
+static mpz_ptr add_number(Numbers *numbers) {
+    vec_reserve(numbers, numbers->count + 1);
+    mpz_init(&numbers->items[numbers->count]);
+    return &numbers->items[numbers->count++];
+}
+
+static void pay_for_number(Census *census, mpz_srcptr number, uint32_t width) {
+    Budget *budget = census->diagram->forest.budget;
+    const size_t bytes = NUMBER_BYTES + mpz_size(number) * sizeof(mp_limb_t);
+    census->bytes += budget_claim(budget, bytes) ? bytes : 0;
+    budget_spend(budget, NUMBER_WORK + width * (EDGE_WORK + mpz_size(number)));
+}
+
+// Valid until the next call. It is 0 if the budget stops.
+static mpz_srcptr count_markings(Census *census, uint32_t level, Node set) {
+    Forest *forest = &census->diagram->forest;
+    const uint32_t root = survey_add(&census->survey, forest, level, set);
+    while (census->markings.count < census->survey.count) {
+        const Node node = census->survey.items[census->markings.count].node;
+        mpz_ptr sum = add_number(&census->markings);
+        if (node == NODE_END) {
+            mpz_set_ui(sum, 1);
+        }
+        for (uint32_t i = 0; i < node_width(forest, node) && !forest_stopped(forest); i++) {
+            const uint32_t child = survey_position(forest, node_edge(forest, node, i).child);
+            mpz_add(sum, sum, &census->markings.items[child]);
+        }
+        pay_for_number(census, sum, node_width(forest, node));
+    }
+    return &census->markings.items[root];
+}
+
+static void add_firings(Census *census, uint32_t level, Edge edge, mpz_ptr sum) {
+    Diagram *diagram = census->diagram;
+    mpz_add(sum, sum, &census->firings.items[survey_position(&diagram->forest, edge.child)]);
+    const Tokens value = level_value(&diagram->levels, level, edge.code);
+    for (uint32_t part = 0; part < 2; part++) {
+        const RuleRange rules = rules_for(&diagram->rules, diagram->rules.all, level, value, part);
+        for (const Rule *rule = rules.begin; rule != rules.end; rule++) {
+            const Move next = move_step(&diagram->moves, rule->move, level, edge.code).next;
+            const Node able = select_by_move(diagram, level - 1, edge.child, next, true);
+            if (able != NODE_EMPTY) {
+                mpz_add(sum, sum, count_markings(census, level - 1, able));
+            }
+            diagram->forest.budget->work += 2 * (uint64_t)EDGE_WORK;
+        }
+    }
+}
+
+// A node's firings are those of the rules that start at its level or below.
+static void count_firings(Census *census, size_t nodes) {
+    Diagram *diagram = census->diagram;
+    const RuleRange always = rules_in(diagram->rules.all, 0);
+    mpz_set_ui(add_number(&census->firings), (unsigned long)(always.end - always.begin));
+    for (size_t v = 1; v < nodes && !diagram_stopped(diagram); v++) {
+        const Visit visit = census->survey.items[v];
+        const uint32_t width = node_width(&diagram->forest, visit.node);
+        mpz_ptr sum = add_number(&census->firings);
+        for (uint32_t i = 0; i < width; i++) {
+            add_firings(census, visit.level, node_edge(&diagram->forest, visit.node, i), sum);
+        }
+        pay_for_number(census, sum, width);
+    }
+}
+
+static void free_numbers(Numbers *numbers) {
+    for (size_t i = 0; i < numbers->count; i++) {
+        mpz_clear(&numbers->items[i]);
+    }
+    vec_free(numbers);
+}
+
+static char *decimal(mpz_srcptr number) {
+    return mpz_get_str(memory_new(mpz_sizeinbase(number, 10) + 2, 1), 10, number);
+}
+
+static char *wide_decimal(WideTokens value) {
+    const uint64_t words[] = {(uint64_t)(value >> 64), (uint64_t)value};
+    mpz_t number;
+    mpz_init(number);
+    mpz_import(number, COUNT_OF(words), 1, sizeof *words, 0, 0, words);
+    char *text = decimal(number);
+    mpz_clear(number);
+    return text;
+}
+
+static void measure_maxima(Diagram *diagram, Node set, Counts *counts) {
+    const Net *net = diagram->problem->net;
+    uint32_t *path = memory_new((size_t)diagram->top + 1, sizeof *path);
+    WideTokens max_marking = find_best_path(diagram, set, count_tokens, path);
+    Tokens *bounds = measure_bounds(diagram, set);
+    Tokens max_place = 0;
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        max_place = bounds[p] > max_place ? bounds[p] : max_place;
+        max_marking += diagram->levels.level_of[p] ? 0 : net->initial[p];
+    }
+    counts->max_place = wide_decimal(max_place);
+    counts->max_marking = wide_decimal(max_marking);
+    free(bounds);
+    free(path);
+}
+
+void measure_counts(Diagram *diagram, Node set, Counts *counts) {
+    Census census = {.diagram = diagram};
+    count_markings(&census, diagram->top, set);
+    const size_t nodes = census.survey.count;
+    count_firings(&census, nodes);
+    survey_free(&census.survey, &diagram->forest);
+    if (!diagram_stopped(diagram)) {
+        counts->markings = decimal(&census.markings.items[nodes - 1]);
+        counts->firings = decimal(&census.firings.items[nodes - 1]);
+        measure_maxima(diagram, set, counts);
+    }
+    free_numbers(&census.markings);
+    free_numbers(&census.firings);
+    budget_release(diagram->forest.budget, census.bytes);
+}

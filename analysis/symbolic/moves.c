@@ -1,0 +1,173 @@
+#include "analysis/symbolic/moves.h"
+
+#include <string.h>
+
+#include "analysis/word.h"
+
+enum { ENTRY_BYTES = 256, ENTRY_WORK = 120, WORD_WORK = 80 };
+
+// Stands for WORD_NO_MATCH in the cache, and the next for CODE_TOO_HIGH.
+#define CODE_NO_MATCH (NO_INDEX - 2)
+#define CODE_TOO_LONG (NO_INDEX - 1)
+
+static MoveEntry entry_of(Effect effect) {
+    MoveEntry entry = {.effect = effect};
+    memset(entry.after, 0xff, sizeof entry.after);
+    return entry;
+}
+
+Moves moves_start(Levels *levels, Conditions *conditions) {
+    Moves moves = {.levels = levels, .conditions = conditions};
+    for (Move move = MOVE_BLOCKED; move <= MOVE_SWEEP; move++) {
+        vec_push(&moves.entries, entry_of((Effect){.guard = CONDITION_TRUE}));
+    }
+    return moves;
+}
+
+void moves_free(Moves *moves) {
+    vec_free(&moves->entries);
+    map_free(&moves->numbers);
+}
+
+static Move intern(Moves *moves, Effect effect) {
+    const Move fresh = (Move)moves->entries.count;
+    const Move found = map_intern_bytes(&moves->numbers, &effect, sizeof effect, fresh);
+    if (found == fresh) {
+        vec_push(&moves->entries, entry_of(effect));
+        forest_claim(moves->levels->forest, ENTRY_BYTES);
+    }
+    moves->levels->forest->budget->work += ENTRY_WORK;
+    return found;
+}
+
+Move move_prepend(Moves *moves, Effect effect) {
+    effect.guard = CONDITION_TRUE;
+    return effect.rest == MOVE_BLOCKED || effect.least > effect.most ? MOVE_BLOCKED
+                                                                     : intern(moves, effect);
+}
+
+Move move_guarded(Moves *moves, Move move, Condition guard) {
+    Effect effect = moves->entries.items[move].effect;
+    if (move == MOVE_BLOCKED || guard == CONDITION_FALSE) {
+        return MOVE_BLOCKED;
+    }
+    if (guard == effect.guard) {
+        return move;
+    }
+    effect.guard = guard;
+    effect.guard_level = condition_level(moves->conditions, guard);
+    return effect.level || effect.guard_level ? intern(moves, effect) : MOVE_DONE;
+}
+
+static Move work_out_next(Moves *moves, Move move, uint32_t level, uint32_t code) {
+    const Effect effect = moves->entries.items[move].effect;
+    const Condition guard = effect.guard_level == level
+                                ? condition_given(moves->conditions, effect.guard, code)
+                                : effect.guard;
+    return move_guarded(moves, effect.level == level ? effect.rest : move, guard);
+}
+
+static Move next_move(Moves *moves, Move move, uint32_t level, uint32_t code) {
+    Forest *forest = moves->levels->forest;
+    const Effect *effect = &moves->entries.items[move].effect;
+    if (!effect->guard_level) {
+        return effect->rest;
+    }
+    code = effect->guard_level == level ? code : 0;
+    const MemoKey key = {OPERATION_GUARD, move, code};
+    Move next =
+        code < GUARD_MEMOS ? moves->entries.items[move].after[code] : memo_find(forest, key);
+    if (next == NO_INDEX) {
+        next = work_out_next(moves, move, level, code);
+        if (code >= GUARD_MEMOS) {
+            memo_keep(forest, key, next);
+        } else if (!forest_stopped(forest)) {
+            moves->entries.items[move].after[code] = next;
+        }
+    }
+    return next;
+}
+
+static const Queue *queue_of(const Moves *moves, const QueueArc *arc) {
+    return &moves->levels->encoding->net->queues[arc->queue];
+}
+
+static uint32_t next_word(Moves *moves, Move move, uint32_t level, uint32_t code) {
+    Forest *forest = moves->levels->forest;
+    const MemoKey key = {OPERATION_WORD, move, code};
+    const uint32_t known = memo_find(forest, key);
+    if (known != NO_INDEX) {
+        return known;
+    }
+    const QueueArc *arc = moves->entries.items[move].effect.arc;
+    const Tokens word =
+        word_apply(queue_of(moves, arc), arc, level_value(moves->levels, level, code));
+    forest->budget->work += WORD_WORK;
+    if (word < 0) {
+        return memo_keep(forest, key, word == WORD_NO_MATCH ? CODE_NO_MATCH : CODE_TOO_LONG);
+    }
+    return memo_keep(forest, key, level_code(moves->levels, level, word));
+}
+
+Step move_step_slowly(Moves *moves, Move move, uint32_t level, uint32_t code) {
+    const Step blocked = {MOVE_BLOCKED, code};
+    const Effect *effect = &moves->entries.items[move].effect;
+    if (effect->level != level) {
+        return (Step){next_move(moves, move, level, code), code};
+    }
+    if (effect->arc) {
+        const Move next = next_move(moves, move, level, code);
+        const uint32_t word = next ? next_word(moves, move, level, code) : CODE_NO_MATCH;
+        return word == CODE_NO_MATCH ? blocked
+                                     : (Step){next, word == CODE_TOO_LONG ? CODE_TOO_HIGH : word};
+    }
+    const Tokens before = level_value(moves->levels, level, code);
+    if (before < effect->least || before > effect->most) {
+        return blocked;
+    }
+    const Tokens value = before + effect->change;
+    const bool fits = value <= moves->levels->at[level].ceiling;
+    return (Step){next_move(moves, move, level, code),
+                  fits ? level_code(moves->levels, level, value) : CODE_TOO_HIGH};
+}
+
+// The word that has the arc's tokens at `start` among those it keeps, or a negative number.
+static Tokens put_back(const Queue *queue, const QueueArc *arc, const uint32_t *kept,
+                       uint32_t length, uint32_t start) {
+    uint32_t colours[MOST_MARKED];
+    if (arc->take_length > MOST_MARKED - length) {
+        return WORD_TOO_LONG;
+    }
+    memcpy(colours, kept, start * sizeof *kept);
+    for (uint32_t i = 0; i < arc->take_length; i++) {
+        colours[start + i] = arc->match[queue->kind == QUEUE_STACK ? arc->take_length - 1 - i : i];
+    }
+    memcpy(colours + start + arc->take_length, kept + start, (length - start) * sizeof *kept);
+    return word_encode(queue, colours, length + arc->take_length);
+}
+
+uint32_t move_source_slowly(Moves *moves, Move move, uint32_t level, uint32_t code,
+                            uint32_t which) {
+    const QueueArc *arc = moves->entries.items[move].effect.arc;
+    const Queue *queue = queue_of(moves, arc);
+    const bool anywhere = queue->kind == QUEUE_STREAM && arc->take_length;
+    if (which && !anywhere) {
+        return NO_INDEX;
+    }
+    const Tokens word = level_value(moves->levels, level, code);
+    uint32_t kept[MOST_MARKED];
+    uint32_t length = word_decode(queue, word, kept);
+    if (length < arc->put_length) {
+        return NO_INDEX;
+    }
+    length -= arc->put_length;
+    const uint32_t first = queue->kind == QUEUE_STACK ? length : 0;
+    for (uint32_t start = first; start <= (anywhere ? length : first); start++) {
+        const Tokens source = put_back(queue, arc, kept, length, start);
+        moves->levels->forest->budget->work += 2 * (uint64_t)WORD_WORK;
+        if (source >= 0 && word_apply(queue, arc, source) == word && which-- == 0) {
+            return level_code(moves->levels, level, source);
+        }
+    }
+    return NO_INDEX;
+}

@@ -1,0 +1,99 @@
+// Transitions as the diagrams see them. A move is what remains of a firing at some level: a chain
+// of effects on single levels, and a guard for whatever spans several. There is no diagram of the
+// transition relation. Equal remainders share a number, and so share their cached results.
+#ifndef PNC_ANALYSIS_SYMBOLIC_MOVES_H
+#define PNC_ANALYSIS_SYMBOLIC_MOVES_H
+
+#include "analysis/symbolic/condition.h"
+
+typedef uint32_t Move;
+enum {
+    MOVE_BLOCKED,
+    MOVE_DONE,
+    MOVE_SWEEP, // does nothing either, but goes on to the last level
+};
+
+// The first effect of a move. It has no padding, as its bytes are its key.
+typedef struct {
+    Tokens least, most, change; // of the value
+    const QueueArc *arc;        // for a word, in place of those three
+    uint32_t level;             // 0 if there is only a guard
+    Move rest;                  // the effects below
+    Condition guard;
+    uint32_t guard_level;
+} Effect;
+
+enum { GUARD_MEMOS = 4 };
+
+typedef struct {
+    Effect effect;
+    Move after[GUARD_MEMOS]; // what the guard's level leaves for the lowest codes, or NO_INDEX
+} MoveEntry;
+
+typedef struct {
+    Levels *levels;
+    Conditions *conditions;
+    VEC(MoveEntry) entries;
+    Map numbers;
+} Moves;
+
+Moves moves_start(Levels *levels, Conditions *conditions);
+void moves_free(Moves *moves);
+
+// Puts an effect on a higher level in front of `effect.rest`, which has no guard.
+Move move_prepend(Moves *moves, Effect effect);
+
+// The effects of a move under another guard.
+Move move_guarded(Moves *moves, Move move, Condition guard);
+
+static inline uint32_t move_top(const Moves *moves, Move move) {
+    const Effect *effect = &moves->entries.items[move].effect;
+    return effect->level > effect->guard_level ? effect->level : effect->guard_level;
+}
+
+#define CODE_TOO_HIGH NO_INDEX
+
+typedef struct {
+    Move next;     // for the level below
+    uint32_t code; // the new one, or CODE_TOO_HIGH past the level's ceiling
+} Step;
+
+Step move_step_slowly(Moves *moves, Move move, uint32_t level, uint32_t code);
+
+// What a move does at a level that is not below its top.
+static inline Step move_step(Moves *moves, Move move, uint32_t level, uint32_t code) {
+    const Effect *effect = &moves->entries.items[move].effect;
+    if (effect->level != level && effect->guard_level != level) {
+        return (Step){move, code};
+    }
+    if (effect->guard_level || effect->arc || code >= SMALL_VALUES) {
+        return move_step_slowly(moves, move, level, code);
+    }
+    if (code < effect->least || code > effect->most) {
+        return (Step){MOVE_BLOCKED, code};
+    }
+    const Tokens value = code + effect->change;
+    const bool fits = value <= moves->levels->at[level].ceiling;
+    return (Step){effect->rest, fits ? level_code(moves->levels, level, value) : CODE_TOO_HIGH};
+}
+
+// The codes that the move's effect turns into this one, whether or not its guard lets it. There is
+// at most one except in a stream: ask for `which` = 0, 1, ... until the answer is NO_INDEX.
+uint32_t move_source_slowly(Moves *moves, Move move, uint32_t level, uint32_t code, uint32_t which);
+
+static inline uint32_t move_source(Moves *moves, Move move, uint32_t level, uint32_t code,
+                                   uint32_t which) {
+    const Effect *effect = &moves->entries.items[move].effect;
+    if (effect->level != level) {
+        return which ? NO_INDEX : code;
+    }
+    if (effect->arc) {
+        return move_source_slowly(moves, move, level, code, which);
+    }
+    const Tokens value = level_value(moves->levels, level, code) - effect->change;
+    return which || value < effect->least || value > effect->most
+               ? NO_INDEX
+               : level_code(moves->levels, level, value);
+}
+
+#endif

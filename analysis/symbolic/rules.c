@@ -1,0 +1,264 @@
+// Arcs and single inhibitors become effects. The guard takes the rest: limits over several places,
+// and that no transition which would beat this one is enabled. A guard that reaches high makes its
+// move start high, where saturation gains least, so rivals that the structure rules out are left
+// out.
+#include "analysis/symbolic/rules.h"
+
+#include "support/memory.h"
+
+enum { ARC_WORK = 60, RIVAL_WORK = 5, CONTEST_WORK = 80 };
+
+typedef struct {
+    const Problem *problem;
+    Moves *moves;
+    Conditions *conditions;
+    const Levels *levels;
+    Budget *budget;
+    Effect *effects;  // for each level, while one transition is compiled
+    IndexVec touched; // the levels that have one
+    bool impossible;
+    IndexVec winners; // the transitions that may beat others, by turn
+} Compiler;
+
+static Effect *effect_at(Compiler *compiler, uint32_t level) {
+    if (!compiler->effects[level].level) {
+        compiler->effects[level] = (Effect){.most = TOKENS_MAX, .level = level};
+        vec_push(&compiler->touched, level);
+    }
+    return &compiler->effects[level];
+}
+
+static const Variable *variable_at(const Compiler *compiler, uint32_t place) {
+    return compiler->levels->at[compiler->levels->level_of[place]].variable;
+}
+
+// Whether the place's variable is its count. So it is for a queue with one colour.
+static bool is_counted(const Compiler *compiler, uint32_t place) {
+    const Variable *variable = variable_at(compiler, place);
+    return variable && variable->place_count == 1;
+}
+
+static bool is_state(const Compiler *compiler, uint32_t place) {
+    const Variable *variable = variable_at(compiler, place);
+    return variable && variable->kind == VARIABLE_TOKEN;
+}
+
+static Condition has_tokens(Compiler *compiler, Arc need, bool wanted) {
+    const Arc term = {need.place, 1};
+    return condition_at_most(compiler->conditions, (Arcs){&term, 1}, need.weight - 1, !wanted);
+}
+
+// A state machine has one token at most. So a transition that needs or leaves two never fires, and
+// one that only brings a token finds the machine empty.
+static void add_state_arc(Compiler *compiler, Arc arc, bool is_input) {
+    Effect *effect = effect_at(compiler, compiler->levels->level_of[arc.place]);
+    const Tokens value = compiler->levels->encoding->value_of[arc.place];
+    const Tokens earlier = is_input ? effect->least : effect->least + effect->change;
+    compiler->impossible |= arc.weight > 1 || earlier;
+    effect->least = is_input ? value : effect->least;
+    effect->most = effect->least;
+    effect->change = is_input ? -value : value - effect->least;
+}
+
+static void add_arcs(Compiler *compiler, const Transition *transition) {
+    const uint32_t *level_of = compiler->levels->level_of;
+    for (uint32_t i = 0; i < transition->pre.count; i++) {
+        const Arc arc = transition->pre.items[i];
+        if (is_counted(compiler, arc.place)) {
+            Effect *effect = effect_at(compiler, level_of[arc.place]);
+            effect->least = arc.weight;
+            effect->change = -arc.weight;
+        } else if (is_state(compiler, arc.place)) {
+            add_state_arc(compiler, arc, true);
+        } else {
+            condition_add(compiler->conditions, has_tokens(compiler, arc, true));
+        }
+    }
+    for (uint32_t i = 0; i < transition->post.count; i++) {
+        const Arc arc = transition->post.items[i];
+        if (is_counted(compiler, arc.place)) {
+            effect_at(compiler, level_of[arc.place])->change += arc.weight;
+        } else if (is_state(compiler, arc.place)) {
+            add_state_arc(compiler, arc, false);
+        }
+    }
+    const Net *net = compiler->problem->net;
+    for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
+        const QueueArc *arc = &transition->queue_arcs[i];
+        if (net->queues[arc->queue].colours > 1) {
+            effect_at(compiler, level_of[net->place_count + arc->queue])->arc = arc;
+        }
+    }
+}
+
+static void add_limit(Compiler *compiler, Limit limit) {
+    if (limit.count == 1 && is_counted(compiler, limit.first)) {
+        Effect *effect = effect_at(compiler, compiler->levels->level_of[limit.first]);
+        effect->most = limit.most < effect->most ? limit.most : effect->most;
+    } else {
+        condition_add(compiler->conditions, condition_limit(compiler->conditions, limit, true));
+    }
+}
+
+// That `rival` is not enabled, given that `own` has its tokens.
+static Condition rival_is_disabled(Compiler *compiler, const Transition *rival,
+                                   const Transition *own) {
+    Conditions *conditions = compiler->conditions;
+    const size_t list = condition_open(conditions);
+    for (uint32_t i = 0; i < rival->pre.count; i++) {
+        const Arc need = rival->pre.items[i];
+        if (arcs_weight(own->pre, need.place) < need.weight) {
+            condition_add(conditions, has_tokens(compiler, need, false));
+        }
+    }
+    for (uint32_t i = 0; i < rival->limit_count; i++) {
+        condition_add(conditions, condition_limit(conditions, rival->limits[i], false));
+    }
+    for (uint32_t i = 0; i < rival->queue_arc_count; i++) {
+        condition_add(conditions, condition_order_fits(conditions, &rival->queue_arcs[i], false));
+    }
+    return condition_close_any(conditions, list);
+}
+
+static void add_contests(Compiler *compiler, uint32_t loser) {
+    const Problem *problem = compiler->problem;
+    const Net *net = problem->net;
+    const Transition *own = &net->transitions[loser];
+    for (size_t i = 0; i < compiler->winners.count; i++) {
+        const uint32_t winner = compiler->winners.items[i];
+        const Transition *rival = &net->transitions[winner];
+        if (!firing_comes_first(net, rival, own) || !budget_spend(compiler->budget, RIVAL_WORK)) {
+            break;
+        }
+        if (firing_beats(net, problem->graph, winner, loser)) {
+            compiler->budget->work += CONTEST_WORK;
+            if (!structure_excludes(problem->structure, rival, own)) {
+                condition_add(compiler->conditions, rival_is_disabled(compiler, rival, own));
+            }
+        }
+    }
+}
+
+static Move compile(Compiler *compiler, uint32_t t) {
+    const Transition *transition = &compiler->problem->net->transitions[t];
+    const size_t guard = condition_open(compiler->conditions);
+    compiler->impossible = false;
+    compiler->touched.count = 0;
+    add_arcs(compiler, transition);
+    for (uint32_t i = 0; i < transition->limit_count; i++) {
+        add_limit(compiler, transition->limits[i]);
+    }
+    add_contests(compiler, t);
+
+    vec_sort(&compiler->touched, compare_indices);
+    Move move = compiler->impossible ? MOVE_BLOCKED : MOVE_DONE;
+    for (size_t i = 0; i < compiler->touched.count; i++) {
+        Effect *effect = &compiler->effects[compiler->touched.items[i]];
+        effect->rest = move;
+        move = move_prepend(compiler->moves, *effect);
+        effect->level = 0;
+    }
+    budget_spend(compiler->budget, ARC_WORK * (1 + compiler->touched.count));
+    return move_guarded(compiler->moves, move, condition_close_all(compiler->conditions, guard));
+}
+
+static void list_winners(Compiler *compiler) {
+    const Net *net = compiler->problem->net;
+    for (uint32_t turn = 0; turn < net->transition_count; turn++) {
+        const uint32_t t = net->turns[turn];
+        const Transition *transition = &net->transitions[t];
+        const bool may_win =
+            compiler->problem->graph == GRAPH_NET
+                ? firing_beats(net, GRAPH_NET, t, net->turns[net->transition_count - 1])
+                : !transition->guarded && !transition->timed;
+        if (may_win) {
+            vec_push(&compiler->winners, t);
+        }
+    }
+}
+
+// A counting sort. `drawers` holds each rule's drawer, or NO_INDEX to leave it out.
+static RuleIndex file_rules(const Rule *rules, const uint32_t *drawers, size_t count,
+                            uint32_t drawer_count, Arena *arena) {
+    uint32_t *starts = arena_new(arena, uint32_t, (size_t)drawer_count + 2);
+    Rule *items = arena_new(arena, Rule, count);
+    for (size_t i = 0; i < count; i++) {
+        if (drawers[i] != NO_INDEX) {
+            starts[drawers[i] + 2]++;
+        }
+    }
+    for (uint32_t drawer = 0; drawer < drawer_count; drawer++) {
+        starts[drawer + 2] += starts[drawer + 1];
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (drawers[i] != NO_INDEX) {
+            items[starts[drawers[i] + 1]++] = rules[i];
+        }
+    }
+    return (RuleIndex){starts, items};
+}
+
+typedef enum { FILE_ALL, FILE_BY_SOURCE, FILE_BY_TARGET } Filing;
+
+static uint32_t drawer_of(const Compiler *compiler, const uint32_t *first_drawer, Rule rule,
+                          Filing filing) {
+    const Transition *transition = &compiler->problem->net->transitions[rule.transition];
+    const Effect *effect = &compiler->moves->entries.items[rule.move].effect;
+    const uint32_t top = move_top(compiler->moves, rule.move);
+    if (filing != FILE_ALL && !transition->change.count && !transition->queue_arc_count) {
+        return NO_INDEX;
+    }
+    if (!top || effect->level != top ||
+        compiler->levels->at[top].variable->kind != VARIABLE_TOKEN) {
+        return first_drawer[top];
+    }
+    const Tokens value = effect->least + (filing == FILE_BY_TARGET ? effect->change : 0);
+    return first_drawer[top] + 1 + (uint32_t)value;
+}
+
+static Rules index_rules(const Compiler *compiler, const Rule *items, size_t count, Arena *arena) {
+    const Levels *levels = compiler->levels;
+    uint32_t *first_drawer = arena_new(arena, uint32_t, (size_t)levels->count + 2);
+    first_drawer[1] = 1;
+    for (uint32_t level = 1; level <= levels->count; level++) {
+        const Variable *variable = levels->at[level].variable;
+        const uint32_t values = variable->kind == VARIABLE_TOKEN ? variable->place_count + 1 : 0;
+        first_drawer[level + 1] = first_drawer[level] + 1 + values;
+    }
+    Rules rules = {.first_drawer = first_drawer};
+    uint32_t *drawers = memory_new(count, sizeof *drawers);
+    RuleIndex *indices[] = {&rules.all, &rules.by_source, &rules.by_target};
+    for (Filing filing = FILE_ALL; filing <= FILE_BY_TARGET; filing++) {
+        for (size_t i = 0; i < count; i++) {
+            drawers[i] = drawer_of(compiler, first_drawer, items[i], filing);
+        }
+        *indices[filing] =
+            file_rules(items, drawers, count, first_drawer[levels->count + 1], arena);
+    }
+    free(drawers);
+    return rules;
+}
+
+Rules rules_of_graph(const Problem *problem, Moves *moves, Arena *arena) {
+    const Levels *levels = moves->levels;
+    Compiler compiler = {.problem = problem,
+                         .moves = moves,
+                         .conditions = moves->conditions,
+                         .levels = levels,
+                         .budget = levels->forest->budget,
+                         .effects = memory_new((size_t)levels->count + 1, sizeof(Effect))};
+    list_winners(&compiler);
+    VEC(Rule) found = {0};
+    for (uint32_t t = 0; t < problem->net->transition_count && !compiler.budget->stop; t++) {
+        const Move move = levels->encoding->never_fires[t] ? MOVE_BLOCKED : compile(&compiler, t);
+        if (move != MOVE_BLOCKED) {
+            vec_push(&found, (Rule){move, t});
+        }
+    }
+    const Rules rules = index_rules(&compiler, found.items, found.count, arena);
+    vec_free(&found);
+    vec_free(&compiler.winners);
+    vec_free(&compiler.touched);
+    free(compiler.effects);
+    return rules;
+}
