@@ -121,22 +121,17 @@ static void report_undecided(Invocation *invocation, const Gate *gate) {
     strbuf_free(&settled);
 }
 
-static size_t count_checks(const Gate *gate, const Model *model, Truth passes) {
-    size_t count = 0;
-    for (size_t i = 0; i < gate_check_count(model); i++) {
-        count += gate_check_at(gate, i)->passes == passes;
-    }
-    return count;
-}
-
+// Several checks often fail for the one cause that was explained, so they are named.
 static void add_summary(StrBuf *out, const Gate *gate, const Model *model, const char *unwritten) {
-    const size_t failed = count_checks(gate, model, TRUTH_NO);
-    const size_t open = count_checks(gate, model, TRUTH_UNKNOWN);
-    if (!failed) {
-        strbuf_add(out, "pnc: undecided");
+    StrBuf names = {0};
+    const size_t failed = list_checks(&names, gate, model, TRUTH_NO);
+    if (failed > 1) {
+        strbuf_printf(out, "pnc: %zu checks failed (%s)", failed, strbuf_text(&names));
     } else {
-        strbuf_printf(out, "pnc: %zu check%s failed", failed, failed == 1 ? "" : "s");
+        strbuf_add(out, failed ? "pnc: 1 check failed" : "pnc: undecided");
     }
+    const size_t open = list_checks(&names, gate, model, TRUTH_UNKNOWN);
+    strbuf_free(&names);
     if (failed && open) {
         strbuf_printf(out, " and %zu %s left undecided", open, open == 1 ? "was" : "were");
     }

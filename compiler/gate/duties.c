@@ -1,6 +1,7 @@
 // What a model owes the gate. A waiver never just removes a duty: it puts a weaker one in its
 // place, so that it excuses what its author meant and no more.
 #include "compiler/gate/duty.h"
+#include "support/memory.h"
 
 static const Answer UNANSWERED = {0};
 
@@ -21,37 +22,76 @@ static bool is_from_a_file(const Model *model, const Claim *claim) {
     return false;
 }
 
-// A claim given as an option does not count, since adding one may never weaken the gate.
-static bool has_home(const Model *model, bool at_top_level) {
-    for (size_t i = 0; i < model->claims.count; i++) {
-        const Claim *claim = &model->claims.items[i];
-        if (claim->kind == CLAIM_HOME && !(at_top_level && claim->scope) &&
-            is_from_a_file(model, claim)) {
-            return true;
-        }
-    }
-    return false;
-}
+typedef struct {
+    bool waives;   // it says `allow irreversible`
+    bool excused;  // it, or a scope around it, does
+    bool has_home; // claims given as options do not count: adding one may never weaken the gate
+} ScopeWaiver;
 
-// What a module's waiver leaves to be proved is among the model's claims already.
-static bool only_modules_are_one_way(const Model *model) {
+static ScopeWaiver *scope_waivers(const Model *model) {
+    ScopeWaiver *scopes = memory_new(model->scopes.count, sizeof *scopes);
     bool any = false;
     for (size_t i = 0; i < model->waivers.count; i++) {
-        const Waiver *waiver = &model->waivers.items[i];
-        if (waiver->kind == WAIVER_IRREVERSIBLE && !waiver->scope) {
-            return false;
+        if (model->waivers.items[i].kind == WAIVER_IRREVERSIBLE) {
+            any = scopes[model->waivers.items[i].scope].waives = true;
         }
-        any |= waiver->kind == WAIVER_IRREVERSIBLE;
     }
-    return any;
+    scopes[0].waives |= !any;
+    for (size_t i = 0; i < model->scopes.count; i++) {
+        scopes[i].excused =
+            scopes[i].waives || (i && scopes[model->scopes.items[i].parent].excused);
+    }
+    for (size_t i = 0; i < model->claims.count; i++) {
+        const Claim *claim = &model->claims.items[i];
+        scopes[claim->scope].has_home |= claim->kind == CLAIM_HOME && is_from_a_file(model, claim);
+    }
+    return scopes;
+}
+
+// The places that no waiver covers hold what they did at first.
+static const Predicate *rest_is_initial(const Model *model, const ScopeWaiver *scopes,
+                                        Arena *arena) {
+    const Net *net = &model->net;
+    VEC(const Predicate *) parts = {0};
+    for (size_t i = 0; i < model->places.count; i++) {
+        const Place *place = &model->places.items[i];
+        if (scopes[place->scope].excused) {
+            continue;
+        }
+        for (uint32_t flat = place->first; flat < place->first + place->count; flat++) {
+            const Arc term = {flat, 1};
+            vec_push(&parts, predicate_equals(arena, (Arcs){&term, 1}, net->initial[flat]));
+        }
+        if (place->queue != NO_INDEX) {
+            const uint32_t cell = net->place_count + place->queue;
+            vec_push(&parts, predicate_word(arena, cell, net->initial[cell]));
+        }
+    }
+    const Predicate *all = predicate_all(arena, parts.items, (uint32_t)parts.count);
+    vec_free(&parts);
+    return all;
 }
 
 static void add_reversibility(GateWork *work, const Model *model) {
-    const bool waived = model->may_be_irreversible && (model->final || has_home(model, false));
-    add_duty(work, DUTY_REVERSIBLE, ASK_REVERSIBLE, NULL)->waived = waived;
-    if (waived && model->final && !has_home(model, true) && !only_modules_are_one_way(model)) {
+    Duty *reversible = add_duty(work, DUTY_REVERSIBLE, ASK_REVERSIBLE, NULL);
+    if (!model->may_be_irreversible) {
+        return;
+    }
+    ScopeWaiver *scopes = scope_waivers(model);
+    bool any_home = false;
+    bool lacks_home = false;
+    for (size_t i = 0; i < model->scopes.count; i++) {
+        any_home |= scopes[i].has_home;
+        lacks_home |= scopes[i].waives && !scopes[i].has_home;
+    }
+    reversible->waived = any_home || model->final;
+    if (lacks_home && model->final) {
         add_duty(work, DUTY_CAN_FINISH, ASK_HOME, model->final);
     }
+    if (!scopes[0].excused) {
+        add_duty(work, DUTY_REST_RETURNS, ASK_HOME, rest_is_initial(model, scopes, &work->arena));
+    }
+    free(scopes);
 }
 
 static void add_claim(GateWork *work, const Claim *claim) {

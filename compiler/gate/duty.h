@@ -9,7 +9,8 @@ typedef enum {
     DUTY_BOUNDED,
     DUTY_BOUNDS, // to size the counters
     DUTY_REVERSIBLE,
-    DUTY_CAN_FINISH, // under `allow irreversible` with no `home`: a `final` stays reachable
+    DUTY_CAN_FINISH,   // under `allow irreversible` with no `home`: a `final` stays reachable
+    DUTY_REST_RETURNS, // under a module's `allow irreversible`: all other places can still reset
     DUTY_DEADLOCK_FREE,
     DUTY_STOPS_AT_FINAL, // under `final`: there is no other deadlock
     DUTY_ALL_FIRE,

@@ -44,13 +44,6 @@ static void explain_unbounded(Explainer *explainer, const Answer *answer) {
     vec_free(&growing);
 }
 
-// The claim, with the instance that makes it.
-static const char *claim_text(Explainer *explainer, const Claim *claim) {
-    const char *scope = explainer->model->scopes.items[claim->scope].name;
-    return claim->scope ? arena_printf(&explainer->arena, "'%s' of '%s'", claim->text, scope)
-                        : arena_printf(&explainer->arena, "'%s'", claim->text);
-}
-
 static void explain_unsafe(Explainer *explainer, const Duty *duty) {
     const Trace *trace = &duty->answer->trace;
     const uint32_t last = last_step(trace);

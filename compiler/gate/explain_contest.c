@@ -84,6 +84,9 @@ void explain_contest(Explainer *explainer, Contest contest, const Trace *trace) 
     const Transition *loser = &explainer->net->transitions[contest.loser];
     diagnose_note(explainer->diagnostics, group_of(explainer, contest.winner)->span, "'%s' %s",
                   binding_text(explainer, contest.winner), how_it_wins(explainer, winner, loser));
+    if (explainer->explained[loser->group]) {
+        return;
+    }
     show_trace(explainer, trace);
     diagnose_detail(explainer->diagnostics, "help", "%s", cure(explainer, contest));
     explainer->explained[loser->group] = true;

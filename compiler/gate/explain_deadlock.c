@@ -11,12 +11,24 @@ typedef struct {
     uint32_t met, unmet; // of its input places and its limits
 } NearMiss;
 
-static NearMiss measure(const Net *net, uint32_t transition, const Tokens *marking) {
+// For each flat place, whether its place holds a token of any colour.
+static const bool *occupied_places(Explainer *explainer, const Tokens *marking) {
+    bool *occupied = arena_new(&explainer->arena, bool, explainer->net->place_count);
+    for (size_t i = 0; i < explainer->model->places.count; i++) {
+        const Place *place = &explainer->model->places.items[i];
+        const bool any = !limit_holds((Limit){place->first, place->count, 0}, marking);
+        memset(occupied + place->first, any, place->count);
+    }
+    return occupied;
+}
+
+static NearMiss measure(const Net *net, uint32_t transition, const Tokens *marking,
+                        const bool *occupied) {
     const Transition *t = &net->transitions[transition];
     NearMiss miss = {.transition = transition};
     for (uint32_t i = 0; i < t->pre.count; i++) {
         const Arc arc = t->pre.items[i];
-        miss.met += marking[arc.place] > 0;
+        miss.met += occupied[arc.place];
         miss.unmet += marking[arc.place] < arc.weight;
     }
     miss.met += !t->pre.count;
@@ -39,9 +51,10 @@ static int compare_misses(const void *left, const void *right) {
 // Returns whether any transition has so much as one of its tokens.
 static bool note_near_misses(Explainer *explainer, const Tokens *marking) {
     const Net *net = explainer->net;
+    const bool *occupied = occupied_places(explainer, marking);
     VEC(NearMiss) misses = {0}; // the closest binding of each group
     for (uint32_t transition = 0; transition < net->transition_count; transition++) {
-        const NearMiss miss = measure(net, transition, marking);
+        const NearMiss miss = measure(net, transition, marking, occupied);
         if (!miss.met) {
             continue;
         }

@@ -28,9 +28,12 @@ static const char *failure_text(const Trap *trap) {
     Arena *arena = &trap->explainer->arena;
     switch (trap->duty->kind) {
     case DUTY_CLAIM:
-        return arena_printf(arena, "breaks the claim '%s'", trap->duty->claim->text);
+        return arena_printf(arena, "breaks the claim %s",
+                            claim_text(trap->explainer, trap->duty->claim));
     case DUTY_CAN_FINISH:
-        return "can lose its way to every `final` marking";
+        return "may never finish";
+    case DUTY_REST_RETURNS:
+        return "can never reset, even leaving out the modules that `allow irreversible`";
     default:
         return "can never reset";
     }
@@ -68,16 +71,34 @@ static void note_places_never_restored(const Trap *trap, int direction, const ch
     vec_free(&places);
 }
 
-static const char *help_text(DutyKind kind) {
+static const char *goal_text(DutyKind kind) {
     switch (kind) {
+    case DUTY_CLAIM:
+        return "to a marking that meets it";
+    case DUTY_CAN_FINISH:
+        return "to a `final` marking";
+    default:
+        return "back to the initial marking";
+    }
+}
+
+static const char *help_text(const Trap *trap) {
+    switch (trap->duty->kind) {
     case DUTY_REVERSIBLE:
-        return "add a transition that leads back; or, if this step is meant to be one-way, add "
-               "`allow irreversible;` and say with `home CONDITION;` what stays within reach";
+        return trap->explainer->model->final
+                   ? "add a transition that leads back; or, if the net is meant to run once, add "
+                     "`allow irreversible;`"
+                   : "add a transition that leads back; or, if this step is meant to be one-way, "
+                     "add "
+                     "`allow irreversible;` and say with `home CONDITION;` what stays within reach";
     case DUTY_CAN_FINISH:
         return "add a transition that leads on; or, if the net may run on for ever, say with "
                "`home CONDITION;` what stays within reach";
+    case DUTY_REST_RETURNS:
+        return "a module's waiver covers its own places only: add a transition that leads back, or "
+               "put `allow irreversible;` and a `home` at the top level";
     default:
-        return "add a transition that leads back, or keep the net from this marking";
+        return "add a transition that leads there, or correct the claim";
     }
 }
 
@@ -89,16 +110,16 @@ static void explain_plainly(const Trap *trap) {
     const char *when = last == NO_INDEX ? "from the start"
                                         : arena_printf(&explainer->arena, "after '%s'",
                                                        binding_text(explainer, last));
-    diagnose_error(
-        explainer->diagnostics, duty->claim ? duty->claim->span : span_after(explainer, trace),
-        "the %s %s: %s there is no way %s", duty->twin ? "controller" : "net", failure_text(trap),
-        when, duty->kind == DUTY_REVERSIBLE ? "back to the initial marking" : "there");
+    diagnose_error(explainer->diagnostics,
+                   duty->claim ? duty->claim->span : span_after(explainer, trace),
+                   "the %s %s: %s there is no way %s", duty->twin ? "controller" : "net",
+                   failure_text(trap), when, goal_text(duty->kind));
     if (duty->kind == DUTY_REVERSIBLE && trap->states.complete) {
         note_places_never_restored(trap, -1, "fewer");
         note_places_never_restored(trap, 1, "more");
     }
     show_trace(explainer, trace);
-    diagnose_detail(explainer->diagnostics, "help", "%s", help_text(duty->kind));
+    diagnose_detail(explainer->diagnostics, "help", "%s", help_text(trap));
 }
 
 static bool is_goal(const Trap *trap, const Tokens *marking) {

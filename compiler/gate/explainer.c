@@ -32,6 +32,12 @@ const char *trace_text(Explainer *explainer, const Trace *trace) {
     return strbuf_finish(&text, &explainer->arena);
 }
 
+const char *claim_text(Explainer *explainer, const Claim *claim) {
+    const char *scope = explainer->model->scopes.items[claim->scope].name;
+    return claim->scope ? arena_printf(&explainer->arena, "'%s' of '%s'", claim->text, scope)
+                        : arena_printf(&explainer->arena, "'%s'", claim->text);
+}
+
 static const char *list_text(Explainer *explainer, const IndexVec *items,
                              const char *(*name)(Explainer *, uint32_t)) {
     StrBuf text = {0};

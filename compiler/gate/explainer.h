@@ -21,6 +21,7 @@ const char *binding_text(Explainer *explainer, uint32_t transition);
 const char *place_text(Explainer *explainer, uint32_t flat_place);
 const char *marking_text(Explainer *explainer, const Tokens *marking);
 const char *trace_text(Explainer *explainer, const Trace *trace);
+const char *claim_text(Explainer *explainer, const Claim *claim); // quoted, with its instance
 
 // 'a', 'b' and 'c', for groups or for flat places. A long list ends with how many more there are.
 const char *groups_text(Explainer *explainer, const IndexVec *groups);
@@ -47,7 +48,8 @@ typedef struct {
 
 Contest contest_at(const Net *net, Graph graph, uint32_t transition, const Tokens *marking);
 
-// Under an error about the loser: who wins and why, the trace to that marking, and the cure.
+// Under an error about the loser: who wins and why, the trace to that marking, and the cure. For a
+// loser that has been explained already, only the first.
 void explain_contest(Explainer *explainer, Contest contest, const Trace *trace);
 
 #endif

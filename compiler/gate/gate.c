@@ -129,6 +129,7 @@ static Check *check_of(const Run *run, Check *claims, const Duty *duty) {
         return &checks[CHECK_BOUNDED];
     case DUTY_REVERSIBLE:
     case DUTY_CAN_FINISH:
+    case DUTY_REST_RETURNS:
         return &checks[CHECK_REVERSIBLE];
     case DUTY_DEADLOCK_FREE:
     case DUTY_STOPS_AT_FINAL:
