@@ -14,6 +14,10 @@ static inline const char *cursor_text(const Cursor *cursor) {
     return cursor->source->text + cursor->at;
 }
 
+// The length of the letter, digit or underscore that starts a text, or 0. Letters beyond ASCII
+// count, as they do in .pn sources, but typographic arrows, dashes and quotes do not.
+uint32_t letter_length(const char *text);
+
 // The length of the space character here, which may be a non-breaking one, or 0.
 uint32_t cursor_space_length(const Cursor *cursor);
 void cursor_skip_spaces(Cursor *cursor);

@@ -17,6 +17,18 @@ static const InputFormat input_formats[] = {
     {NULL, model_read_pn, false, true},
 };
 
+static const InputFormat *format_of(const Source *source) {
+    const InputFormat *format = input_formats;
+    while (format->recognises && !format->recognises(source)) {
+        format++;
+    }
+    return format;
+}
+
+bool source_is_pn(const Source *source) {
+    return format_of(source)->read == model_read_pn;
+}
+
 // The file's name without its folder and its extension.
 static const char *name_from_path(Arena *arena, const char *path) {
     const char *slash = strrchr(path, '/');
@@ -47,10 +59,7 @@ static bool options_apply(const Model *model, const InputFormat *format, const L
 static bool load_source(Model *model, const Source *source, const LoadOptions *options,
                         Diagnostics *diagnostics) {
     vec_push(&model->sources, source);
-    const InputFormat *format = input_formats;
-    while (format->recognises && !format->recognises(source)) {
-        format++;
-    }
+    const InputFormat *format = format_of(source);
     if (!format->read(model, source, options, diagnostics)) {
         return false;
     }

@@ -10,6 +10,9 @@ typedef bool FormatTest(const Source *source);
 FormatTest looks_like_xml, looks_like_tina, looks_like_lola;
 ModelReader model_read_pnml, model_read_tina, model_read_lola;
 
+// Whether no other format claims it.
+bool source_is_pn(const Source *source);
+
 // As model_load, from bytes that stand for the file at `path`.
 bool model_load_bytes(Model *model, const char *path, const char *bytes, size_t length,
                       const LoadOptions *options, Diagnostics *diagnostics);

@@ -1,7 +1,6 @@
 // Reads Tina's .net format. The net is the sum of its declarations, and a node exists once named:
 //   tr name [: label] [interval] [arcs -> arcs]     pl name [: label] [(count)] [arcs -> arcs]
 //   pr names > names     net name     lb name label     nt name 0|1 text
-#include <ctype.h>
 #include <string.h>
 
 #include "compiler/formats/cursor.h"
@@ -26,23 +25,14 @@ static void skip_blanks(Cursor *cursor) {
     }
 }
 
-// Letters beyond ASCII are let through, but not typographic arrows, dashes and quotes.
-static uint32_t letter_length(const Cursor *cursor) {
-    const char *text = cursor_text(cursor);
-    if ((unsigned char)*text < 0x80) {
-        return isalnum((unsigned char)*text) || *text == '_' || *text == '\'';
-    }
-    uint32_t character = 0;
-    const size_t length = utf8_decode(text, cursor->source->length - cursor->at, &character);
-    const bool is_symbol = character < 0xC0 || character == 0xD7 ||
-                           (character >= 0x2000 && character <= 0x303F) || character == 0xFEFF;
-    return is_symbol ? 0 : (uint32_t)length;
+static uint32_t name_character_length(const Cursor *cursor) {
+    return *cursor_text(cursor) == '\'' ? 1 : letter_length(cursor_text(cursor));
 }
 
 static Span word_at(Cursor cursor) {
     const uint32_t begin = cursor.at;
     for (uint32_t length = 1; length; cursor.at += length) {
-        length = letter_length(&cursor);
+        length = name_character_length(&cursor);
     }
     return cursor_span_from(&cursor, begin);
 }
@@ -90,7 +80,7 @@ static bool accept(Parser *parser, const char *text) {
 
 static bool at_name(const Parser *parser) {
     return *cursor_text(&parser->cursor) == '{' ||
-           (letter_length(&parser->cursor) && !is_keyword(word_at(parser->cursor)));
+           (name_character_length(&parser->cursor) && !is_keyword(word_at(parser->cursor)));
 }
 
 static bool take_braced_name(Parser *parser) {

@@ -9,6 +9,7 @@
 #include "compiler/ir/names.h"
 
 const OutputFormat OUTPUT_FORMATS[] = {
+    {".pn", "pnc's language", write_pn},
     {".pnml", "PNML", write_pnml},
     {".net", "Tina's format", write_tina},
     {".lola", "LoLA's format", write_lola},
@@ -101,6 +102,18 @@ const char *export_binding_name(Export *export, uint32_t transition) {
     StrBuf name = {0};
     name_binding(&name, export->model, transition);
     return strbuf_finish(&name, &export->arena);
+}
+
+Arcs export_marking_arcs(Export *export, const Tokens *marking) {
+    VEC(Arc) arcs = {0};
+    for (uint32_t p = 0; p < export->model->net.place_count; p++) {
+        if (marking[p]) {
+            vec_push(&arcs, (Arc){p, marking[p]});
+        }
+    }
+    const Arcs kept = {arena_copy_vec(&export->arena, &arcs), (uint32_t)arcs.count};
+    vec_free(&arcs);
+    return kept;
 }
 
 const char *export_identifier(Arena *arena, const char *name, const char *prefix) {

@@ -48,6 +48,9 @@ void export_warn_of_claims(Export *export);
 const char *export_place_name(Export *export, uint32_t place);
 const char *export_binding_name(Export *export, uint32_t transition);
 
+// The places that hold tokens in a marking, in the export's arena.
+Arcs export_marking_arcs(Export *export, const Tokens *marking);
+
 // Letters, digits and underscores of ASCII, with `prefix` in front if a digit would start it.
 const char *export_identifier(Arena *arena, const char *name, const char *prefix);
 

@@ -111,7 +111,7 @@ static void write_variables(Writer *writer) {
             has_arrays = true;
         }
     }
-    strbuf_add(writer->out, has_arrays ? "hidden int cell;\n" : "");
+    strbuf_add(writer->out, has_arrays ? "int cell; /* 0 between firings */\n" : "");
 }
 
 // The counts have been tested first, so an index from the top of a stack is never negative.
@@ -199,6 +199,19 @@ static void write_take(Writer *writer, const QueueArc *arc) {
                   arc->take_length);
 }
 
+// The assertion reads the array, which keeps it in the state.
+static void write_put(Writer *writer, const QueueArc *arc) {
+    const char *array = writer->arrays[arc->queue];
+    strbuf_add(writer->out, "; cell = ");
+    write_length(writer, &writer->net->queues[arc->queue]);
+    strbuf_printf(writer->out, " - %" PRIu32 "; assert(%s[cell] == 0)", arc->take_length, array);
+    for (uint32_t i = 0; i < arc->put_length; i++) {
+        strbuf_printf(writer->out, "; %s[cell + %" PRIu32 "] = %" PRIu32, array, i,
+                      arc->put[i] + 1);
+    }
+    strbuf_add(writer->out, "; cell = 0");
+}
+
 static void write_effect(Writer *writer, const Transition *transition) {
     StrBuf *out = writer->out;
     for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
@@ -207,11 +220,8 @@ static void write_effect(Writer *writer, const Transition *transition) {
         if (array && arc->take_length) {
             write_take(writer, arc);
         }
-        for (uint32_t j = 0; array && j < arc->put_length; j++) {
-            strbuf_printf(out, "; %s[", array);
-            write_length(writer, &writer->net->queues[arc->queue]);
-            strbuf_printf(out, " - %" PRIu32 " + %" PRIu32 "] = %" PRIu32, arc->take_length, j,
-                          arc->put[j] + 1);
+        if (array && arc->put_length) {
+            write_put(writer, arc);
         }
     }
     for (uint32_t i = 0; i < transition->change.count; i++) {
@@ -347,7 +357,7 @@ static void write_process(Writer *writer, const uint32_t *held_by) {
                         ? "\n/* Each is false, and names the claim whose assertion fails. */\n"
                         : "");
     for (size_t i = 0; i < model->claims.count; i++) {
-        strbuf_printf(out, "hidden byte claim_%zu;\n", i + 1);
+        strbuf_printf(out, "bit claim_%zu;\n", i + 1);
     }
     strbuf_add(out, "\nactive proctype net() {\n    do\n");
     for (size_t i = 0; i < model->claims.count; i++) {

@@ -25,18 +25,6 @@ static void write_monomial(const Writer *writer, Arcs arcs) {
     }
 }
 
-static Arcs initial_monomial(Export *export) {
-    const Net *net = &export->model->net;
-    Arc *arcs = arena_new(&export->arena, Arc, net->place_count);
-    uint32_t count = 0;
-    for (uint32_t p = 0; p < net->place_count; p++) {
-        if (net->initial[p]) {
-            arcs[count++] = (Arc){p, net->initial[p]};
-        }
-    }
-    return (Arcs){arcs, count};
-}
-
 static Tokens heaviest(Arcs arcs, Tokens least) {
     for (uint32_t i = 0; i < arcs.count; i++) {
         least = arcs.items[i].weight > least ? arcs.items[i].weight : least;
@@ -138,7 +126,7 @@ static void write_script(const Writer *writer, Arcs initial, Tokens largest) {
 
 bool write_singular(Export *export) {
     const Net *net = &export->model->net;
-    const Arcs initial = initial_monomial(export);
+    const Arcs initial = export_marking_arcs(export, net->initial);
     Tokens largest = heaviest(initial, 0);
     for (uint32_t t = 0; t < net->transition_count; t++) {
         largest = heaviest(net->transitions[t].pre, heaviest(net->transitions[t].post, largest));

@@ -2,6 +2,10 @@
 // variables are, so that a selective condition prunes most of the search.
 #include "compiler/formats/pnml/bindings.h"
 
+#include <inttypes.h>
+
+#include "compiler/ir/lower/colours.h"
+
 typedef VEC(const Term *) Conjuncts;
 
 typedef struct {
@@ -14,25 +18,17 @@ typedef struct {
     IndexVec parameter_values;
 } Unfolder;
 
-static uint32_t leaf_count(const Colour *sort) {
-    return sort->kind == COLOUR_PRODUCT ? sort->part_count : 1;
-}
-
-static const Colour *leaf_of(const Colour *sort, uint32_t index) {
-    return sort->kind == COLOUR_PRODUCT ? sort->parts[index] : sort;
-}
-
 // A variable of a product becomes one parameter for each part.
 static void add_parameters(const Rule *rule, Model *model) {
     UniqueNames names = {0};
     for (uint32_t v = 0; v < rule->variable_count; v++) {
         const Variable *variable = &rule->variables[v];
         const char *name = label_name(&model->arena, variable->declaration);
-        for (uint32_t i = 0; i < leaf_count(variable->sort); i++) {
+        for (uint32_t i = 0; i < colour_part_count(variable->sort); i++) {
             const char *unique = unique_name(&names, *name ? name : "x");
             vec_push(&vec_last(&model->groups).parameters,
-                     (Parameter){arena_string(&model->arena, unique), leaf_of(variable->sort, i),
-                                 false});
+                     (Parameter){arena_string(&model->arena, unique),
+                                 colour_part(variable->sort, i), false});
         }
     }
     unique_names_free(&names);
@@ -72,8 +68,8 @@ static void add_binding(Unfolder *unfolder) {
     for (uint32_t v = 0; v < rule->variable_count; v++) {
         const Colour *sort = rule->variables[v].sort;
         uint32_t stride = sort->size;
-        for (uint32_t i = 0; i < leaf_count(sort); i++) {
-            const uint32_t size = leaf_of(sort, i)->size;
+        for (uint32_t i = 0; i < colour_part_count(sort); i++) {
+            const uint32_t size = colour_part(sort, i)->size;
             stride /= size;
             vec_push(&unfolder->parameter_values, unfolder->evaluator->values[v] / stride % size);
         }
@@ -138,6 +134,42 @@ static void unfold_xor(Unfolder *unfolder) {
     vec_free(&sides[1]);
 }
 
+static void describe_arcs(StrBuf *out, const Rule *rule, ArcKind kind, const char *keyword) {
+    bool first = true;
+    for (size_t i = 0; i < rule->inscriptions.count; i++) {
+        const Inscription *arc = &rule->inscriptions.items[i];
+        if (arc->kind != kind) {
+            continue;
+        }
+        const char *joint = rule->is_xor ? " or " : kind == ARC_INHIBITOR ? ", " : " + ";
+        strbuf_add(out, first ? keyword : joint);
+        if (!arc->tokens && arc->weight != 1) {
+            strbuf_printf(out, "%" PRId64 "*", arc->weight);
+        }
+        strbuf_add(out, arc->place->name);
+        if (arc->tokens) {
+            strbuf_printf(out, "[%s]", arc->text && *arc->text ? arc->text : "...");
+        }
+        first = false;
+    }
+    if (first && (kind == ARC_INPUT || kind == ARC_OUTPUT)) {
+        strbuf_printf(out, "%s0", keyword);
+    }
+}
+
+// No one binding can speak for a group that has several, so the file's own words do.
+static const char *describe(const Rule *rule, Arena *arena) {
+    StrBuf text = {0};
+    describe_arcs(&text, rule, ARC_INPUT, "");
+    describe_arcs(&text, rule, ARC_OUTPUT, " -> ");
+    describe_arcs(&text, rule, ARC_READ, " reads ");
+    describe_arcs(&text, rule, ARC_INHIBITOR, " unless ");
+    if (rule->condition) {
+        strbuf_printf(&text, " where %s", *rule->condition_text ? rule->condition_text : "...");
+    }
+    return strbuf_finish(&text, arena);
+}
+
 void rule_unfold(const Rule *rule, Evaluator *evaluator) {
     Model *model = evaluator->import->model;
     Unfolder unfolder = {rule, evaluator, evaluator->import, .span = vec_last(&model->groups).span};
@@ -149,6 +181,9 @@ void rule_unfold(const Rule *rule, Evaluator *evaluator) {
             list_conjuncts(&unfolder, rule->condition);
         }
         bind_from(&unfolder, 0);
+    }
+    if (vec_last(&model->groups).count != 1) {
+        vec_last(&model->groups).signature = describe(rule, &model->arena);
     }
     vec_free(&unfolder.conjuncts);
     vec_free(&unfolder.tokens);

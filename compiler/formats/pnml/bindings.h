@@ -10,10 +10,12 @@ typedef struct {
     const Term *tokens; // or NULL for a plain weight, which counts all colours together
     Tokens weight;
     Span span;
+    const char *text; // of a term, as the file spells it for people, or NULL
 } Inscription;
 
 typedef struct {
     const Term *condition; // or NULL
+    const char *condition_text;
     VEC(Inscription) inscriptions;
     const Variable *variables;
     uint32_t variable_count;

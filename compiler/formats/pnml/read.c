@@ -226,6 +226,7 @@ static bool read_weight(Reader *reader, const XmlElement *arc, Inscription *insc
     const Label weight = find_weight(reader, arc);
     if (coloured && !(inhibits && xml_attribute(arc, "weight"))) {
         inscription->tokens = term_read_tokens(&reader->terms, coloured, sort);
+        inscription->text = label_text(&reader->scratch, label_find(arc, "hlinscription"));
         return inscription->tokens != NULL;
     }
     if (strchr(weight.text, ',') || (sort == reader->token_colour && !inhibits)) {
@@ -287,6 +288,18 @@ static int32_t read_priority(Reader *reader, const XmlElement *transition) {
     return (int32_t)priority;
 }
 
+static void read_condition(Reader *reader, const XmlElement *transition) {
+    const XmlElement *label = xml_child(transition, "condition");
+    const Label text = label_find(transition, "condition");
+    reader->rule.condition = NULL;
+    if (label && (*text.text || xml_child(label, "structure"))) {
+        reader->rule.condition = term_read_condition(&reader->terms, label);
+        reader->rule.condition_text = label_text(&reader->scratch, text);
+    } else if (*text.text) {
+        diagnose_error(reader->import.diagnostics, text.span, "cannot read a condition from text");
+    }
+}
+
 static void read_transition(Reader *reader, const DrawnNode *node) {
     Import *import = &reader->import;
     Rule *rule = &reader->rule;
@@ -301,14 +314,7 @@ static void read_transition(Reader *reader, const DrawnNode *node) {
                        type.text);
     }
     reader->terms.variable_count = 0;
-    const XmlElement *condition = xml_child(node->element, "condition");
-    const bool has_condition =
-        xml_child(condition, "structure") || *label_find(node->element, "condition").text;
-    if (has_condition && !condition) {
-        diagnose_error(import->diagnostics, node->element->span, "cannot read a condition as text");
-    }
-    rule->condition =
-        has_condition && condition ? term_read_condition(&reader->terms, condition) : NULL;
+    read_condition(reader, node->element);
     rule->inscriptions.count = 0;
     for (uint32_t a = node->first_arc; a != NO_INDEX; a = reader->drawing.arcs.items[a].next) {
         read_arc(reader, &reader->drawing.arcs.items[a]);

@@ -1,0 +1,9 @@
+// The reader of PNML, and the writers on whatever it accepts.
+#include "compiler/formats/readers.h"
+#include "tests/fuzz/fuzz.h"
+#include "tests/helpers/round_trip.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
+    fuzz_reader(model_read_pnml, bytes, length);
+    return 0;
+}

@@ -1,0 +1,9 @@
+// The reader of Tina's format, and the writers on whatever it accepts.
+#include "compiler/formats/readers.h"
+#include "tests/fuzz/fuzz.h"
+#include "tests/helpers/round_trip.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
+    fuzz_reader(model_read_tina, bytes, length);
+    return 0;
+}
