@@ -1,0 +1,124 @@
+// `pnc diff`: what changed in behaviour between two nets, as text or JSON.
+#include <inttypes.h>
+#include <string.h>
+
+#include "compiler/cli/json.h"
+#include "compiler/cli/review.h"
+#include "compiler/ir/names.h"
+#include "compiler/review/diff.h"
+
+static json_t *value_json(const Fact *fact) {
+    return json_from_text(fact ? fact->shown : NULL);
+}
+
+static json_t *changes_json(const Diff *diff) {
+    json_t *changes = json_array();
+    for (size_t i = 0; i < diff->changes.count; i++) {
+        const Change *change = &diff->changes.items[i];
+        const Fact *fact = change->after ? change->after : change->before;
+        const char *how = !change->before ? "added" : !change->after ? "removed" : "changed";
+        json_array_append_new(changes, json_pack("{ss so ss so so}", "kind", fact->kind, "name",
+                                                 json_from_text(fact->name), "change", how, "old",
+                                                 value_json(change->before), "new",
+                                                 value_json(change->after)));
+    }
+    return changes;
+}
+
+static json_t *counted(uint64_t count, const Model *model, const Trace *example) {
+    json_t *object = json_pack("{so}", "count", json_sprintf("%" PRIu64, count));
+    if (count && example) {
+        json_set_trace(object, "trace", model, example);
+    }
+    return object;
+}
+
+static json_t *surplus_json(const Model *model, const Surplus *surplus) {
+    json_t *groups = json_object();
+    for (size_t i = 0; i < surplus->groups.count; i++) {
+        const GroupSurplus *group = &surplus->groups.items[i];
+        json_object_set_new(groups, model->groups.items[group->group].name,
+                            counted(group->count, model, &group->example));
+    }
+    json_t *firings = counted(surplus->firings, model, NULL);
+    json_object_set_new(firings, "transitions", groups);
+    return json_pack("{so so}", "markings", counted(surplus->markings, model, &surplus->to_marking),
+                     "firings", firings);
+}
+
+static json_t *graph_json(const Diff *diff, Graph which) {
+    const GraphDiff *graph = &diff->graphs[diff->graphs[which].compared ? which : GRAPH_NET];
+    return json_pack("{so so}", "gained", surplus_json(diff->new_model, &graph->gained), "lost",
+                     surplus_json(diff->old_model, &graph->lost));
+}
+
+static json_t *binding_json(const Model *model, uint32_t binding) {
+    StrBuf name = {0};
+    name_binding(&name, model, binding);
+    return json_from_buffer(&name);
+}
+
+static json_t *reordering_json(const Diff *diff) {
+    const Surplus *surplus = diff_reordering(diff);
+    if (!surplus) {
+        return json_null();
+    }
+    const Model *model = diff->new_model;
+    json_t *object = json_pack("{s[oo]}", "transitions", binding_json(model, surplus->one),
+                               binding_json(model, surplus->other));
+    json_set_trace(object, "trace", model, &surplus->to_reordering);
+    return object;
+}
+
+static void print_diff(const Diff *diff, bool as_json) {
+    if (as_json) {
+        print_json(json_pack(
+            "{so sb so so so so}", "changed", json_from_truth(diff->changed), "complete",
+            diff->complete, "changes", changes_json(diff), "net", graph_json(diff, GRAPH_NET),
+            "controller", graph_json(diff, GRAPH_CONTROLLER), "reordered", reordering_json(diff)));
+        return;
+    }
+    StrBuf text = {0};
+    diff_as_text(&text, diff);
+    fputs(strbuf_text(&text), stdout);
+    strbuf_free(&text);
+}
+
+static ExitCode conclude(Invocation *invocation, const Diff *diff) {
+    if (diff->changed != TRUTH_UNKNOWN) {
+        return diff->changed == TRUTH_YES ? EXIT_FAILS : EXIT_HOLDS;
+    }
+    if (diff->stop != STOP_NONE) {
+        return invocation_gave_up(invocation, "the comparison", diff->stop);
+    }
+    diagnose_error(
+        &invocation->diagnostics, (Span){0},
+        "gave up on the comparison: a graph has more markings than the limit of %" PRIu32,
+        diff->most_markings);
+    diagnose_detail(&invocation->diagnostics, "help",
+                    "raise --limit, or compare the nets with fewer tokens (-D NAME=N)");
+    return EXIT_UNDECIDED;
+}
+
+ExitCode command_diff(Invocation *invocation) {
+    const Options *options = &invocation->options;
+    const char *const *paths = options->operands.items;
+    if (strcmp(paths[0], "-") == 0 && strcmp(paths[1], "-") == 0) {
+        diagnose_error(&invocation->diagnostics, (Span){0},
+                       "only one of the nets can come from standard input");
+        return EXIT_BAD_INPUT;
+    }
+    Model new_model = {0};
+    ExitCode code = EXIT_BAD_INPUT;
+    if (model_load(&new_model, paths[1], &options->load, &invocation->diagnostics)) {
+        Diff diff = diff_run(
+            &invocation->model, &new_model,
+            &(DiffOptions){options->engine, &invocation->limits, markings_wanted(options, 0)});
+        invocation_flush(invocation);
+        print_diff(&diff, options->json);
+        code = conclude(invocation, &diff);
+        diff_free(&diff);
+    }
+    model_free(&new_model);
+    return code;
+}

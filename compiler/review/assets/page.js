@@ -1,0 +1,278 @@
+// The token game on the page. Every action changes `history` and then redraws everything from it.
+// Users' names reach the page only through textContent.
+"use strict";
+
+const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
+const MOST_LISTED = 200;
+const ZOOM_STEP = 1.3;
+const NATURAL_ZOOM = 1.1; // pixels for each of Graphviz's points, where there is room
+
+/** @param {string} id */
+function element(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/**
+ * @param {string} id
+ * @param {boolean} enabled
+ */
+function enable(id, enabled) {
+  element(id).toggleAttribute("disabled", !enabled);
+}
+
+/**
+ * @param {Element} parent
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ */
+function addShape(parent, tag, attributes) {
+  const shape = parent.appendChild(document.createElementNS(SVG_NAMESPACE, tag));
+  for (const [name, value] of Object.entries(attributes)) {
+    shape.setAttribute(name, String(value));
+  }
+  return shape;
+}
+
+/**
+ * Puts a place's number of tokens on its shoulder.
+ * @param {Element} node
+ * @param {bigint} count
+ */
+function drawTokens(node, count) {
+  node.querySelector(".badge")?.remove();
+  node.classList.toggle("marked", count > 0n);
+  const outline = node.querySelector("ellipse");
+  if (outline && count > 0n) {
+    const text = count < 1000n ? String(count) : "…";
+    const x = outline.cx.baseVal.value + outline.rx.baseVal.value * 0.85;
+    const y = outline.cy.baseVal.value - outline.ry.baseVal.value * 0.75;
+    const badge = addShape(node, "g", { class: "badge" });
+    addShape(badge, "circle", { cx: x, cy: y, r: 5 + 2.5 * text.length });
+    addShape(badge, "text", { x, y: y + 4 }).textContent = text;
+  }
+}
+
+class Game {
+  /** @param {Net} net */
+  constructor(net) {
+    this.net = net;
+    /** @type {number[]} The bindings that have fired. */
+    this.history = [];
+    this.marking = initialMarking(net);
+    /** @type {Trace | null} The trace that is being stepped through. */
+    this.tour = null;
+    this.schedule = /** @type {HTMLInputElement} */ (element("controller"));
+  }
+
+  choices() {
+    return fireable(this.net, this.schedule.checked, this.marking);
+  }
+
+  /** @param {number} binding */
+  fire(binding) {
+    if (binding !== this.upcoming()) {
+      this.tour = null;
+    }
+    this.history.push(binding);
+    this.marking = successor(this.net, binding, this.marking);
+    this.draw();
+  }
+
+  /** @param {number[]} history */
+  goTo(history) {
+    this.history = history;
+    this.marking = history.reduce((at, step) => successor(this.net, step, at), initialMarking(this.net));
+    this.draw();
+  }
+
+  /** @param {Trace | null} tour */
+  restart(tour) {
+    this.tour = tour;
+    this.schedule.checked = tour ? tour.controller : this.schedule.checked;
+    this.goTo([]);
+  }
+
+  /**
+   * The tour's next binding. One that pumps tokens goes round for ever.
+   * @returns {number | undefined}
+   */
+  upcoming() {
+    if (!this.tour) {
+      return undefined;
+    }
+    const { steps, repeatFrom, whole } = this.tour;
+    const done = this.history.length;
+    if (done < steps.length || repeatFrom < 0 || !whole) {
+      return steps[done];
+    }
+    return steps[repeatFrom + ((done - repeatFrom) % (steps.length - repeatFrom))];
+  }
+
+  /**
+   * @param {HTMLElement} box
+   * @param {number[]} bindings
+   */
+  offer(box, bindings) {
+    box.replaceChildren();
+    for (const binding of bindings.slice(0, MOST_LISTED)) {
+      const button = box.appendChild(document.createElement("button"));
+      button.textContent = this.net.bindings[binding].name;
+      button.onclick = () => this.fire(binding);
+    }
+    box.append(bindings.length > MOST_LISTED ? `and ${bindings.length - MOST_LISTED} more` : "");
+    box.append(bindings.length ? "" : "Nothing: this is a deadlock.");
+  }
+
+  /**
+   * Fires a clicked transition, or asks which of its bindings.
+   * @param {Element} node
+   */
+  choose(node) {
+    const bindings = this.choices().filter((i) => `t${this.net.bindings[i].group}` === node.id);
+    if (bindings.length === 1) {
+      this.fire(bindings[0]);
+      return;
+    }
+    const menu = element("menu");
+    const frame = /** @type {HTMLElement} */ (menu.parentElement).getBoundingClientRect();
+    const box = node.getBoundingClientRect();
+    this.offer(menu, bindings);
+    menu.style.left = `${box.left - frame.left}px`;
+    menu.style.top = `${box.bottom - frame.top}px`;
+    menu.hidden = false;
+  }
+
+  /** @param {number[]} choices */
+  drawPicture(choices) {
+    /** @param {number} binding */
+    const nodeOf = (binding) => document.getElementById(`t${this.net.bindings[binding].group}`);
+    for (const node of document.querySelectorAll("#picture .node")) {
+      node.classList.remove("ready", "upcoming");
+    }
+    choices.forEach((binding) => nodeOf(binding)?.classList.add("ready"));
+    const upcoming = this.upcoming();
+    if (upcoming !== undefined) {
+      nodeOf(upcoming)?.classList.add("upcoming");
+    }
+    this.net.places.forEach((place, i) => {
+      const node = document.getElementById(`p${i}`);
+      const title = node?.querySelector("title");
+      if (node && title) {
+        drawTokens(node, tokensIn(this.marking, place.first, place.colours.length || 1));
+        title.textContent = termsOf(place, this.marking).join(" + ");
+      }
+    });
+  }
+
+  /** @param {Trace} tour */
+  drawTour(tour) {
+    const done = this.history.length;
+    const upcoming = this.upcoming();
+    const repeating = tour.repeatFrom >= 0 && done >= tour.repeatFrom;
+    const position = repeating ? "From here it repeats for ever." : `Step ${done} of ${tour.steps.length}.`;
+    const ending = tour.whole ? "This is the end." : "The rest is cut; pnc check --json has all.";
+    const next = upcoming === undefined ? ending : `Next: ${this.net.bindings[upcoming].name}`;
+    element("tour").classList.toggle("failed", tour.failed);
+    element("tour-name").textContent = `${tour.failed ? "Counterexample" : "Witness"}: ${tour.name}`;
+    element("tour-status").textContent = `${position} ${next}`;
+    enable("tour-back", done > 0);
+    enable("tour-next", upcoming !== undefined);
+    enable("tour-end", done < tour.steps.length);
+  }
+
+  draw() {
+    const choices = this.choices();
+    const recent = this.history.slice(-MOST_LISTED).map((binding) => this.net.bindings[binding].name);
+    const elided = this.history.length > MOST_LISTED ? "…, " : "";
+    this.drawPicture(choices);
+    this.offer(element("choices"), choices);
+    element("marking").textContent = markingText(this.net, this.marking);
+    element("history").textContent = elided + recent.join(", ") || "Nothing yet.";
+    element("menu").hidden = true;
+    element("tour").hidden = !this.tour;
+    if (this.tour) {
+      this.drawTour(this.tour);
+    }
+    enable("undo", this.history.length > 0);
+    enable("random", choices.length > 0);
+  }
+}
+
+/** @param {Game} game */
+function connectButtons(game) {
+  element("undo").onclick = element("tour-back").onclick = () => game.goTo(game.history.slice(0, -1));
+  element("reset").onclick = () => game.restart(null);
+  element("tour-next").onclick = () => game.fire(/** @type {number} */ (game.upcoming()));
+  element("tour-end").onclick = () => game.goTo(game.tour?.steps.slice() ?? []);
+  element("random").onclick = () => {
+    const choices = game.choices();
+    game.fire(choices[Math.floor(Math.random() * choices.length)]);
+  };
+  game.schedule.onchange = () => {
+    game.tour = null;
+    game.draw();
+  };
+  element("picture").onclick = (event) => {
+    const node = /** @type {Element} */ (event.target).closest(".ready");
+    element("menu").hidden = true;
+    if (node) {
+      game.choose(node);
+    }
+  };
+  for (const button of document.querySelectorAll("button[data-check]")) {
+    button.addEventListener("click", () => {
+      game.restart(game.net.traces[button.getAttribute("data-check") ?? ""]);
+      element("tour").scrollIntoView({ block: "nearest" });
+    });
+  }
+}
+
+/** @param {SVGSVGElement} svg */
+function connectZoom(svg) {
+  /** @param {number} factor 0 fits the picture to the page. */
+  const zoom = (factor) => {
+    const width = factor ? svg.getBoundingClientRect().width * factor : svg.viewBox.baseVal.width * NATURAL_ZOOM;
+    element("picture").classList.toggle("zoomed", factor > 0);
+    svg.style.width = `${width}px`;
+  };
+  element("zoom-in").onclick = () => zoom(ZOOM_STEP);
+  element("zoom-out").onclick = () => zoom(1 / ZOOM_STEP);
+  element("zoom-fit").onclick = () => zoom(0);
+  zoom(0);
+}
+
+/**
+ * Pointing at a node fades all arcs but its own. Graphviz titles an arc "p1->t2".
+ * @param {SVGSVGElement} svg
+ */
+function connectPointer(svg) {
+  const arcs = [...svg.querySelectorAll(".edge")].map((edge) => {
+    return { edge, ends: edge.querySelector("title")?.textContent?.split("->") ?? [] };
+  });
+  svg.querySelectorAll("title").forEach((title) => title.replaceChildren());
+  svg.onmouseover = svg.onmouseleave = (event) => {
+    const node = /** @type {Element} */ (event.target).closest(".node");
+    element("picture").classList.toggle("pointing", node !== null);
+    arcs.forEach(({ edge, ends }) => edge.classList.toggle("near", ends.includes(node?.id ?? "")));
+  };
+}
+
+function start() {
+  const svg = element("picture").querySelector("svg");
+  if (svg) {
+    connectZoom(svg);
+    connectPointer(svg);
+  }
+  /** @type {Net | null} */
+  const net = JSON.parse(element("net").textContent ?? "null");
+  if (net) {
+    const game = new Game(net);
+    element("no-game").hidden = true;
+    element("panel").hidden = false;
+    connectButtons(game);
+    const failure = Object.values(net.traces).find((trace) => trace.failed);
+    game.restart(element("verdict").className === "fail" ? failure ?? null : null);
+  }
+}
+
+start();

@@ -1,0 +1,87 @@
+#include "compiler/review/markup.h"
+
+#include <string.h>
+
+#include "grammar/source.h"
+
+enum { REPLACEMENT = 0xFFFD, LABEL_WIDTH = 22, LABEL_MOST_WIDTH = 48, LABEL_MOST_LENGTH = 300 };
+
+static bool is_fit_to_show(uint32_t character) {
+    const bool control = character < ' ' || (character >= 0x7F && character < 0xA0);
+    const bool reorders = (character >= 0x2028 && character <= 0x202E) ||
+                          (character >= 0x2066 && character <= 0x2069);
+    return !control && !reorders && character != 0xFFFE && character != 0xFFFF;
+}
+
+// Reads one character. Tabs and line ends are returned as they are.
+static uint32_t take_character(const char **at, const char *end) {
+    uint32_t character = 0;
+    const size_t length = utf8_decode(*at, (size_t)(end - *at), &character);
+    *at += length ? length : 1;
+    const bool fit = is_fit_to_show(character) || character == '\t' || character == '\n';
+    return length && fit ? character : REPLACEMENT;
+}
+
+static uint32_t take_in_line(const char **at, const char *end) {
+    const uint32_t character = take_character(at, end);
+    return character < ' ' ? ' ' : character;
+}
+
+static void add_as_html(StrBuf *out, uint32_t character) {
+    switch (character) {
+    case '&':
+        strbuf_add(out, "&amp;");
+        break;
+    case '<':
+        strbuf_add(out, "&lt;");
+        break;
+    case '>':
+        strbuf_add(out, "&gt;");
+        break;
+    case '"':
+        strbuf_add(out, "&quot;");
+        break;
+    default:
+        utf8_append(out, character);
+    }
+}
+
+void markup_html_bytes(StrBuf *out, const char *bytes, size_t length) {
+    for (const char *at = bytes; at < bytes + length;) {
+        add_as_html(out, take_character(&at, bytes + length));
+    }
+}
+
+void markup_html(StrBuf *out, const char *text) {
+    markup_html_bytes(out, text, strlen(text));
+}
+
+// Graphviz reads both backslash escapes and HTML entities in a label.
+void markup_dot(StrBuf *out, const char *text) {
+    const char *end = text + strlen(text);
+    size_t column = 0;
+    for (size_t length = 0; text < end; length++) {
+        if (length == LABEL_MOST_LENGTH) {
+            strbuf_add(out, "…");
+            return;
+        }
+        const uint32_t character = take_in_line(&text, end);
+        const bool at_gap = character == ' ' && column >= LABEL_WIDTH && *text != '+';
+        if (at_gap || column == LABEL_MOST_WIDTH) {
+            strbuf_add(out, "\\n");
+            column = 0;
+        }
+        if (!at_gap) {
+            strbuf_add(out, character == '"' || character == '\\' ? "\\" : "");
+            utf8_append(out, character);
+            strbuf_add(out, character == '&' ? "amp;" : "");
+            column++;
+        }
+    }
+}
+
+void markup_line(StrBuf *out, const char *text) {
+    for (const char *end = text + strlen(text); text < end;) {
+        utf8_append(out, take_in_line(&text, end));
+    }
+}
