@@ -12,7 +12,7 @@ INSTALLED_DATA := \
 	pnc.mk:share/pnc/pnc.mk \
 	pncConfig.cmake:share/cmake/pnc/pncConfig.cmake \
 	pncConfigVersion.cmake:share/cmake/pnc/pncConfigVersion.cmake
-INSTALLED_DOCS := README.md LICENSE $(call find_files,docs)
+INSTALLED_DOCS := $(wildcard *.md) LICENSE $(call find_files,docs)
 DOC_FOLDER := share/doc/pnc
 # Deepest first. The folders that pnc shares with other programs stay.
 OWN_FOLDERS = share/pnc share/cmake/pnc $(addprefix $(DOC_FOLDER)/, \
