@@ -23,8 +23,8 @@ typedef enum {
 typedef struct {
     const char *name;
     CommandBit bit;
-    Command *run;
     uint32_t operand_count;
+    Command *run;
     const char *synopsis; // what follows the name
     const char *summary;
     const char *exits; // what its exit codes mean, apart from 2

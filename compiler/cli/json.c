@@ -12,7 +12,7 @@ void print_json(json_t *value) {
 
 json_t *json_from_text(const char *text) {
     json_t *value = text ? json_string(text) : json_null();
-    if (value) {
+    if (value || !text) {
         return value;
     }
     StrBuf plain = {0};

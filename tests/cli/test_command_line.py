@@ -14,7 +14,7 @@ LAMP = (
     "net lamp; const N = 1; place off = N; place lit;\n"
     "transition up: off -> lit when (1); transition down: lit -> off;\n"
 )
-# Doubles a counter with tests for zero. It is unbounded, yet no sequence can be repeated to show it.
+# Doubles a counter with tests for zero. It is unbounded, yet no repeated sequence shows it.
 ENDLESS = """net endless; schedule random;
 place doubling = 1; place a = 1; place moving, b;
 transition twice: doubling + a -> doubling + 2*b;

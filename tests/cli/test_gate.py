@@ -119,7 +119,8 @@ class Refusals(GateTest):
 
     def test_a_deadlock_by_inhibitor_capacity_or_order(self):
         self.refusal(
-            """colour K { p, q } place a = 1; place full = 1 capacity 1; place f: K = p + q fifo capacity 2;
+            """colour K { p, q } place a = 1; place full = 1 capacity 1;
+            place f: K = p + q fifo capacity 2;
             transition u: a -> a unless full; transition v: a -> full; transition w: f(q) -> 0;""",
             "the net starts in a deadlock",
             "'w' has its tokens, but not in the order",
@@ -133,7 +134,8 @@ class Refusals(GateTest):
         self.check(text + "final [2*b(q)]; allow irreversible;", expect=0)
 
     def test_growth_names_the_places_and_the_pump(self):
-        text = "place s = 1; place a, b, log; transition go: s -> a; transition x: a -> b + log; transition y: b -> a;"
+        text = """place s = 1; place a, b, log; transition go: s -> a; transition y: b -> a;
+        transition x: a -> b + log;"""
         self.refusal(
             text, "n.pn:3:13: error: the net is unbounded: 'log'", "'x' adds to 'log'", "repeat: "
         )
@@ -153,7 +155,8 @@ class Refusals(GateTest):
             ("on e", "on e when (1)", "'x' takes the event 'e' first"),
             ("after 50ms", "after 1s", "'x' times out after 50 ms"),
         ):
-            text = f"event e; place a = 1; place b; transition x: a -> b {first}; transition y: a -> b {second}; transition z: b -> a;"
+            text = f"event e; place a = 1; place b; transition x: a -> b {first}; "
+            text += f"transition y: a -> b {second}; transition z: b -> a;"
             self.refusal(
                 text,
                 "n.pn:6:12: error: ",
