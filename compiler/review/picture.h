@@ -9,7 +9,7 @@
 
 typedef enum {
     PICTURE_STILL, // with the initial tokens
-    PICTURE_LIVE,  // with none, for a script to add
+    PICTURE_LIVE,  // with none, for a script to add; a shared place may be repeated as `pi_scope`
 } PictureKind;
 
 // The net as declared. Place i has the id `pi`, and Group i has `ti`. Returns the number of nodes

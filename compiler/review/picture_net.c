@@ -1,5 +1,6 @@
 // Places are rounded and transitions square, each with its name inside, and each instance is a
-// cluster. Scopes are nested by walking their tree with a stack.
+// cluster. A place that many instances share, such as a bus, would draw arcs across everything, so
+// a live picture repeats it inside each of them.
 #include <inttypes.h>
 #include <string.h>
 
@@ -8,11 +9,12 @@
 #include "compiler/review/picture.h"
 #include "compiler/review/wording.h"
 
-enum { MOST_DOTS = 4 };
+enum { MOST_DOTS = 4, LEAST_SHARERS_REPEATED = 3 };
 
 static const char HEADING[] =
     "digraph net {\n"
-    "  graph [" PICTURE_FONT ", fontsize=14, nodesep=0.22, ranksep=0.28, pad=0.15];\n"
+    "  graph [" PICTURE_FONT ", fontsize=14, nodesep=0.22, ranksep=0.25, pad=0.15,\n"
+    "         newrank=true, outputorder=edgesfirst];\n"
     "  node [" PICTURE_FONT ", fontsize=13, width=0.5, height=0.32, color=\"#334155\"];\n"
     "  edge [" PICTURE_FONT ", fontsize=11, arrowsize=0.65, color=\"#64748b\"];\n";
 
@@ -32,6 +34,8 @@ typedef struct {
     const Model *model;
     PictureKind kind;
     Cluster *clusters; // one for each scope
+    LinkVec *links;    // for each group
+    uint32_t *sharers; // for each place, the instances other than its own that use it
     StrBuf line;       // of a label, not yet escaped
 } Drawing;
 
@@ -62,15 +66,33 @@ static void add_tokens(StrBuf *line, const Model *model, const Place *place) {
     }
 }
 
-static void add_place(Drawing *drawing, uint32_t index) {
+static bool is_repeated(const Drawing *drawing, uint32_t place, uint32_t scope) {
+    return drawing->kind == PICTURE_LIVE && drawing->sharers[place] >= LEAST_SHARERS_REPEATED &&
+           scope && scope != drawing->model->places.items[place].scope;
+}
+
+// The node that stands for a place where a scope's transitions use it.
+static void add_place_id(StrBuf *out, const Drawing *drawing, uint32_t place, uint32_t scope) {
+    strbuf_printf(out, "p%" PRIu32, place);
+    if (is_repeated(drawing, place, scope)) {
+        strbuf_printf(out, "_%" PRIu32, scope);
+    }
+}
+
+static void add_place(Drawing *drawing, uint32_t index, uint32_t scope) {
     const Model *model = drawing->model;
     const Place *place = &model->places.items[index];
-    StrBuf *out = &drawing->clusters[place->scope].nodes;
-    strbuf_printf(out, "  p%" PRIu32 " [id=p%" PRIu32 ", label=\"", index, index);
-    markup_dot(out, local_name(model, place->scope, place->name));
+    StrBuf *out = &drawing->clusters[scope].nodes;
+    strbuf_add(out, "  ");
+    add_place_id(out, drawing, index, scope);
+    strbuf_add(out, " [id=");
+    add_place_id(out, drawing, index, scope);
+    strbuf_add(out, ", label=\"");
+    markup_dot(out, local_name(model, scope, place->name));
     if (place->colour && place->colour->name) {
         strbuf_add(out, ": ");
-        markup_dot(out, local_name(model, place->scope, place->colour->name));
+        const char *qualifier = strrchr(place->colour->name, '.');
+        markup_dot(out, qualifier ? qualifier + 1 : place->colour->name);
     }
     if (place->capacity != NO_BOUND) {
         strbuf_printf(&drawing->line, "%s%scapacity %" PRId64, queue_word(model, place),
@@ -82,8 +104,8 @@ static void add_place(Drawing *drawing, uint32_t index) {
     }
     const bool marked = drawing->line.length > 0;
     end_line(drawing, out);
-    strbuf_printf(out, "\", shape=ellipse, margin=0.03, style=filled, fillcolor=\"%s\"];\n",
-                  marked ? "#fde68a" : "#ffffff");
+    strbuf_printf(out, "\", shape=ellipse, margin=0.03, style=\"filled%s\", fillcolor=\"%s\"];\n",
+                  scope == place->scope ? "" : ",dashed", marked ? "#fde68a" : "#ffffff");
 }
 
 // The first binding speaks for all.
@@ -156,43 +178,95 @@ static void add_clusters(StrBuf *out, const Drawing *drawing) {
     vec_free(&stack);
 }
 
-static size_t add_links(StrBuf *out, const Model *model, uint32_t group, Arena *arena) {
-    LinkVec links = links_of_group(model, &model->groups.items[group], arena);
-    for (size_t i = 0; i < links.count; i++) {
-        const Link *link = &links.items[i];
-        if (link->kind == LINK_OUTPUT) {
-            strbuf_printf(out, "  t%" PRIu32 " -> p%" PRIu32, group, link->place);
-        } else {
-            strbuf_printf(out, "  p%" PRIu32 " -> t%" PRIu32, link->place, group);
-        }
-        strbuf_printf(out, " [%slabel=\"%s", LINK_STYLES[link->kind], *link->label ? " " : "");
-        markup_dot(out, link->label);
-        strbuf_add(out, "\"];\n");
+// In a live picture an arc into a marked place is laid out as if it left it. That puts the initial
+// marking at the top, so that the tokens flow down the page.
+static bool points_back(const Drawing *drawing, const Link *link, uint32_t scope) {
+    const Place *place = &drawing->model->places.items[link->place];
+    const bool empty =
+        limit_holds((Limit){place->first, place->count, 0}, drawing->model->net.initial);
+    return drawing->kind == PICTURE_LIVE && link->kind == LINK_OUTPUT && !empty &&
+           !is_repeated(drawing, link->place, scope);
+}
+
+static void add_link(StrBuf *out, const Drawing *drawing, uint32_t group, const Link *link) {
+    const uint32_t scope = drawing->model->groups.items[group].scope;
+    const bool back = points_back(drawing, link, scope);
+    if (link->kind == LINK_OUTPUT && !back) {
+        strbuf_printf(out, "  t%" PRIu32 " -> ", group);
+        add_place_id(out, drawing, link->place, scope);
+    } else {
+        strbuf_add(out, "  ");
+        add_place_id(out, drawing, link->place, scope);
+        strbuf_printf(out, " -> t%" PRIu32, group);
     }
-    const size_t count = links.count;
-    vec_free(&links);
-    return count;
+    strbuf_printf(out, " [%slabel=\"%s", back ? "dir=back, " : LINK_STYLES[link->kind],
+                  *link->label ? " " : "");
+    markup_dot(out, link->label);
+    strbuf_add(out, "\"];\n");
+}
+
+typedef struct {
+    uint32_t place, scope;
+} Use;
+
+// Fills in the links and the sharers. The keys of the result are the Uses by other instances.
+static Map find_links(Drawing *drawing, Arena *arena) {
+    const Model *model = drawing->model;
+    Map uses = {0};
+    for (uint32_t g = 0; g < model->groups.count; g++) {
+        drawing->links[g] = links_of_group(model, &model->groups.items[g], arena);
+        for (size_t i = 0; i < drawing->links[g].count; i++) {
+            const Use use = {drawing->links[g].items[i].place, model->groups.items[g].scope};
+            const uint32_t next = (uint32_t)uses.entries.count;
+            if (use.scope && use.scope != model->places.items[use.place].scope) {
+                drawing->sharers[use.place] +=
+                    map_intern_bytes(&uses, &use, sizeof use, next) == next;
+            }
+        }
+    }
+    return uses;
+}
+
+static void add_nodes(Drawing *drawing, const Map *uses) {
+    const Model *model = drawing->model;
+    for (uint32_t i = 1; i < model->scopes.count; i++) {
+        vec_push(&drawing->clusters[model->scopes.items[i].parent].children, i);
+    }
+    for (uint32_t i = 0; i < model->places.count; i++) {
+        add_place(drawing, i, model->places.items[i].scope);
+    }
+    for (size_t i = 0; i < uses->entries.count; i++) {
+        const Use *use = (const void *)uses->entries.items[i].key;
+        if (is_repeated(drawing, use->place, use->scope)) {
+            add_place(drawing, use->place, use->scope);
+        }
+    }
+    for (uint32_t i = 0; i < model->groups.count; i++) {
+        add_transition(drawing, i);
+    }
 }
 
 size_t picture_of_net(StrBuf *out, const Model *model, PictureKind kind) {
     Arena arena = {0};
-    Drawing drawing = {model, kind, arena_new(&arena, Cluster, model->scopes.count), {0}};
-    for (uint32_t i = 1; i < model->scopes.count; i++) {
-        vec_push(&drawing.clusters[model->scopes.items[i].parent].children, i);
-    }
-    for (uint32_t i = 0; i < model->places.count; i++) {
-        add_place(&drawing, i);
-    }
-    for (uint32_t i = 0; i < model->groups.count; i++) {
-        add_transition(&drawing, i);
-    }
+    Drawing drawing = {.model = model,
+                       .kind = kind,
+                       .clusters = arena_new(&arena, Cluster, model->scopes.count),
+                       .links = arena_new(&arena, LinkVec, model->groups.count),
+                       .sharers = arena_new(&arena, uint32_t, model->places.count)};
+    Map uses = find_links(&drawing, &arena);
+    add_nodes(&drawing, &uses);
     strbuf_add(out, HEADING);
     add_clusters(out, &drawing);
     size_t size = model->places.count + model->groups.count;
-    for (uint32_t i = 0; i < model->groups.count; i++) {
-        size += add_links(out, model, i, &arena);
+    for (uint32_t g = 0; g < model->groups.count; g++) {
+        for (size_t i = 0; i < drawing.links[g].count; i++) {
+            add_link(out, &drawing, g, &drawing.links[g].items[i]);
+        }
+        size += drawing.links[g].count;
+        vec_free(&drawing.links[g]);
     }
     strbuf_add(out, "}\n");
+    map_free(&uses);
     strbuf_free(&drawing.line);
     arena_free(&arena);
     return size;

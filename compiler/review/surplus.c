@@ -4,7 +4,8 @@
 
 // Besides the number of a state in the other graph.
 #define ABSENT NO_INDEX
-#define UNSURE (NO_INDEX - 1)
+#define UNLISTED (NO_INDEX - 1)   // it may lie beyond what that graph lists
+#define UNEXAMINED (NO_INDEX - 2) // the budget stopped first
 
 enum { MOST_ASKED = 4, STATE_WORK = 200, CELL_WORK = 3, EDGE_WORK = 20 };
 
@@ -14,7 +15,7 @@ typedef struct {
     uint32_t *matches; // for each own state
     // For each of the other net's bindings: its edge from the state in hand, or NULL.
     const StateEdge **their_edges;
-    IndexVec suspects; // unsure states that a surplus firing leads to
+    IndexVec suspects; // unlisted states that a surplus firing leads to
     Tokens *marking, *translated;
     Surplus surplus;
 } Search;
@@ -27,11 +28,12 @@ static bool translate(Search *search, uint32_t state) {
 static void match_states(Search *search, Budget *budget) {
     const uint64_t work = STATE_WORK + CELL_WORK * (uint64_t)net_cell_count(search->own->net);
     for (uint32_t state = 0; state < search->own->states.count; state++) {
-        uint32_t match = UNSURE;
+        uint32_t match = UNEXAMINED;
         if (budget_spend(budget, work)) {
             const bool expressible = translate(search, state);
             match = expressible ? state_graph_find(search->others, search->translated) : ABSENT;
-            match = match == NO_INDEX && expressible && !search->others->complete ? UNSURE : match;
+            match =
+                match == NO_INDEX && expressible && !search->others->complete ? UNLISTED : match;
         }
         search->matches[state] = match;
     }
@@ -40,7 +42,7 @@ static void match_states(Search *search, Budget *budget) {
 static void count_firing(Search *search, uint32_t state, StateEdge edge) {
     Surplus *surplus = &search->surplus;
     surplus->firings++;
-    if (edge.target != NO_INDEX && search->matches[edge.target] == UNSURE &&
+    if (edge.target != NO_INDEX && search->matches[edge.target] == UNLISTED &&
         search->suspects.count < MOST_ASKED) {
         vec_push(&search->suspects, edge.target);
     }
@@ -70,7 +72,10 @@ static bool lead_apart(const Search *search, StateEdge own, StateEdge theirs) {
         return false;
     }
     const uint32_t match = search->matches[own.target];
-    return match != UNSURE && (match == ABSENT || match != theirs.target);
+    if (match == UNLISTED) {
+        return theirs.target != NO_INDEX;
+    }
+    return match == ABSENT || (match != UNEXAMINED && match != theirs.target);
 }
 
 static void note_order(Search *search, uint32_t state, uint32_t one, uint32_t other) {
@@ -85,7 +90,7 @@ static void note_order(Search *search, uint32_t state, uint32_t one, uint32_t ot
 
 static void compare_firings(Search *search, uint32_t index) {
     const uint32_t match = search->matches[index];
-    const bool comparable = match < UNSURE && search->others->states.items[match].expanded;
+    const bool comparable = match < UNEXAMINED && search->others->states.items[match].expanded;
     if (comparable) {
         index_their_edges(search, match, true);
     }

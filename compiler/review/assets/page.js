@@ -5,7 +5,10 @@
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
 const MOST_LISTED = 200;
 const ZOOM_STEP = 1.3;
-const NATURAL_ZOOM = 1.1; // pixels for each of Graphviz's points, where there is room
+// Pixels for each of Graphviz's points. A tall picture shrinks to fit the window, but not too far.
+const LARGEST_FIT = 1.2;
+const SMALLEST_FIT = 0.8;
+const SHARE_OF_WINDOW = 0.75;
 
 /** @param {string} id */
 function element(id) {
@@ -62,6 +65,11 @@ class Game {
     /** @type {Trace | null} The trace that is being stepped through. */
     this.tour = null;
     this.schedule = /** @type {HTMLInputElement} */ (element("controller"));
+    /** @type {Element[][]} A shared place may be drawn many times, as p3, p3_1 and so on. */
+    this.placeNodes = net.places.map(() => []);
+    for (const node of document.querySelectorAll("#picture .node[id^=p]")) {
+      this.placeNodes[parseInt(node.id.slice(1))].push(node);
+    }
   }
 
   choices() {
@@ -155,11 +163,9 @@ class Game {
       nodeOf(upcoming)?.classList.add("upcoming");
     }
     this.net.places.forEach((place, i) => {
-      const node = document.getElementById(`p${i}`);
-      const title = node?.querySelector("title");
-      if (node && title) {
+      for (const node of this.placeNodes[i]) {
         drawTokens(node, tokensIn(this.marking, place.first, place.colours.length || 1));
-        title.textContent = termsOf(place, this.marking).join(" + ");
+        node.querySelector("title")?.replaceChildren(termsOf(place, this.marking).join(" + "));
       }
     });
   }
@@ -231,7 +237,10 @@ function connectButtons(game) {
 function connectZoom(svg) {
   /** @param {number} factor 0 fits the picture to the page. */
   const zoom = (factor) => {
-    const width = factor ? svg.getBoundingClientRect().width * factor : svg.viewBox.baseVal.width * NATURAL_ZOOM;
+    const natural = svg.viewBox.baseVal;
+    const tallest = (SHARE_OF_WINDOW * window.innerHeight) / natural.height;
+    const fitted = natural.width * Math.min(LARGEST_FIT, Math.max(SMALLEST_FIT, tallest));
+    const width = factor ? svg.getBoundingClientRect().width * factor : fitted;
     element("picture").classList.toggle("zoomed", factor > 0);
     svg.style.width = `${width}px`;
   };
