@@ -1,6 +1,10 @@
 // pnc convert: writes the net in the format that the output's extension names.
+#include <string.h>
+#include <sys/stat.h>
+
 #include "compiler/cli/command.h"
 #include "compiler/formats/export/export.h"
+#include "compiler/formats/readers.h"
 #include "compiler/io/output.h"
 
 static ExitCode refuse_output(Invocation *invocation) {
@@ -25,17 +29,51 @@ static ExitCode refuse_output(Invocation *invocation) {
     return EXIT_BAD_INPUT;
 }
 
+// Converting a drawing again must not wipe out the bodies that were added since the last time.
+static bool would_lose_bodies(const Invocation *invocation, const OutputFormat *format) {
+    const char *path = invocation->options.output;
+    struct stat status;
+    if (format->write != write_pn || invocation->options.force ||
+        source_is_pn(invocation->model.sources.items[0]) || stat(path, &status) != 0 ||
+        !S_ISREG(status.st_mode)) {
+        return false;
+    }
+    Model old;
+    Diagnostics ignored = {0};
+    const LoadOptions options = {.import_paths = invocation->options.load.import_paths};
+    const bool has_c = model_load(&old, path, &options, &ignored)
+                           ? model_find_c_text(&old) != NULL
+                           : old.sources.count && strchr(old.sources.items[0]->text, '{');
+    diagnostics_free(&ignored);
+    model_free(&old);
+    return has_c;
+}
+
 ExitCode command_convert(Invocation *invocation) {
     const char *path = invocation->options.output;
     const OutputFormat *format = path ? output_format_of(path) : NULL;
     if (!format) {
         return refuse_output(invocation);
     }
+    if (would_lose_bodies(invocation, format)) {
+        diagnose_error(&invocation->diagnostics, (Span){0},
+                       "'%s' holds C code, which would be lost", path);
+        diagnose_detail(&invocation->diagnostics, "help", "choose another name, or pass --force");
+        return EXIT_BAD_INPUT;
+    }
     StrBuf text = {0};
-    const bool written = model_export(&invocation->model, format, &invocation->options.load,
-                                      &invocation->limits, &text, &invocation->diagnostics) &&
-                         output_write(&(OutputFile){path, strbuf_text(&text), text.length}, 1,
-                                      &invocation->model, &invocation->diagnostics);
+    Export export = {format,
+                     &invocation->model,
+                     &invocation->options.load,
+                     &invocation->limits,
+                     &invocation->diagnostics,
+                     .text = &text};
+    const bool written =
+        model_export(&export) && output_write(&(OutputFile){path, strbuf_text(&text), text.length},
+                                              1, &invocation->model, &invocation->diagnostics);
     strbuf_free(&text);
+    if (export.stop) {
+        return invocation_gave_up(invocation, "the conversion", export.stop);
+    }
     return written ? EXIT_HOLDS : EXIT_BAD_INPUT;
 }

@@ -1,5 +1,7 @@
 #include "compiler/formats/cases.h"
 
+enum { STEPS_TO_STORE_ONE = 8 }; // which keeps the boxes well inside memory
+
 static int compare_demands(const void *left, const void *right) {
     return ORDER_OF(((const Demand *)left)->place, ((const Demand *)right)->place);
 }
@@ -70,7 +72,7 @@ static void split(Box box, Box rival, Splitter *splitter, Boxes *pieces) {
         for (size_t side = 0; side < 2; side++) {
             if (is_possible(splitter, both(outside[side], demand_on(box, wanted.place)))) {
                 vec_push(pieces, narrowed(box, outside[side], splitter->arena));
-                splitter->steps += 2 * (box.count + 1ULL);
+                splitter->steps += STEPS_TO_STORE_ONE * (box.count + 1ULL);
             }
         }
         if (pieces->count > earlier) {

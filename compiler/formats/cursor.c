@@ -38,13 +38,6 @@ void cursor_skip_spaces(Cursor *cursor) {
     }
 }
 
-bool cursor_take(Cursor *cursor, const char *text) {
-    const size_t length = strlen(text);
-    const bool found = !strncmp(cursor_text(cursor), text, length);
-    cursor->at += found ? (uint32_t)length : 0;
-    return found;
-}
-
 bool cursor_skip_past(Cursor *cursor, const char *end) {
     const char *found =
         memmem(cursor_text(cursor), cursor->source->length - cursor->at, end, strlen(end));

@@ -2,6 +2,8 @@
 #ifndef PNC_COMPILER_FORMATS_CURSOR_H
 #define PNC_COMPILER_FORMATS_CURSOR_H
 
+#include <string.h>
+
 #include "grammar/diagnostics.h"
 
 typedef struct {
@@ -23,7 +25,12 @@ uint32_t cursor_space_length(const Cursor *cursor);
 void cursor_skip_spaces(Cursor *cursor);
 
 // Steps over `text` if it comes next.
-bool cursor_take(Cursor *cursor, const char *text);
+static inline bool cursor_take(Cursor *cursor, const char *text) {
+    const size_t length = strlen(text);
+    const bool found = !strncmp(cursor_text(cursor), text, length);
+    cursor->at += found ? (uint32_t)length : 0;
+    return found;
+}
 
 // Steps to just past the next `end`. False, without moving, if there is none.
 bool cursor_skip_past(Cursor *cursor, const char *end);

@@ -39,8 +39,9 @@ static Span word_at(Cursor cursor) {
 
 bool tina_is_keyword(const char *word, size_t length) {
     static const char *const keywords[] = {"tr", "pl", "pr", "nt", "lb", "net"};
-    for (size_t i = 0; length <= 3 && i < COUNT_OF(keywords); i++) {
-        if (length == strlen(keywords[i]) && !memcmp(word, keywords[i], length)) {
+    for (size_t i = 0; length >= 2 && length <= 3 && i < COUNT_OF(keywords); i++) {
+        if (*word == *keywords[i] && length == strlen(keywords[i]) &&
+            !memcmp(word, keywords[i], length)) {
             return true;
         }
     }

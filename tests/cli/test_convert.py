@@ -106,6 +106,15 @@ class Sources(FormatTest):
         self.run_program("cc", "lamp.c", "-o", "lamp")
         self.assertIn("lit", self.run_program("./lamp").stdout)
 
+    def test_added_bodies_are_not_overwritten(self):
+        self.source("tr t a -> b")
+        self.source("tr t a -> c")
+        edited = self.read("out.pn").replace("-> c;", "-> c { work(); }")
+        self.write("out.pn", edited)
+        self.assertIn("--force", self.pnc("convert", "input", "-o", "out.pn", expect=2).stderr)
+        self.assertEqual(self.read("out.pn"), edited)
+        self.assertIn("transition t: a -> d;", self.source("tr t a -> d", "--force"))
+
     def test_a_source_is_copied_with_added_claims(self):
         self.write("in.pn", ("// Tür\n" + RING + "const N = 1; // last").encode("utf-16"))
         self.pnc("convert", "in.pn", "-o", "out.pn", "--claim", "never a && b")

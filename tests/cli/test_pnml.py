@@ -179,7 +179,7 @@ class Editors(FormatTest):
 
         text = (
             '<pnml><constant name="N" value="4"/><shared-place name="bus" initialMarking="1"/>'
-            '<shared-transition name="go" urgent="true"/>'
+            '<shared-transition name="go" urgent="true"/><shared-transition name="spare"/>'
             + component("A", "true", arc("P0", "go", "", 'inscription="[1,2]" weight="N"'))
             + component("B", "true", arc("go", "P0", "", 'inscription="1" weight="2"'))
             + component("C", "false", arc("bus", "go"))
@@ -248,3 +248,9 @@ class Bytes(FormatTest):
         self.assert_refused(pnml("<page>" * 1000 + "</page>" * 1000), "nested more than 1000")
         self.assert_net(pnml("<page>" * 990 + STEP + "</page>" * 990), STEP_LINES)
         self.assert_refused(pnml(place("x" * 500000)), "1000 bytes in a name")
+        self.assert_refused(pnml(place("x" * 5000000)), "more than 4000000 bytes")
+
+    def test_text_and_spans_across_blocks(self):
+        padding = label("labels", "x" * 5000000)
+        self.assert_net(pnml(padding + place("a", " " * 300000 + "12")), ["pl a (12)"])
+        self.assert_refused(pnml(padding + "\n <place/>"), "'id'", at="2:3")

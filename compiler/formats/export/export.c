@@ -28,15 +28,13 @@ const OutputFormat *output_format_of(const char *path) {
     return NULL;
 }
 
-bool model_export(const Model *model, const OutputFormat *format, const LoadOptions *options,
-                  const Limits *limits, StrBuf *text, Diagnostics *diagnostics) {
-    Export export = {format, model, options, limits, diagnostics, .text = text};
-    const bool written = format->write(&export);
-    arena_free(&export.arena);
-    return written;
+bool model_export(Export *export) {
+    const bool written = export->format->write(export);
+    arena_free(&export->arena);
+    return written && !export->stop;
 }
 
-static const CText *find_c_text(const Model *model) {
+const CText *model_find_c_text(const Model *model) {
     for (size_t g = 0; g < model->groups.count; g++) {
         for (size_t i = 0; i < model->groups.items[g].actions.count; i++) {
             if (model->groups.items[g].actions.items[i].body.text) {
@@ -56,7 +54,7 @@ static const CText *find_c_text(const Model *model) {
 void export_warn_of_controller(Export *export) {
     const Model *model = export->model;
     const char *target = export->format->name;
-    const CText *c_text = find_c_text(model);
+    const CText *c_text = model_find_c_text(model);
     if (c_text) {
         diagnose_warning(export->diagnostics, c_text->span,
                          "%s has no room for C, so the bodies and code are left out", target);
@@ -92,16 +90,26 @@ void export_warn_of_claims(Export *export) {
     }
 }
 
+// A quoted name in a source may hold a line break, which no other format allows.
+static const char *finish_name(Export *export, StrBuf *name) {
+    for (size_t i = 0; i < name->length; i++) {
+        if ((unsigned char)name->bytes[i] < ' ' || name->bytes[i] == '\x7f') {
+            name->bytes[i] = ' ';
+        }
+    }
+    return strbuf_finish(name, &export->arena);
+}
+
 const char *export_place_name(Export *export, uint32_t place) {
     StrBuf name = {0};
     name_place(&name, export->model, place);
-    return strbuf_finish(&name, &export->arena);
+    return finish_name(export, &name);
 }
 
 const char *export_binding_name(Export *export, uint32_t transition) {
     StrBuf name = {0};
     name_binding(&name, export->model, transition);
-    return strbuf_finish(&name, &export->arena);
+    return finish_name(export, &name);
 }
 
 Arcs export_marking_arcs(Export *export, const Tokens *marking) {

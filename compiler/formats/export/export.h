@@ -24,6 +24,7 @@ struct Export {
     Diagnostics *diagnostics;
     Arena arena;
     StrBuf *text;
+    StopReason stop; // set if the clock or an interrupt cut the analysis short
 };
 
 extern const OutputFormat OUTPUT_FORMATS[]; // ends with a zeroed row
@@ -31,8 +32,11 @@ extern const OutputFormat OUTPUT_FORMATS[]; // ends with a zeroed row
 // By the path's extension, in any case, or NULL.
 const OutputFormat *output_format_of(const char *path);
 
-bool model_export(const Model *model, const OutputFormat *format, const LoadOptions *options,
-                  const Limits *limits, StrBuf *text, Diagnostics *diagnostics);
+// Fills an export that has all but its arena and `stop` set. False after an error or a stop.
+bool model_export(Export *export);
+
+// Some body, `code` or `context` of the model's, or NULL if it has no C.
+const CText *model_find_c_text(const Model *model);
 
 // The rest is for the writers.
 

@@ -152,6 +152,9 @@ static Answer ask(const PlainNet *plain, const Net *net, const Structure *struct
     analysis_run(&(Inquiry){net, GRAPH_NET, structure, &question, 1,
                             .limits = plain->export->limits, .brief = kind == ASK_ALL_FIRE},
                  &answer);
+    if (answer.stop >= STOP_TIME) {
+        plain->export->stop = answer.stop;
+    }
     return answer;
 }
 
@@ -242,7 +245,7 @@ static bool bound_tested_places(PlainNet *plain, const bool *tested) {
         asked = true;
         bounded = exact.holds == TRUTH_YES;
         place->bound = bounded ? exact.bounds[p] : NO_BOUND;
-        if (!bounded) {
+        if (!bounded && !plain->export->stop) {
             diagnose_error(plain->export->diagnostics, place->span,
                            "%s cannot test that '%s' has few tokens, as no bound on it is known",
                            plain->export->format->name, place->name);

@@ -92,6 +92,7 @@ static void declare(Walker *walker, const XmlElement *element, NodeKind kind, bo
         const char *name = xml_attribute(element, "name");
         node = map_find(&walker->shared[kind], name ? name : id);
         node = node == NO_INDEX ? add_node(walker, kind, element, id) : node;
+        nodes_of(walker, kind)->items[node].left_out = false;
     }
     vec_push(&walker->identities, (Identity){kind, node, element, false});
 }
@@ -147,7 +148,7 @@ static void walk_subprocess(Walker *walker, Subprocess subprocess) {
         return;
     }
     walker->subprocess = walker->identities.items[found].node;
-    walker->drawing->transitions.items[walker->subprocess].replaced |=
+    walker->drawing->transitions.items[walker->subprocess].left_out |=
         xml_child(subprocess.net, "transition") != NULL;
     walk_page(walker, subprocess.net);
     walker->subprocess = NO_INDEX;
@@ -194,7 +195,7 @@ static void connect(Walker *walker, const XmlElement *element, const char *from,
     const uint32_t port = map_find_bytes(&walker->port_index, ends, sizeof ends);
     if (port != NO_INDEX) {
         walker->ports.items[port].connected = true;
-    } else if (transition->replaced) {
+    } else if (transition->left_out) {
         diagnose_error(walker->import->diagnostics, element->span,
                        "the place of this arc is missing from the subprocess '%s'", transition->id);
     }
@@ -275,6 +276,7 @@ static void share(Walker *walker, const XmlElement *element, NodeKind kind) {
     const char *name = label_required(walker->import, element, "name");
     if (name) {
         map_intern(&walker->shared[kind], name, add_node(walker, kind, element, name));
+        vec_last(nodes_of(walker, kind)).left_out = kind == NODE_TRANSITION;
     }
 }
 
@@ -372,7 +374,7 @@ static void name_nodes(DrawnNodes *nodes, Arena *arena) {
     }
     UniqueNames names = {0};
     for (size_t i = 0; i < nodes->count; i++) {
-        if (!shares_name[i] && !nodes->items[i].replaced) {
+        if (!shares_name[i] && !nodes->items[i].left_out) {
             unique_name(&names, shown[i]);
             nodes->items[i].name = shown[i];
         }

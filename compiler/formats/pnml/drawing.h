@@ -11,7 +11,7 @@ typedef struct {
     const char *component;        // what qualifies its name, or NULL
     const char *name;             // unique among the nodes of its kind
     uint32_t first_arc, last_arc; // of a transition; the first is NO_INDEX if it has none
-    bool replaced;                // a subprocess, whose page stands in for it
+    bool left_out;                // a subprocess with a page, or a shared transition not in use
 } DrawnNode;
 
 typedef VEC(DrawnNode) DrawnNodes;

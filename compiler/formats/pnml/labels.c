@@ -47,6 +47,7 @@ static const KnownLabel known_labels[] = {
     {"rate", ON_TRANSITION, USE_TIME, "rates", "1.0"},
     {"distribution", ON_TRANSITION, USE_TIME, "rates", "constant"},
     {"weight", ON_TRANSITION, USE_TIME, "rates", "1.0"},
+    {"value", ON_TRANSITION, USE_TIME, "rates", "1.0"},
     {"delay", ON_TRANSITION, USE_TIME, "time intervals", "0"},
     {"colorinterval", ON_ARC, USE_TIME, "time intervals", "[0,inf)"},
     {"urgent", ON_TRANSITION, USE_TIME, "urgent transitions", "false"},

@@ -406,7 +406,7 @@ static void read_net(Reader *reader) {
         return;
     }
     for (size_t i = 0; i < drawing->transitions.count && !import->too_large; i++) {
-        if (!drawing->transitions.items[i].replaced) {
+        if (!drawing->transitions.items[i].left_out) {
             read_transition(reader, &drawing->transitions.items[i]);
         }
     }

@@ -3,6 +3,7 @@
 #include <expat.h>
 #include <string.h>
 
+#include "support/map.h"
 #include "support/memory.h"
 
 typedef struct {
@@ -18,9 +19,11 @@ typedef struct {
     VEC(OpenElement) open;
     StrBuf text;
     const XmlElement *root;
-    uint32_t element_count;
+    Map tags; // so that each is stored once
+    VEC(const char *) tag_names;
     uint32_t skipped_depth; // above zero inside an element that is dropped
     size_t start;           // of the document in the source
+    uint32_t parsed;        // how far into the source Expat has finished
     bool has_doctype, refused;
 } TreeBuilder;
 
@@ -50,21 +53,31 @@ static const char *const *copy_attributes(Arena *arena, const char **attributes)
     if (!count) {
         return none;
     }
-    const char **copy = arena_new(arena, const char *, count + 1);
+    size_t bytes = (count + 1) * sizeof(char *);
     for (size_t i = 0; i < count; i++) {
-        copy[i] = arena_string(arena, attributes[i]);
+        bytes += strlen(attributes[i]) + 1;
+    }
+    const char **copy = (const char **)arena_alloc(arena, bytes, 1);
+    char *text = (char *)(copy + count + 1);
+    for (size_t i = 0; i < count; i++) {
+        copy[i] = text;
+        text = stpcpy(text, attributes[i]) + 1;
     }
     return copy;
 }
 
-static bool within_limits(TreeBuilder *builder) {
+static const char *intern_tag(TreeBuilder *builder, const char *name) {
+    const uint32_t index = map_intern(&builder->tags, name, (uint32_t)builder->tag_names.count);
+    if (index == builder->tag_names.count) {
+        vec_push(&builder->tag_names, arena_string(builder->arena, name));
+    }
+    return builder->tag_names.items[index];
+}
+
+static bool within_depth(TreeBuilder *builder) {
     if (builder->open.count + builder->skipped_depth >= XML_MAX_DEPTH) {
         diagnose_error(builder->diagnostics, current_span(builder, 0, 1),
                        "elements are nested more than %d deep, which is the limit", XML_MAX_DEPTH);
-        stop(builder);
-    } else if (builder->element_count++ >= XML_MAX_ELEMENTS) {
-        diagnose_error(builder->diagnostics, current_span(builder, 0, 1),
-                       "the file has more than %d elements, which is the limit", XML_MAX_ELEMENTS);
         stop(builder);
     }
     return !builder->refused;
@@ -93,7 +106,7 @@ static void check_entities_in_tag(TreeBuilder *builder) {
 
 static void on_start(void *data, const char *qualified, const char **attributes) {
     TreeBuilder *builder = data;
-    if (builder->refused || !within_limits(builder)) {
+    if (builder->refused || !within_depth(builder)) {
         return;
     }
     if (builder->has_doctype) {
@@ -107,7 +120,7 @@ static void on_start(void *data, const char *qualified, const char **attributes)
         return;
     }
     XmlElement *element = arena_new(builder->arena, XmlElement, 1);
-    element->name = arena_string(builder->arena, name);
+    element->name = intern_tag(builder, name);
     element->attributes = copy_attributes(builder->arena, attributes);
     element->span = current_span(builder, 1, strlen(qualified));
     if (builder->root) {
@@ -204,7 +217,49 @@ static void report_syntax_error(const TreeBuilder *builder) {
     }
 }
 
+// Counts start tags before any is stored, so that too many are refused at once.
+static bool has_few_elements(const Source *source, Diagnostics *diagnostics) {
+    uint32_t count = 0;
+    for (const char *at = strchr(source->text, '<'); at; at = strchr(at + 1, '<')) {
+        if (at[1] != '/' && ++count > XML_MAX_ELEMENTS) {
+            const uint32_t begin = (uint32_t)(at - source->text);
+            diagnose_error(diagnostics, (Span){source, begin, begin + 1},
+                           "the file has more than %d elements, which is the limit",
+                           XML_MAX_ELEMENTS);
+            return false;
+        }
+    }
+    return true;
+}
+
+// Expat copies what it is given, so it gets a block at a time. It scans an unfinished tag again
+// with each block, which the limit on a tag keeps from becoming quadratic.
+static bool feed(TreeBuilder *builder) {
+    enum { BLOCK_BYTES = 256 << 10 };
+    const size_t length = builder->source->length;
+    for (size_t at = builder->start; at < length && !builder->refused; at += BLOCK_BYTES) {
+        const bool last = length - at <= BLOCK_BYTES;
+        if (XML_Parse(builder->parser, builder->source->text + at,
+                      last ? (int)(length - at) : BLOCK_BYTES, last) != XML_STATUS_OK) {
+            return false;
+        }
+        const XML_Index done = XML_GetCurrentByteIndex(builder->parser);
+        builder->parsed = done < 0 ? builder->parsed : (uint32_t)(builder->start + (size_t)done);
+        if (at > builder->parsed + (size_t)XML_MAX_TAG_BYTES) {
+            diagnose_error(builder->diagnostics,
+                           (Span){builder->source, builder->parsed, builder->parsed + 1},
+                           "this tag or comment has more than %d bytes, which is the limit",
+                           XML_MAX_TAG_BYTES);
+            builder->refused = true;
+        }
+    }
+    return true;
+}
+
 const XmlElement *xml_parse(Arena *arena, const Source *source, Diagnostics *diagnostics) {
+    if (!has_few_elements(source, diagnostics)) {
+        return NULL;
+    }
     // The source is UTF-8 by now, whatever its declaration says.
     TreeBuilder builder = {.parser = XML_ParserCreate("UTF-8"),
                            .arena = arena,
@@ -221,13 +276,14 @@ const XmlElement *xml_parse(Arena *arena, const Source *source, Diagnostics *dia
     XML_SetAttlistDeclHandler(builder.parser, on_attribute_list);
     XML_SetSkippedEntityHandler(builder.parser, on_skipped_entity);
     XML_SetEndDoctypeDeclHandler(builder.parser, on_doctype_end);
-    const bool parsed = XML_Parse(builder.parser, source->text + builder.start,
-                                  (int)(source->length - builder.start), XML_TRUE) == XML_STATUS_OK;
+    const bool parsed = feed(&builder);
     if (!parsed && !builder.refused) {
         report_syntax_error(&builder);
     }
     XML_ParserFree(builder.parser);
     vec_free(&builder.open);
+    map_free(&builder.tags);
+    vec_free(&builder.tag_names);
     strbuf_free(&builder.text);
     return parsed && !builder.refused ? builder.root : NULL;
 }

@@ -6,7 +6,7 @@
 #include "grammar/diagnostics.h"
 #include "support/vec.h"
 
-enum { XML_MAX_DEPTH = 1000, XML_MAX_ELEMENTS = 4000000 };
+enum { XML_MAX_DEPTH = 1000, XML_MAX_ELEMENTS = 4000000, XML_MAX_TAG_BYTES = 4000000 };
 
 typedef struct XmlElement {
     const char *name;
