@@ -3,7 +3,7 @@
 #include "tests/fuzz/fuzz.h"
 #include "tests/helpers/round_trip.h"
 
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
-    fuzz_reader(model_read_pnml, bytes, length);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    fuzz_reader(model_read_pnml, data, size);
     return 0;
 }

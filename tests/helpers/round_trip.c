@@ -59,8 +59,10 @@ static Summary summarise(const Net *net) {
 static bool write_as(const Model *model, const char *extension, StrBuf *text,
                      Diagnostics *diagnostics) {
     const Limits limits = limits_start(10, 256 << 20);
-    return model_export(&(Export){output_format_of(extension), model, &(LoadOptions){0}, &limits,
-                                  diagnostics, .text = text});
+    const LoadOptions options = {0};
+    Export export = {
+        output_format_of(extension), model, &options, &limits, diagnostics, .text = text};
+    return model_export(&export);
 }
 
 TripResult round_trip(const Model *model, const char *extension) {

@@ -94,7 +94,7 @@ static void write_patterns(PnWriter *writer, const Patterns *patterns, const cha
         strbuf_add(writer->out, i ? separator : "");
         pn_weight(writer, pattern->weight);
         strbuf_add(writer->out, writer->places[pattern->place - writer->model->places.items]);
-        for (uint32_t c = 0; c < colour_part_count(colour); c++) {
+        for (uint32_t c = 0; colour && c < colour_part_count(colour); c++) {
             strbuf_add(writer->out, c ? ", " : "(");
             write_coordinate(writer, colour_part(colour, c), pattern->coordinates[c]);
         }

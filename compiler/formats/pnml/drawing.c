@@ -413,7 +413,7 @@ bool drawing_read(Drawing *drawing, const XmlElement *root, const char *choice, 
         walker.component = nets.count > 1 ? net_name(scratch, nets.items[i]) : NULL;
         walk_net(&walker, nets.items[i]);
     }
-    if (!import_failed(import)) {
+    if (nets.count && !import_failed(import)) {
         drawing->net = nets.items[0];
         drawing->name = net_name(scratch, drawing->net);
         name_nodes(&drawing->places, scratch);
