@@ -155,7 +155,7 @@ static bool weigh_against(const Region *region, Arcs terms, Tokens *weights) {
         }
         const Arc membership = region->memberships[variable].items[0];
         const Tokens times = (membership.weight - 1 - weights[variable]) / membership.weight;
-        const Arcs semiflow = region->semiflows[membership.place].terms;
+        const Arcs semiflow = region->flows[membership.place].terms;
         for (uint32_t k = 0; k < semiflow.count; k++) {
             fits &= add_weight(&weights[semiflow.items[k].place],
                                (WideTokens)times * semiflow.items[k].weight);

@@ -48,6 +48,4 @@ Truth classes_satisfy(Classes *classes, const Predicate *condition, Witness *wit
 // The same, by listing the markings if they are few enough.
 Truth classes_search(Classes *classes, const Predicate *condition, Witness *witness);
 
-enum { CLASSES_MOST_LISTED = 100000 };
-
 #endif

@@ -1,6 +1,6 @@
 #include "analysis/groebner/crossings.h"
 
-#include "analysis/groebner/staircase.h"
+#include "analysis/groebner/points.h"
 
 Crossings crossings_new(Mutual *mutual) {
     const uint32_t variables = mutual->system->variable_count;
@@ -110,13 +110,16 @@ static void overlap(Crossings *crossings, Crossing crossing) {
     }
 }
 
-static void try_staircase(Crossings *crossings, CrossingList *list, uint64_t effort) {
+static void try_points(Crossings *crossings, CrossingList *list, uint64_t effort) {
     Mutual *mutual = crossings->mutual;
     CrossingVec whole = {0};
     crossings->filling = &whole;
-    list->complete =
-        staircase_list(mutual->system, &mutual->ideal, &mutual->system->moves[crossings->move],
-                       effort, consider_context, crossings);
+    const PointQuery contexts = {.region = &mutual->system->reachable,
+                                 .factor = mutual->system->moves[crossings->move].pre,
+                                 .standard_in = &mutual->ideal,
+                                 .visit = consider_context,
+                                 .visitor = crossings};
+    list->complete = points_list(&contexts, effort, mutual->budget);
     crossings->filling = NULL;
     if (list->complete) {
         vec_free(&list->crossings);
@@ -149,8 +152,8 @@ const CrossingList *crossings_of(Crossings *crossings, uint32_t move, uint64_t e
             overlap(crossings, list->crossings.items[list->overlapped++]);
         }
         list->complete = list->overlapped == list->crossings.count;
-        if (!list->complete && is_current(crossings) && mutual->system->bounded) {
-            try_staircase(crossings, list, effort);
+        if (!list->complete && is_current(crossings) && mutual->system->reachable.bounded) {
+            try_points(crossings, list, effort);
         }
     }
     return is_current(crossings) ? list : NULL;

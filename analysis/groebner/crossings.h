@@ -7,7 +7,8 @@
 // The list starts with the empty context. Each crossing is then overlapped with the leads, like a
 // rule in Buchberger's algorithm, and is dropped if its two sides agree or it is a multiple of an
 // earlier one. That looks only at what the move touches, but may go on token by token, so a list
-// that grows long is tried by the staircase as well. Both guess a cycle for each new crossing.
+// that grows long is also made another way: from every context in normal form that agrees with the
+// invariants (see points.h). Either way, a cycle is guessed for each new crossing.
 #ifndef PNC_ANALYSIS_GROEBNER_CROSSINGS_H
 #define PNC_ANALYSIS_GROEBNER_CROSSINGS_H
 
@@ -25,7 +26,7 @@ typedef struct {
     size_t overlapped;   // this many of them
     size_t lesson_count; // when it was begun
     uint64_t effort;     // at which it was last worked on; 0 before it is begun
-    uint32_t edition;    // changes when the staircase replaces the crossings
+    uint32_t edition;    // changes when the crossings are replaced
     bool complete;
 } CrossingList;
 

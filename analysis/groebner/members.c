@@ -1,5 +1,7 @@
 #include "analysis/groebner/members.h"
 
+enum { MANY_BYTES = 16 << 20 };
+
 static int compare_members(const void *context, uint32_t left, uint32_t right) {
     const Members *members = context;
     const Monomial *seen = members->seen.members.items;
@@ -49,7 +51,9 @@ static void step_back(Members *members, Monomial member, const IndexVec *rules) 
             budget_stop(budget, STOP_OVERFLOW);
         }
         add_member(members, tally_read(&members->next));
-        budget_spend(budget, 80 + 10 * (uint64_t)member.count);
+        budget_spend(budget, 100 + 15 * (uint64_t)member.count);
+        memory_account(budget, &members->held,
+                       monomial_set_bytes(&members->seen) + vec_bytes(&members->waiting.entries));
     }
 }
 
@@ -68,9 +72,11 @@ bool members_next(Members *members, Monomial *member) {
     }
     budget->progress.unit = "markings";
     budget->progress.amount = members->listed;
-    memory_account(budget, &members->held,
-                   monomial_set_bytes(&members->seen) + vec_bytes(&members->waiting.entries));
     return budget_spend(budget, 20 + 5 * (uint64_t)member->count);
+}
+
+bool members_are_many(const Members *members) {
+    return members->held > MANY_BYTES;
 }
 
 void members_free(Members *members) {

@@ -25,6 +25,9 @@ void members_start(Members *members, Ideal *ideal, const Monomial *normal_forms,
 // Gives the next one, also as `current`. False when there are no more or the budget has stopped.
 bool members_next(Members *members, Monomial *member);
 
+// Whether it has found so many that a search or a diagram would do better.
+bool members_are_many(const Members *members);
+
 void members_free(Members *members);
 
 #endif

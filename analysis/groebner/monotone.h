@@ -27,11 +27,8 @@ typedef struct {
     uint32_t move_count;
     const Arcs *effects; // for each variable, what each move adds to it
 
-    const Invariant *flows; // exact, with those of the complements; some may be implied by others
-    uint32_t flow_count;
     Region reachable; // admits all that the moves reach
     Region conserved; // admits all that they reach when they may run backwards too
-    bool bounded;     // `reachable` bounds every variable
 
     TermOrder order; // one that rewrites towards the initial marking
     Arena arena;
@@ -46,7 +43,7 @@ void monotone_free(Monotone *system, Budget *budget);
 // Extends counts for the places by their complements. False if some have no room.
 bool monotone_lift(const Monotone *system, const Tokens *marking, Tally *lifted);
 
-// Fills in `flows`, the regions, `effects`, `one_way` and `order`, for monotone_build.
+// Fills in the regions, `effects`, `one_way` and `order`, for monotone_build.
 void monotone_study(Monotone *system, Move *moves, const Structure *structure, bool keeps_limits);
 
 #endif

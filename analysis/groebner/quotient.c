@@ -111,7 +111,7 @@ static Finding enter(Quotient *quotient, Exit exit, Monomial normal_form, Way wa
     if (way_back == WAY_NONE && !quotient->irreversible) {
         quotient->irreversible = true;
         finding.kind = FOUND_NO_RETURN;
-    } else if (!quotient->pumps && !quotient->mutual.system->bounded) {
+    } else if (!quotient->pumps && !quotient->mutual.system->reachable.bounded) {
         finding.ancestor = find_pumped_ancestor(quotient);
         quotient->pumps = finding.ancestor != NO_INDEX;
         finding.kind = quotient->pumps ? FOUND_PUMP : FOUND_NOTHING;

@@ -1,19 +1,17 @@
 #include "analysis/groebner/region.h"
 
-Region region_new(Arena *arena, const Tokens *bounds, uint32_t variable_count,
-                  const Invariant *semiflows, uint32_t semiflow_count) {
-    Arcs *rows = arena_new(arena, Arcs, semiflow_count);
-    for (uint32_t s = 0; s < semiflow_count; s++) {
-        rows[s] = semiflows[s].terms;
+void region_prepare(Region *region, Arena *arena) {
+    Arcs *rows = arena_new(arena, Arcs, region->semiflow_count);
+    for (uint32_t s = 0; s < region->semiflow_count; s++) {
+        rows[s] = region->flows[s].terms;
     }
-    return (Region){
-        .bounds = bounds,
-        .semiflows = semiflows,
-        .variable_count = variable_count,
-        .semiflow_count = semiflow_count,
-        .memberships = arcs_transpose(arena, rows, semiflow_count, variable_count),
-        .sums = tally_new(arena, semiflow_count),
-    };
+    region->memberships =
+        arcs_transpose(arena, rows, region->semiflow_count, region->variable_count);
+    region->sums = tally_new(arena, region->semiflow_count);
+    region->bounded = true;
+    for (uint32_t v = 0; v < region->variable_count; v++) {
+        region->bounded &= region->bounds[v] != NO_BOUND;
+    }
 }
 
 static bool add_variable(Region *region, uint32_t variable, Tokens exponent) {
@@ -24,7 +22,7 @@ static bool add_variable(Region *region, uint32_t variable, Tokens exponent) {
     for (uint32_t i = 0; i < memberships.count; i++) {
         const uint32_t semiflow = memberships.items[i].place;
         const WideTokens amount = (WideTokens)memberships.items[i].weight * exponent;
-        if (amount + region->sums.exponents[semiflow] > region->semiflows[semiflow].total) {
+        if (amount + region->sums.exponents[semiflow] > region->flows[semiflow].total) {
             return false;
         }
         tally_add(&region->sums, semiflow, (Tokens)amount);
@@ -37,7 +35,7 @@ bool region_admits(Region *region, const Tally *monomial, Budget *budget) {
     for (uint32_t i = 0; i < monomial->count; i++) {
         const uint32_t variable = monomial->support[i];
         const Tokens exponent = monomial->exponents[variable];
-        if (exponent && variable < region->variable_count) {
+        if (exponent) {
             budget_spend(budget, 3 + 3 * (uint64_t)region->memberships[variable].count);
             if (!add_variable(region, variable, exponent)) {
                 return false;

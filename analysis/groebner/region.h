@@ -7,16 +7,19 @@
 #include "analysis/structure/structure.h"
 
 typedef struct {
-    const Tokens *bounds;       // for each of the first `variable_count` variables, or NO_BOUND
-    const Invariant *semiflows; // exact
-    uint32_t variable_count, semiflow_count;
+    const Tokens *bounds;   // for each variable, or NO_BOUND
+    const Invariant *flows; // exact; some may be implied by others
+    uint32_t variable_count, flow_count;
+    uint32_t semiflow_count; // the first flows, which have no negative weight
+
+    // The rest is derived.
+    bool bounded;
     const Arcs *memberships; // for each variable, its weight in each semiflow
     Tally sums;              // scratch, by semiflow
 } Region;
 
-// Keeps `bounds` and `semiflows`.
-Region region_new(Arena *arena, const Tokens *bounds, uint32_t variable_count,
-                  const Invariant *semiflows, uint32_t semiflow_count);
+// Given the first five fields, fills in the rest.
+void region_prepare(Region *region, Arena *arena);
 
 bool region_admits(Region *region, const Tally *monomial, Budget *budget);
 

@@ -2,6 +2,8 @@
 // bounds, the moves that cannot be undone, and a term order that suits it.
 #include "analysis/groebner/monotone.h"
 
+enum { FEW_MEMBERSHIPS = 4 };
+
 static Invariant complement_invariant(Monotone *system, uint32_t variable) {
     const Limit range = system->complements[variable - system->net->place_count];
     Arc *terms = arena_new(&system->arena, Arc, (size_t)range.count + 1);
@@ -12,54 +14,63 @@ static Invariant complement_invariant(Monotone *system, uint32_t variable) {
     return (Invariant){{terms, range.count + 1}, range.most, true};
 }
 
-// Lists the positive invariants first, and returns their number.
-static uint32_t gather_flows(Monotone *system, const Structure *structure) {
-    const uint32_t places = system->net->place_count;
-    const size_t most =
-        (size_t)structure->semiflow_count + structure->flow_count + system->variable_count - places;
-    Invariant *flows = arena_new(&system->arena, Invariant, most);
-    for (uint32_t s = 0; s < structure->semiflow_count; s++) {
-        if (structure->semiflows[s].exact) {
-            flows[system->flow_count++] = structure->semiflows[s];
-        }
-    }
-    for (uint32_t v = places; v < system->variable_count; v++) {
-        flows[system->flow_count++] = complement_invariant(system, v);
-    }
-    const uint32_t positive_count = system->flow_count;
-    for (uint32_t f = 0; f < structure->flow_count; f++) {
-        flows[system->flow_count++] = structure->flows[f];
-    }
-    system->flows = flows;
-    return positive_count;
-}
-
 static Tokens tighter(Tokens bound, Tokens other) {
     return bound == NO_BOUND || (other != NO_BOUND && other < bound) ? other : bound;
 }
 
+// A net may have thousands of semiflows, and testing them all costs more than it saves. One is
+// taken only if it tightens a bound or holds a place that few others do.
+static bool take_semiflow(const Invariant *semiflow, Tokens *bounds, uint32_t *memberships) {
+    bool useful = false;
+    for (uint32_t i = 0; i < semiflow->terms.count; i++) {
+        const Arc term = semiflow->terms.items[i];
+        const Tokens bound = tighter(bounds[term.place], semiflow->total / term.weight);
+        useful |= bound != bounds[term.place] || memberships[term.place] < FEW_MEMBERSHIPS;
+        bounds[term.place] = bound;
+    }
+    for (uint32_t i = 0; useful && i < semiflow->terms.count; i++) {
+        memberships[semiflow->terms.items[i].place]++;
+    }
+    return useful;
+}
+
+static Region find_conserved(Monotone *system, const Structure *structure) {
+    const uint32_t places = system->net->place_count;
+    const uint32_t count = system->variable_count;
+    const size_t most = (size_t)structure->semiflow_count + structure->flow_count + count - places;
+    Invariant *flows = arena_new(&system->arena, Invariant, most);
+    Tokens *bounds = arena_new(&system->arena, Tokens, count);
+    uint32_t *memberships = arena_new(&system->arena, uint32_t, count);
+    Region region = {.bounds = bounds, .flows = flows, .variable_count = count};
+    for (uint32_t v = 0; v < count; v++) {
+        bounds[v] = NO_BOUND;
+    }
+    for (uint32_t s = 0; s < structure->semiflow_count + (count - places); s++) {
+        Invariant *next = &flows[region.flow_count];
+        *next = s < structure->semiflow_count
+                    ? structure->semiflows[s]
+                    : complement_invariant(system, places + s - structure->semiflow_count);
+        region.flow_count += next->exact && take_semiflow(next, bounds, memberships);
+    }
+    region.semiflow_count = region.flow_count;
+    for (uint32_t f = 0; f < structure->flow_count; f++) {
+        flows[region.flow_count++] = structure->flows[f];
+    }
+    region_prepare(&region, &system->arena);
+    return region;
+}
+
 // The structure's bounds may rest on limits, so they hold here only if none was dropped.
 static void find_regions(Monotone *system, const Structure *structure, bool keeps_limits) {
-    const uint32_t count = system->variable_count;
-    const uint32_t semiflow_count = gather_flows(system, structure);
-    Tokens *conserved = arena_new(&system->arena, Tokens, count);
-    Tokens *reachable = arena_new(&system->arena, Tokens, count);
-    system->conserved = region_new(&system->arena, conserved, count, system->flows, semiflow_count);
-    system->bounded = true;
-    for (uint32_t v = 0; v < count; v++) {
-        const Arcs semiflows = system->conserved.memberships[v];
-        conserved[v] = NO_BOUND;
-        for (uint32_t i = 0; i < semiflows.count; i++) {
-            const Tokens total = system->flows[semiflows.items[i].place].total;
-            conserved[v] = tighter(conserved[v], total / semiflows.items[i].weight);
-        }
-        const bool known = keeps_limits && v < system->net->place_count;
-        reachable[v] = tighter(conserved[v], known ? structure->bounds[v] : NO_BOUND);
-        system->bounded &= reachable[v] != NO_BOUND;
+    system->conserved = find_conserved(system, structure);
+    Tokens *bounds = arena_copy(&system->arena, system->conserved.bounds, system->variable_count,
+                                sizeof *bounds);
+    for (uint32_t p = 0; keeps_limits && p < system->net->place_count; p++) {
+        bounds[p] = tighter(bounds[p], structure->bounds[p]);
     }
     system->reachable = system->conserved;
-    system->reachable.bounds = reachable;
-    system->reachable.sums = tally_new(&system->arena, semiflow_count);
+    system->reachable.bounds = bounds;
+    region_prepare(&system->reachable, &system->arena);
 }
 
 // A variable that the moves still in question only raise, or only lower, rules all of them out.

@@ -412,7 +412,7 @@ static void judge_counts(Court *court, Evidence *evidence, Answer *answer) {
         fullest_marking = total > fullest_marking ? total : fullest_marking;
         firings += count_firings(court->system, &members.current);
         budget_spend(&court->lease, 4 * (uint64_t)court->system->move_count);
-        if (members.seen.members.count > CLASSES_MOST_LISTED || total == TOKENS_MAX) {
+        if (members_are_many(&members) || total == TOKENS_MAX) {
             budget_stop(&court->lease, STOP_METHOD);
         }
     }

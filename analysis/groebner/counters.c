@@ -1,0 +1,159 @@
+#include "analysis/groebner/counters.h"
+
+enum { MOST_COUNTERS = 64 };
+
+// Counter i is variable first + i, and holds sums[i] plus offsets[i].
+typedef struct {
+    Classes *classes;
+    uint32_t first, count;
+    Demand sums[MOST_COUNTERS];
+    Tokens offsets[MOST_COUNTERS];
+    Arena arena;
+} Counters;
+
+// What keeps the sum from going negative, or NO_BOUND.
+static Tokens find_offset(const Region *region, Demand demand) {
+    WideTokens offset = 0;
+    for (uint32_t i = 0; i < demand.terms.count && offset <= TOKENS_MAX; i++) {
+        const Arc term = demand.terms.items[i];
+        if (term.weight > INT32_MAX ||
+            (term.weight < 0 && region->bounds[term.place] == NO_BOUND)) {
+            return NO_BOUND;
+        }
+        offset -= term.weight < 0 ? (WideTokens)term.weight * region->bounds[term.place] : 0;
+    }
+    return offset <= TOKENS_MAX && offset + demand.least <= TOKENS_MAX ? (Tokens)offset : NO_BOUND;
+}
+
+// Copies the monomial with each counter at its sum in the classes' `context`, plus its offset or
+// not. Where that is negative, the counter is left out.
+static Monomial with_counters(Counters *counters, Monomial monomial,
+                              bool offset) {
+    Arc *factors = arena_new(&counters->arena, Arc, (size_t)monomial.count + counters->count);
+    uint32_t count = 0;
+    for (; count < monomial.count; count++) {
+        factors[count] = monomial.items[count];
+    }
+    for (uint32_t i = 0; i < counters->count; i++) {
+        const WideTokens value =
+            arcs_evaluate(counters->sums[i].terms, counters->classes->context.exponents) +
+            (offset ? counters->offsets[i] : 0);
+        if (value > TOKENS_MAX) {
+            budget_stop(counters->classes->ideal->budget, STOP_OVERFLOW);
+        } else if (value > 0) {
+            factors[count++] = (Arc){counters->first + i, (Tokens)value};
+        }
+        budget_spend(counters->classes->ideal->budget,
+                     10 + 2 * (uint64_t)counters->sums[i].terms.count);
+    }
+    return (Monomial){factors, count};
+}
+
+static Monomial counted_side(Counters *counters, Monomial side,
+                             Monomial other_side) {
+    tally_set(&counters->classes->context, side);
+    tally_multiply(&counters->classes->context, other_side, -1);
+    return with_counters(counters, side, false);
+}
+
+// A counter of a sum with only negative weights makes a semiflow with them.
+static Region counted_region(Counters *counters) {
+    const Region *region = counters->classes->ideal->region;
+    Tokens *bounds = arena_new(&counters->arena, Tokens, (size_t)counters->first + counters->count);
+    Invariant *semiflows =
+        arena_new(&counters->arena, Invariant, (size_t)region->semiflow_count + counters->count);
+    uint32_t count = 0;
+    for (; count < region->semiflow_count; count++) {
+        semiflows[count] = region->flows[count];
+    }
+    for (uint32_t v = 0; v < counters->first + counters->count; v++) {
+        bounds[v] = v < counters->first ? region->bounds[v] : NO_BOUND;
+    }
+    for (uint32_t c = 0; c < counters->count; c++) {
+        const Arcs sum = counters->sums[c].terms;
+        Arc *terms = arena_new(&counters->arena, Arc, (size_t)sum.count + 1);
+        bool positive = true;
+        for (uint32_t i = 0; i < sum.count; i++) {
+            terms[i] = (Arc){sum.items[i].place, -sum.items[i].weight};
+            positive &= terms[i].weight > 0;
+        }
+        terms[sum.count] = (Arc){counters->first + c, 1};
+        semiflows[count] = (Invariant){{terms, sum.count + 1}, counters->offsets[c], true};
+        count += positive;
+    }
+    Region counted = {.bounds = bounds,
+                      .flows = semiflows,
+                      .variable_count = counters->first + counters->count,
+                      .flow_count = count,
+                      .semiflow_count = count};
+    region_prepare(&counted, &counters->arena);
+    return counted;
+}
+
+// Counters weigh nothing and rank lowest, so that normal forms have as much in them as they can.
+static TermOrder counted_order(Counters *counters) {
+    const TermOrder plain = counters->classes->ideal->order;
+    uint32_t *ranks = arena_new(&counters->arena, uint32_t, counters->first + counters->count);
+    Tokens *weights = arena_new(&counters->arena, Tokens, counters->first + counters->count);
+    for (uint32_t v = 0; v < counters->first; v++) {
+        ranks[v] = counters->count + plain.ranks[v];
+        weights[v] = plain.weights[v];
+    }
+    for (uint32_t c = 0; c < counters->count; c++) {
+        ranks[counters->first + c] = c;
+    }
+    return (TermOrder){plain.kind, ranks, weights, 0};
+}
+
+static Truth cover_counted(Counters *counters, Ideal *counted, Monomial wanted, Witness *witness) {
+    const Classes *plain = counters->classes;
+    Monomial *forms = arena_new(&counters->arena, Monomial, plain->count);
+    for (uint32_t c = 0; c < plain->count; c++) {
+        tally_set(&counters->classes->context, plain->forms[c]);
+        const Monomial form = with_counters(counters, plain->forms[c], true);
+        forms[c] = monomial_copy(&counters->arena, ideal_normal_form(counted, form));
+    }
+    tally_set(&counted->right, wanted);
+    for (uint32_t c = 0; c < counters->count; c++) {
+        const Arc least = {counters->first + c, counters->offsets[c] + counters->sums[c].least};
+        tally_raise(&counted->right, (Monomial){&least, 1});
+    }
+    Classes classes = classes_new(counted, forms, plain->count);
+    const Truth covered = classes_cover(&classes, tally_read(&counted->right), witness);
+    if (covered == TRUTH_YES) {
+        const Monomial marking = monomial_below(witness->marking, counters->first);
+        witness->marking = monomial_copy(&counters->classes->arena, marking);
+    }
+    classes_free(&classes);
+    return covered;
+}
+
+Truth counters_cover(Classes *classes, Monomial wanted, const Demand *sums, size_t count,
+                     Witness *witness) {
+    const Ideal *plain = classes->ideal;
+    Counters counters = {.classes = classes, .first = plain->variable_count};
+    for (size_t i = 0; i < count && counters.count < MOST_COUNTERS; i++) {
+        counters.sums[counters.count] = sums[i];
+        counters.offsets[counters.count] = find_offset(plain->region, sums[i]);
+        counters.count += counters.offsets[counters.count] != NO_BOUND;
+    }
+    if (!counters.count) {
+        return TRUTH_UNKNOWN;
+    }
+    Region region = counted_region(&counters);
+    Ideal counted = ideal_new(region.variable_count, counted_order(&counters), plain->budget);
+    counted.region = &region;
+    for (size_t r = 0; r < plain->rules.count && budget_spend(plain->budget, 2); r++) {
+        const Rule *rule = &plain->rules.items[r];
+        if (rule->active) {
+            const Monomial lead = counted_side(&counters, rule->lead, rule->tail);
+            ideal_add(&counted, lead, counted_side(&counters, rule->tail, rule->lead));
+        }
+    }
+    const Truth covered = ideal_complete(&counted)
+                              ? cover_counted(&counters, &counted, wanted, witness)
+                              : TRUTH_UNKNOWN;
+    ideal_free(&counted);
+    arena_free(&counters.arena);
+    return covered;
+}
