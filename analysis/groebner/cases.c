@@ -42,9 +42,11 @@ static bool any_token_suffices(Demand demand) {
     return suffices;
 }
 
-static bool add_comparison(CaseVec *cases, const Predicate *comparison, bool negated, Budget *budget, Arena *arena) {
-    const Demand demand = negated ? (Demand){comparison->terms, comparison->constant + 1}
-                                  : (Demand){arcs_negated(arena, comparison->terms), -comparison->constant};
+static bool add_comparison(CaseVec *cases, const Predicate *comparison, bool negated,
+                           Budget *budget, Arena *arena) {
+    const Demand demand =
+        negated ? (Demand){comparison->terms, comparison->constant + 1}
+                : (Demand){arcs_negated(arena, comparison->terms), -comparison->constant};
     const bool splits =
         any_token_suffices(demand) && cases->count * demand.terms.count <= MOST_CASES;
     const size_t count = cases->count;
@@ -52,7 +54,8 @@ static bool add_comparison(CaseVec *cases, const Predicate *comparison, bool neg
         const Case *rest = cases->items[c];
         for (uint32_t i = 0; i < (splits ? demand.terms.count : 1); i++) {
             Case *more = arena_new(arena, Case, 1);
-            *more = (Case){splits ? (Demand){{&demand.terms.items[i], 1}, demand.least} : demand, rest};
+            *more =
+                (Case){splits ? (Demand){{&demand.terms.items[i], 1}, demand.least} : demand, rest};
             if (i) {
                 vec_push(cases, more);
             } else {
@@ -64,7 +67,8 @@ static bool add_comparison(CaseVec *cases, const Predicate *comparison, bool neg
 }
 
 // Replaces the cases by their conjunctions with the predicate. False if they become too many.
-static bool conjoin(CaseVec *cases, const Predicate *predicate, bool negated, Budget *budget, Arena *arena) {
+static bool conjoin(CaseVec *cases, const Predicate *predicate, bool negated, Budget *budget,
+                    Arena *arena) {
     if (predicate->kind == PREDICATE_WORD) {
         return true;
     }

@@ -3,7 +3,7 @@
 // and generators wait in one queue, lowest degree first, so linear rules are substituted first.
 #include "analysis/groebner/ideal.h"
 
-enum { DEGREE_BUCKETS = 16, PAIR_COST = 90 };
+enum { PAIR_COST = 90 };
 
 static void queue_rule(Ideal *ideal, uint32_t index) {
     const Rule *rule = &ideal->rules.items[index];
@@ -18,158 +18,57 @@ void ideal_add(Ideal *ideal, Monomial one, Monomial other) {
     queue_rule(ideal, index);
 }
 
-static Overlap measure_overlap(const Ideal *ideal, const Tally *monomial, uint32_t rule,
-                               uint32_t *covered) {
-    const Monomial lead = ideal->rules.items[rule].lead;
-    Overlap overlap = {.rule = rule};
-    WideTokens degree = 0;
-    *covered = 0;
-    for (uint32_t i = 0; i < lead.count; i++) {
-        const Tokens present = monomial->exponents[lead.items[i].place];
-        const Tokens lack = lead.items[i].weight - present;
-        *covered += present && lack >= 0;
-        degree += lack > 0 ? lack : 0;
-        overlap.mask |= lack > 0 ? variable_mask(lead.items[i].place) : 0;
+// Sends the rules whose leads are multiples of the newcomer's back to be rewritten.
+static void retire_multiples(Ideal *ideal, uint32_t newcomer) {
+    const Monomial lead = ideal->rules.items[newcomer].lead;
+    const uint64_t mask = ideal->rules.items[newcomer].mask;
+    const IndexVec *fewest = &ideal->occurrences[lead.items[0].place];
+    for (uint32_t i = 1; i < lead.count; i++) {
+        const IndexVec *rules = &ideal->occurrences[lead.items[i].place];
+        fewest = rules->count < fewest->count ? rules : fewest;
     }
-    overlap.degree = degree < TOKENS_MAX ? (Tokens)degree : TOKENS_MAX;
-    return overlap;
-}
-
-static void retire(Ideal *ideal, uint32_t index, uint32_t successor) {
-    Rule *rule = &ideal->rules.items[index];
-    rule->active = false;
-    rule->retired_by = successor;
-    ideal->active_count--;
-    divisors_remove(&ideal->leads, rule->lead);
-    queue_rule(ideal, index);
-}
-
-// Lists every overlap. If the monomial is the lead of the rule `newcomer`, its multiples retire.
-static void gather_overlaps(Ideal *ideal, const Tally *monomial, uint32_t newcomer,
-                            OverlapVec *overlaps) {
-    uint64_t work = 0;
-    overlaps->count = 0;
-    ideal->visit++;
-    for (uint32_t i = 0; i < monomial->count; i++) {
-        if (!monomial->exponents[monomial->support[i]]) {
-            continue;
+    for (size_t k = 0; k < fewest->count; k++) {
+        Rule *rule = &ideal->rules.items[fewest->items[k]];
+        if (!(mask & ~rule->mask) && rule->active && monomial_divides(lead, rule->lead)) {
+            rule->active = false;
+            rule->retired_by = newcomer;
+            ideal->active_count--;
+            divisors_remove(&ideal->leads, rule->lead);
+            queue_rule(ideal, fewest->items[k]);
         }
-        IndexVec *rules = &ideal->occurrences[monomial->support[i]];
-        size_t kept = 0;
-        work += 2 * rules->count;
-        for (size_t k = 0; k < rules->count; k++) {
-            const uint32_t rule = rules->items[k];
-            if (ideal->visited.items[rule] != ideal->visit) {
-                if (!ideal->rules.items[rule].active) {
-                    continue;
-                }
-                uint32_t covered = 0;
-                const Overlap overlap = measure_overlap(ideal, monomial, rule, &covered);
-                work += 10 + 2 * (uint64_t)ideal->rules.items[rule].lead.count;
-                if (newcomer != NO_INDEX && covered == monomial->count) {
-                    retire(ideal, rule, newcomer);
-                    continue;
-                }
-                ideal->visited.items[rule] = ideal->visit;
-                vec_push(overlaps, overlap);
-            }
-            rules->items[kept++] = rule;
-        }
-        rules->count = kept;
     }
-    budget_spend(ideal->budget, work);
+    budget_spend(ideal->budget, 3 * fewest->count);
 }
 
-static int compare_overlaps(const void *left, const void *right) {
-    const Overlap *one = left;
-    const Overlap *other = right;
-    return one->degree != other->degree ? ORDER_OF(one->degree, other->degree)
-                                        : ORDER_OF(one->rule, other->rule);
-}
-
-static size_t bucket_of(Overlap overlap) {
-    return overlap.degree < DEGREE_BUCKETS ? (size_t)overlap.degree : DEGREE_BUCKETS;
-}
-
-static void sort_by_degree(const OverlapVec *overlaps, OverlapVec *sorted) {
-    size_t starts[DEGREE_BUCKETS + 2] = {0};
-    for (size_t i = 0; i < overlaps->count; i++) {
-        starts[bucket_of(overlaps->items[i]) + 1]++;
-    }
-    for (size_t bucket = 1; bucket <= DEGREE_BUCKETS; bucket++) {
-        starts[bucket] += starts[bucket - 1];
-    }
-    const size_t first_large = starts[DEGREE_BUCKETS];
-    vec_reserve(sorted, overlaps->count + 1);
-    sorted->count = overlaps->count;
-    for (size_t i = 0; i < overlaps->count; i++) {
-        sorted->items[starts[bucket_of(overlaps->items[i])]++] = overlaps->items[i];
-    }
-    sort_items(sorted->items + first_large, sorted->count - first_large, sizeof(Overlap),
-               compare_overlaps);
-}
-
-// Whether `factor` divides the least common multiple of the other two.
-static bool divides_lcm(Monomial factor, const Tally *monomial, Monomial other) {
-    uint32_t at = 0;
-    for (uint32_t i = 0; i < factor.count; i++) {
-        const Arc part = factor.items[i];
-        if (part.weight <= monomial->exponents[part.place]) {
-            continue;
-        }
-        while (at < other.count && other.items[at].place < part.place) {
-            at++;
-        }
-        if (at == other.count || other.items[at].place != part.place ||
-            other.items[at].weight < part.weight) {
+// The product criterion, widened: in the least common multiple of their leads, each rule leaves
+// the other applicable, so the two meet after one more step. `lead` holds the lead of `one`.
+static bool commute(const Rule *one, const Tally *lead, const Rule *other) {
+    for (uint32_t i = 0; i < other->lead.count; i++) {
+        const Arc factor = other->lead.items[i];
+        const Tokens own = lead->exponents[factor.place];
+        const Tokens shared = own < factor.weight ? own : factor.weight;
+        if (shared && (arcs_weight(one->tail, factor.place) < shared ||
+                       arcs_weight(other->tail, factor.place) < shared)) {
             return false;
         }
     }
     return true;
 }
 
-static void keep_least(Ideal *ideal, const Tally *monomial, OverlapVec *overlaps) {
-    const Rule *rules = ideal->rules.items;
-    sort_by_degree(overlaps, &ideal->sorted_overlaps);
-    Overlap *least = overlaps->items;
-    size_t kept = 0;
-    for (size_t i = 0; i < ideal->sorted_overlaps.count; i++) {
-        const Overlap next = ideal->sorted_overlaps.items[i];
-        uint64_t tests = 1;
-        size_t k = 0;
-        for (; k < kept; k++) {
-            if (!(least[k].mask & ~next.mask)) {
-                tests++;
-                if (divides_lcm(rules[least[k].rule].lead, monomial, rules[next.rule].lead)) {
-                    break;
-                }
-            }
-        }
-        if (!budget_spend(ideal->budget, k / 2 + 12 * tests)) {
-            break;
-        }
-        if (k == kept) {
-            least[kept++] = next;
-        }
-    }
-    overlaps->count = kept;
-}
-
-void ideal_overlaps(Ideal *ideal, const Tally *monomial, OverlapVec *overlaps) {
-    gather_overlaps(ideal, monomial, NO_INDEX, overlaps);
-    keep_least(ideal, monomial, overlaps);
-}
-
 // `lead` holds the rule's lead and nothing else.
 static void activate(Ideal *ideal, uint32_t index, const Tally *lead) {
     Rule *rule = &ideal->rules.items[index];
-    gather_overlaps(ideal, lead, index, &ideal->overlaps);
-    keep_least(ideal, lead, &ideal->overlaps);
+    rule->mask = monomial_mask(rule->lead);
+    retire_multiples(ideal, index);
+    ideal_overlaps(ideal, lead, &ideal->overlaps);
     const Tokens degree = monomial_degree(rule->lead);
     for (size_t i = 0; i < ideal->overlaps.count; i++) {
         const Overlap overlap = ideal->overlaps.items[i];
-        heap_push(&ideal->pending, (HeapEntry){degree + overlap.degree, index, overlap.rule});
+        if (!commute(rule, lead, &ideal->rules.items[overlap.rule])) {
+            heap_push(&ideal->pending, (HeapEntry){degree + overlap.degree, index, overlap.rule});
+        }
     }
+    budget_spend(ideal->budget, 30 * ideal->overlaps.count);
     rule->active = true;
     ideal->active_count++;
     divisors_add(&ideal->leads, rule->lead, index);

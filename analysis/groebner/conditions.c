@@ -84,7 +84,8 @@ static Truth try_total(Solver *solver) {
 static Truth try_maxima(Solver *solver) {
     const size_t count = solver->demands.count;
     Truth met = try_total(solver);
-    for (size_t i = 0; count > 1 && count <= MOST_MAXIMISED && i < count && met == TRUTH_UNKNOWN; i++) {
+    for (size_t i = 0; count > 1 && count <= MOST_MAXIMISED && i < count && met == TRUTH_UNKNOWN;
+         i++) {
         met = try_maximum(solver, solver->demands.items[i]);
     }
     return met;

@@ -27,8 +27,7 @@ static Tokens find_offset(const Region *region, Demand demand) {
 
 // Copies the monomial with each counter at its sum in the classes' `context`, plus its offset or
 // not. Where that is negative, the counter is left out.
-static Monomial with_counters(Counters *counters, Monomial monomial,
-                              bool offset) {
+static Monomial with_counters(Counters *counters, Monomial monomial, bool offset) {
     Arc *factors = arena_new(&counters->arena, Arc, (size_t)monomial.count + counters->count);
     uint32_t count = 0;
     for (; count < monomial.count; count++) {
@@ -49,8 +48,7 @@ static Monomial with_counters(Counters *counters, Monomial monomial,
     return (Monomial){factors, count};
 }
 
-static Monomial counted_side(Counters *counters, Monomial side,
-                             Monomial other_side) {
+static Monomial counted_side(Counters *counters, Monomial side, Monomial other_side) {
     tally_set(&counters->classes->context, side);
     tally_multiply(&counters->classes->context, other_side, -1);
     return with_counters(counters, side, false);

@@ -82,8 +82,8 @@ static void try_ideals(Court *court) {
         const bool last = work >= left / 3;
         work = last ? left : work;
         mutual = mutual && try_mutual_ideal(court, work);
-        plain =
-            plain && can_help(court) && asks_refutable(court) && try_transition_ideal(court, mutual ? work / 8 : work / 2);
+        plain = plain && can_help(court) && asks_refutable(court) &&
+                try_transition_ideal(court, mutual ? work / 8 : work / 2);
         if (last && (mutual || plain) && can_help(court)) {
             budget_stop(court->budget, STOP_WORK);
         }

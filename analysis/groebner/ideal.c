@@ -8,6 +8,10 @@ Ideal ideal_new(uint32_t variable_count, TermOrder order, Budget *budget) {
     Ideal ideal = {.variable_count = variable_count, .order = order, .budget = budget};
     ideal.leads = divisors_new(&ideal.arena, variable_count);
     ideal.occurrences = arena_new(&ideal.arena, IndexVec, variable_count);
+    ideal.ceilings = arena_new(&ideal.arena, Ceiling, variable_count);
+    for (uint32_t v = 0; v < variable_count; v++) {
+        ideal.ceilings[v].exponent = NO_CEILING;
+    }
     ideal.left = tally_new(&ideal.arena, variable_count);
     ideal.right = tally_new(&ideal.arena, variable_count);
     ideal.need = tally_new(&ideal.arena, variable_count);
@@ -27,7 +31,8 @@ void ideal_free(Ideal *ideal) {
     vec_free(&ideal->left_steps);
     vec_free(&ideal->right_steps);
     vec_free(&ideal->overlaps);
-    vec_free(&ideal->sorted_overlaps);
+    vec_free(&ideal->candidates);
+    vec_free(&ideal->capped);
     vec_free(&ideal->visited);
     arena_free(&ideal->arena);
     budget_release(ideal->budget, ideal->held);

@@ -1,7 +1,7 @@
 // An ideal of binomials, held as rewriting rules `lead -> tail`. A binomial is two monomials and
 // no coefficients, and the S-polynomial of two binomials is again one, so Buchberger's algorithm
 // is the completion of these rules. Common factors are never cancelled: x*a - x*b says nothing of
-// a - b. ideal.c rewrites, and completion.c completes.
+// a - b. ideal.c rewrites, completion.c completes, and overlaps.c finds the pairs.
 //
 // Whatever runs out of budget or overflows an exponent stops the budget, after which results mean
 // nothing. The rules are members of the ideal at all times.
@@ -22,6 +22,7 @@ typedef VEC(Step) StepVec;
 
 typedef struct {
     Monomial lead, tail;
+    uint64_t mask;       // of the lead, once active
     bool active;         // it is in the basis; the others stay only for proofs and pending pairs
     uint32_t retired_by; // the later rule whose lead divides this one's, or NO_INDEX
     uint32_t generator;  // its number among the generators, or NO_INDEX
@@ -39,6 +40,14 @@ typedef struct {
 
 typedef VEC(Overlap) OverlapVec;
 
+// A lead with this exponent, or a higher one, overlaps in a multiple of `overlap`.
+typedef struct {
+    Tokens exponent;
+    Overlap overlap;
+} Ceiling;
+
+#define NO_CEILING INT64_MAX
+
 typedef struct {
     uint32_t variable_count;
     TermOrder order;
@@ -52,10 +61,12 @@ typedef struct {
     IndexVec *occurrences; // for each variable, the rules that have it in their lead, or had
     Heap pending;          // pairs of rules, and single ones with NO_INDEX, to be rewritten
 
-    Tally left, right, need, effect; // scratch, like the five below
+    Tally left, right, need, effect; // scratch, like all down to `visit`
     StepVec left_steps, right_steps;
-    OverlapVec overlaps, sorted_overlaps;
-    VEC(uint64_t) visited;
+    OverlapVec overlaps, candidates;
+    Ceiling *ceilings;     // for each variable
+    IndexVec capped;       // those that have one
+    VEC(uint64_t) visited; // for each rule, the last `visit` that saw it
     uint64_t visit;
     Arena arena;
     size_t held;
@@ -90,6 +101,9 @@ void ideal_overlaps(Ideal *ideal, const Tally *monomial, OverlapVec *overlaps);
 
 // Adds an inactive rule, copying the monomials and, with `keeps_proofs`, the steps.
 uint32_t ideal_store(Ideal *ideal, Monomial lead, Monomial tail, const Step *steps, size_t count);
+
+// Whether `factor` divides the least common multiple of the other two.
+bool divides_lcm(Monomial factor, const Tally *monomial, Monomial other);
 
 // Appends the steps that undo `steps`.
 void steps_append_reversed(StepVec *out, const StepVec *steps);

@@ -25,7 +25,7 @@ int monomial_compare(const TermOrder *order, Monomial left, Monomial right);
 
 bool monomial_equals(Monomial left, Monomial right);
 bool monomial_divides(Monomial factor, Monomial multiple);
-Tokens monomial_degree(Monomial monomial); // saturating at TOKENS_MAX
+Tokens monomial_degree(Monomial monomial);                     // saturating at TOKENS_MAX
 Monomial monomial_below(Monomial monomial, uint32_t variable); // its earlier variables alone
 Monomial monomial_copy(Arena *arena, Monomial monomial);
 Monomial monomial_of_counts(Arena *arena, const Tokens *counts, uint32_t count);

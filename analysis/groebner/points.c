@@ -125,8 +125,8 @@ static Arc choose_split(const Splitter *splitter) {
         count_doubts(splitter, splitter->loosest, &split);
     }
     Tokens widest = 0;
-    for (uint32_t v = 0; (widest || split.place == NO_INDEX) && v < splitter->query->region->variable_count;
-         v++) {
+    for (uint32_t v = 0;
+         (widest || split.place == NO_INDEX) && v < splitter->query->region->variable_count; v++) {
         const Range range = splitter->box[v];
         if (range.high - range.low > widest) {
             widest = range.high - range.low;
@@ -171,7 +171,9 @@ static bool walk(Splitter *splitter, uint64_t deadline) {
                 vec_push(&point, (Arc){v, splitter->box[v].low});
             }
         }
-        going = splitter->empty || splitter->query->visit(splitter->query->visitor, (Monomial){point.items, (uint32_t)point.count});
+        going = splitter->empty ||
+                splitter->query->visit(splitter->query->visitor,
+                                       (Monomial){point.items, (uint32_t)point.count});
         finished = going && !backtrack(splitter);
     }
     vec_free(&point);

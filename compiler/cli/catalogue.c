@@ -35,7 +35,8 @@ static void print_as_text(Invocation *invocation, const Catalogue *catalogue) {
 
 static ExitCode suggest_limit(Invocation *invocation) {
     if (!invocation->options.has_limit) {
-        diagnose_detail(&invocation->diagnostics, "help", "--limit N lists the N smallest markings");
+        diagnose_detail(&invocation->diagnostics, "help",
+                        "--limit N lists the N smallest markings");
     }
     return EXIT_UNDECIDED;
 }
