@@ -11,11 +11,9 @@ REFUSED = ROOT / "examples" / "broken.pn"
 
 
 def whole_nets() -> list[Path]:
-    """The examples that are not parts of another."""
+    """The examples that declare a net. The other files are their parts."""
     files = sorted((ROOT / "examples").rglob("*.pn"))
-    imports = [(f, re.findall(r'^import "(.*)";', f.read_text(), re.M)) for f in files]
-    parts = {(f.parent / name).resolve() for f, names in imports for name in names}
-    return [f for f in files if f not in parts and f != REFUSED]
+    return [f for f in files if f != REFUSED and re.search(r"^net ", f.read_text(), re.M)]
 
 
 def seconds(command: list[str | Path], setup: Setup) -> float:

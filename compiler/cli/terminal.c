@@ -6,16 +6,18 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <time.h>
 #include <unistd.h>
 
 #define QUIET_SECONDS 1.0
 #define REDRAW_SECONDS 0.1
 #define ERASE_LINE "\r\033[K"
 
-enum { USUAL_COLUMNS = 80 };
+enum { USUAL_COLUMNS = 80, ECHO_MILLISECONDS = 200 };
 
-// A signal handler can reach nothing but a global.
+// A signal handler can reach nothing but globals.
 static atomic_bool interrupted;
+static atomic_llong interrupted_at_ms;
 
 static int terminal_columns(void) {
     struct winsize size = {0};
@@ -64,14 +66,22 @@ void terminal_erase_progress(ProgressLine *line) {
     }
 }
 
+// One Ctrl-C may arrive twice, from the terminal and from a parent such as `timeout`.
 static void note_interrupt(int signal_number) {
-    (void)signal_number;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    const long long milliseconds = now.tv_sec * 1000LL + now.tv_nsec / 1000000;
+    long long first = 0;
+    if (!atomic_compare_exchange_strong(&interrupted_at_ms, &first, milliseconds) &&
+        milliseconds - first > ECHO_MILLISECONDS) {
+        signal(signal_number, SIG_DFL);
+        raise(signal_number);
+    }
     atomic_store(&interrupted, true);
 }
 
 void terminal_catch_interrupt(Limits *limits) {
-    const struct sigaction action = {.sa_handler = note_interrupt,
-                                     .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     limits->interrupted = &interrupted;
 }

@@ -166,6 +166,7 @@ void gate_explain(const Gate *gate, const Model *model, Diagnostics *diagnostics
     Explainer explainer = {
         .gate = gate, .model = model, .net = &model->net, .diagnostics = diagnostics};
     explainer.explained = arena_new(&explainer.arena, bool, model->groups.count);
+    explainer.blamed = arena_new(&explainer.arena, bool, model->groups.count);
     for (size_t i = 0; i < gate->work->duties.count; i++) {
         const Duty *duty = &gate->work->duties.items[i];
         if (fails(&explainer, duty)) {

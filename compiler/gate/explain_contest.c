@@ -90,4 +90,5 @@ void explain_contest(Explainer *explainer, Contest contest, const Trace *trace) 
     show_trace(explainer, trace);
     diagnose_detail(explainer->diagnostics, "help", "%s", cure(explainer, contest));
     explainer->explained[loser->group] = true;
+    explainer->blamed[winner->group] = true;
 }

@@ -86,7 +86,8 @@ static Contest find_contest(const Inquest *inquest, const IndexVec *bindings, co
     return contest;
 }
 
-// Returns whether it found a dead transition that is enabled somewhere.
+// Returns whether it found a dead transition that is enabled somewhere, and loses to a transition
+// that has not been blamed yet. Further victims of one winner are only listed.
 static bool explain_one_loser(Inquest *inquest) {
     Explainer *explainer = inquest->explainer;
     IndexVec bindings = dead_bindings(inquest);
@@ -94,7 +95,9 @@ static bool explain_one_loser(Inquest *inquest) {
     const Contest contest = answer.holds == TRUTH_YES
                                 ? find_contest(inquest, &bindings, &answer.trace)
                                 : (Contest){.winner = NO_INDEX};
-    if (contest.winner != NO_INDEX) {
+    const bool is_news = contest.winner != NO_INDEX &&
+                         !explainer->blamed[explainer->net->transitions[contest.winner].group];
+    if (is_news) {
         const Group *group = group_of(explainer, contest.loser);
         diagnose_error(explainer->diagnostics, group->span,
                        inquest->duty->twin
@@ -107,7 +110,7 @@ static bool explain_one_loser(Inquest *inquest) {
     }
     answer_free(&answer);
     vec_free(&bindings);
-    return contest.winner != NO_INDEX;
+    return is_news;
 }
 
 static void find_producers(Inquest *inquest) {

@@ -13,6 +13,7 @@ typedef struct {
     const Net *net;
     Diagnostics *diagnostics;
     bool *explained; // for each group: a message has already said why it does not fire
+    bool *blamed;    // for each group: a message has already named it as the winner of a contest
     Arena arena;     // holds the texts and markings that the functions below return
 } Explainer;
 

@@ -176,6 +176,11 @@ class Refusals(GateTest):
             "never fires 'wander'",
         )
 
+    def test_further_victims_of_one_winner_are_only_listed(self):
+        text = "place a = 1;" + "".join(f"transition {name}: a -> a;" for name in "wxyz")
+        message = self.refusal(text, "never fires 'x'", "'w' goes first", "'y' and 'z' either")
+        self.assertEqual(message.count(": error: "), 1)
+
     def test_bindings_that_starve_each_other(self):
         self.refusal(
             """colour K { p, q } place a: K = p + q; place b: K;
