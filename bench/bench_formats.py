@@ -50,7 +50,7 @@ def oversized() -> Iterator[tuple[str, Callable[[], str]]]:
     yield "too many bindings", lambda: coloured(100_000, taking(x, y))
     yield "too many arcs", lambda: coloured(100_000, taking(x, every))
     yield "too many places (LoLA)", lambda: "PLACE " + ",".join(map(str, range(1_100_000)))
-    yield "too many arcs (Tina)", lambda: "tr t " + "p " * 11_000_000 + "->"
+    yield "too many names (Tina)", lambda: "tr t " + "p " * 11_000_000 + "->"
     yield "tangled priorities (Tina)", tangled_priorities
 
 

@@ -6,6 +6,8 @@
 
 #include "grammar/diagnostics.h"
 
+enum { TEXT_MAX_NAMES = 3000000 }; // in one file, each time that they occur
+
 typedef struct {
     const Source *source;
     uint32_t at;

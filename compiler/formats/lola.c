@@ -16,6 +16,7 @@ typedef struct {
     Cursor cursor;
     Span token;  // empty at the end of the file
     StrBuf name; // the last one taken
+    uint32_t name_count;
     Map places, transitions;
 } Parser;
 
@@ -100,7 +101,8 @@ static bool take_name(Parser *parser, Span *span) {
     strbuf_truncate(&parser->name, 0);
     strbuf_add_bytes(&parser->name, token_text(parser), token_length(parser));
     parser->token = next_token(&parser->cursor);
-    return true;
+    return import_has_room(&parser->import, ++parser->name_count, TEXT_MAX_NAMES, "uses of names",
+                           *span);
 }
 
 static bool take_count(Parser *parser, const char *what, Tokens *count) {

@@ -13,6 +13,7 @@ typedef struct {
     Cursor cursor; // always past spaces and comments
     StrBuf name;   // the last one taken, without its braces and escapes
     Span span;     // of that name
+    uint32_t name_count;
     Map places, transitions;
     PartialOrder order;
 } Parser;
@@ -106,6 +107,10 @@ static bool take_name(Parser *parser) {
     strbuf_truncate(&parser->name, 0);
     if (!at_name(parser)) {
         return unexpected(parser, "a name");
+    }
+    if (!import_has_room(&parser->import, ++parser->name_count, TEXT_MAX_NAMES, "uses of names",
+                         (Span){cursor->source, begin, begin + 1})) {
+        return false;
     }
     if (*cursor_text(cursor) != '{') {
         cursor->at = word_at(*cursor).end;

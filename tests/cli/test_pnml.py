@@ -136,6 +136,13 @@ class Editors(FormatTest):
         self.assert_refused(pnml(body.replace("Red,3", "Blue,3")), "Blue,3")
         self.assert_refused(pnml(place("a", 3, value("capacity", 2))), "capacity of 2")
 
+    def test_a_pipe_inhibitor_without_weights_wants_no_token_of_any_class(self):
+        body = '<token id="Default"/><token id="Red"/>' + transition("t")
+        body += arc("p", "t", value("inscription", "") + '<type value="inhibitor"/>')
+        for marking, firings in [("Red,1", 0), ("Red,0", 1)]:
+            self.write("input", pnml(body + place("p", 0, value("initialMarking", marking))))
+            self.assertEqual(self.counts("input"), [1, firings])
+
     def test_pipe_immediate_transitions_go_first(self):
         settings = {"slow": ("true", 9), "low": ("false", 1), "high": ("false", 2)}
         body = "".join(

@@ -139,6 +139,18 @@ class SymmetricNets(FormatTest):
         self.write("input", ring("E", X, op("successor", X), op("numberof", number(2), A)))
         self.assertEqual(self.counts("input"), [6, 9])
 
+    def test_tapaal_spells_colours_its_own_way(self):
+        values = '<feconstant id="on" name="K"/><feconstant id="K" name="K"/>'
+        declarations = named("K", f"<cyclicenumeration>{values}</cyclicenumeration>")
+        dot = structure("hlinscription", op("numberof", number(1), use("dot")))
+        body = coloured("p", "K", use("K")) + coloured("q", "D", use("dot")) + transition("t")
+        body += arc("q", "t", dot, 'weight="1"') + arc("t", "q", dot, 'weight="3"')
+        body += arc("p", "t", dot, 'type="tapnInhibitor" weight="2"')
+        places = ["pl {p(on)} (0)", "pl {p(K)} (1)", "pl q (1)", "pl p_total (1)"]
+        self.write("input", net(body, declarations))
+        self.pnc("convert", "input", "-o", "seen.net")
+        self.assertEqual(self.read("seen.net").splitlines()[2:], [*places, "tr t q p_total?-2 -> q*3"])
+
     def test_subtracting_too_much_is_named(self):
         lines = ["pl {p(a)} (1)", "pl {p(b)} (0)", "pl {p(c)} (0)"]
         self.assert_net(net(coloured("p", "E", op("subtract", A, B))), lines, warns=["subtracts"])

@@ -224,7 +224,10 @@ static bool read_weight(Reader *reader, const XmlElement *arc, Inscription *insc
     const bool inhibits = inscription->kind == ARC_INHIBITOR;
     const XmlElement *coloured = xml_child(arc, "hlinscription");
     const Label weight = find_weight(reader, arc);
-    if (coloured && !(inhibits && xml_attribute(arc, "weight"))) {
+    // TAPAAL writes both. Its weight is what counts on an inhibitor, or where there are no colours.
+    const bool weight_counts =
+        xml_attribute(arc, "weight") && (inhibits || (!place->colour && !label_is(weight, "1")));
+    if (coloured && !weight_counts) {
         inscription->tokens = term_read_tokens(&reader->terms, coloured, sort);
         inscription->text = label_text(&reader->scratch, label_find(arc, "hlinscription"));
         return inscription->tokens != NULL;

@@ -11,6 +11,13 @@ const Colour SORT_BOOLEAN = {.name = "bool",
                              .value_names = (const char *const[]){"false", "true"}};
 const Colour SORT_INTEGER = {.kind = COLOUR_RANGE};
 
+static IdKind kind_of(const XmlElement *element) {
+    if (xml_is(element, "namedsort") || xml_is(element, "partition")) {
+        return ID_OF_SORT;
+    }
+    return xml_is(element, "variabledecl") ? ID_OF_VARIABLE : ID_OF_OPERATOR;
+}
+
 static void declare_under(Sorts *sorts, const XmlElement *parent, const XmlElement *grandparent) {
     const char *counted = xml_is(parent, "partition")   ? "partitionelement"
                           : xml_is(parent, "parameter") ? "variabledecl"
@@ -22,7 +29,7 @@ static void declare_under(Sorts *sorts, const XmlElement *parent, const XmlEleme
         if (xml_is(child, "toolspecific")) {
             continue;
         }
-        if (id && map_intern(&sorts->ids, id, fresh) != fresh) {
+        if (id && map_intern(&sorts->ids[kind_of(child)], id, fresh) != fresh) {
             diagnose_error(sorts->import->diagnostics, child->span, "'%s' is declared twice", id);
         } else if (id) {
             vec_push(&sorts->declarations, (Declaration){child, parent, grandparent, position});
@@ -37,15 +44,18 @@ void sorts_declare(Sorts *sorts, const XmlElement *declaration) {
 }
 
 void sorts_free(Sorts *sorts) {
-    map_free(&sorts->ids);
+    for (size_t kind = 0; kind < ID_KIND_COUNT; kind++) {
+        map_free(&sorts->ids[kind]);
+    }
     map_free(&sorts->known);
     vec_free(&sorts->declarations);
     vec_free(&sorts->sorts);
 }
 
-const Declaration *sorts_look_up(Sorts *sorts, const XmlElement *user, const char *attribute) {
+const Declaration *sorts_look_up(Sorts *sorts, const XmlElement *user, const char *attribute,
+                                 IdKind kind) {
     const char *id = label_required(sorts->import, user, attribute);
-    const uint32_t found = id ? map_find(&sorts->ids, id) : NO_INDEX;
+    const uint32_t found = id ? map_find(&sorts->ids[kind], id) : NO_INDEX;
     if (id && found == NO_INDEX) {
         diagnose_error(sorts->import->diagnostics, user->span, "'%s' is not declared", id);
     }
@@ -100,6 +110,18 @@ static bool counts_up(const char *const *names, uint32_t count, int64_t *low) {
     return true;
 }
 
+// TAPAAL gives each constant the name of its sort.
+static bool names_differ(Sorts *sorts, const XmlElements *values) {
+    Map seen = {0};
+    bool differ = true;
+    for (uint32_t i = 0; differ && i < values->count; i++) {
+        const char *name = label_name(sorts->scratch, values->items[i]);
+        differ = *name && map_intern(&seen, name, i) == i;
+    }
+    map_free(&seen);
+    return differ;
+}
+
 const Colour *sorts_enumeration(Sorts *sorts, const char *name, const XmlElements *values) {
     const Span span = values->items[0]->span;
     if (!fits(sorts, values->count, span)) {
@@ -107,10 +129,10 @@ const Colour *sorts_enumeration(Sorts *sorts, const char *name, const XmlElement
     }
     Arena *arena = &sorts->import->model->arena;
     const char **names = arena_new(arena, const char *, values->count);
+    const char *label = names_differ(sorts, values) ? "name" : "id";
     UniqueNames unique = {0};
     for (size_t i = 0; i < values->count; i++) {
-        const char *shown = label_name(sorts->scratch, values->items[i]);
-        shown = *shown ? shown : label_text(sorts->scratch, label_find(values->items[i], "id"));
+        const char *shown = label_text(sorts->scratch, label_find(values->items[i], label));
         names[i] = arena_string(arena, unique_name(&unique, *shown ? shown : "value"));
     }
     unique_names_free(&unique);
@@ -176,14 +198,9 @@ static const Colour *read_product(Sorts *sorts, const XmlElement *element, const
 }
 
 static const Colour *read_user_sort(Sorts *sorts, const XmlElement *element) {
-    const Declaration *named = sorts_look_up(sorts, element, "declaration");
+    const Declaration *named = sorts_look_up(sorts, element, "declaration", ID_OF_SORT);
     if (named && xml_is(named->element, "partition")) {
         return sorts_of_partition(sorts, named);
-    }
-    if (named && !xml_is(named->element, "namedsort")) {
-        diagnose_error(sorts->import->diagnostics, element->span,
-                       "this refers to a <%s>, not a sort", named->element->name);
-        return NULL;
     }
     return named ? sorts_inside(sorts, named->element) : NULL;
 }

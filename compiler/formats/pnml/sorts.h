@@ -17,11 +17,14 @@ typedef struct {
     uint32_t position; // of a constant in its sort, or of a parameter in its list
 } Declaration;
 
+// Ids should be unique in a file, but TAPAAL keeps these three apart.
+typedef enum { ID_OF_SORT, ID_OF_VARIABLE, ID_OF_OPERATOR, ID_KIND_COUNT } IdKind;
+
 // Start from (Sorts){.import = import, .scratch = scratch}.
 typedef struct {
     Import *import;
     Arena *scratch;
-    Map ids;
+    Map ids[ID_KIND_COUNT];
     VEC(Declaration) declarations;
     Map known; // from the address of an element to its sort
     VEC(const Colour *) sorts;
@@ -36,7 +39,8 @@ void sorts_free(Sorts *sorts);
 // The rest return NULL after reporting an error.
 
 // What an attribute of `user` refers to.
-const Declaration *sorts_look_up(Sorts *sorts, const XmlElement *user, const char *attribute);
+const Declaration *sorts_look_up(Sorts *sorts, const XmlElement *user, const char *attribute,
+                                 IdKind kind);
 
 // The finite sort that is the first child of `holder`.
 const Colour *sorts_inside(Sorts *sorts, const XmlElement *holder);
@@ -47,7 +51,8 @@ const Colour *sorts_of_partition(Sorts *sorts, const Declaration *partition);
 
 const Colour *sorts_product(Sorts *sorts, const Colour *const *parts, size_t count, Span span);
 
-// An enumeration of elements, by their names or else their ids. Consecutive numbers give a range.
+// An enumeration of elements, by their names if those differ and else by their ids.
+// Consecutive numbers give a range.
 const Colour *sorts_enumeration(Sorts *sorts, const char *name, const XmlElements *values);
 
 bool sorts_match(const Colour *one, const Colour *other);

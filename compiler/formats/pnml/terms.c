@@ -217,9 +217,10 @@ static const Term *read_operator(TermReader *reader, const XmlElement *element, 
 }
 
 static const Term *read_variable(TermReader *reader, const XmlElement *element) {
-    const Declaration *declared = sorts_look_up(reader->sorts, element, "refvariable");
-    if (!declared || !xml_is(declared->element, "variabledecl")) {
-        return declared ? refuse(reader, element, "refers to something that is no variable") : NULL;
+    const Declaration *declared =
+        sorts_look_up(reader->sorts, element, "refvariable", ID_OF_VARIABLE);
+    if (!declared) {
+        return NULL;
     }
     if (xml_is(declared->parent, "parameter")) {
         const TermArguments *arguments = reader->arguments;
@@ -247,7 +248,8 @@ static const Term *read_variable(TermReader *reader, const XmlElement *element) 
 static bool read_members(TermReader *reader, const XmlElement *part, const Colour *base,
                          Multiset *members) {
     XML_EACH_CHILD(child, part) {
-        const Declaration *member = sorts_look_up(reader->sorts, child, "declaration");
+        const Declaration *member =
+            sorts_look_up(reader->sorts, child, "declaration", ID_OF_OPERATOR);
         const Colour *sort = member ? sorts_of_constant(reader->sorts, member) : NULL;
         if (!sort || !import_has_room(reader->sorts->import, ++reader->term_count, TERM_MAX_COUNT,
                                       "terms", child->span)) {
@@ -323,7 +325,7 @@ static const uint32_t *read_partition(TermReader *reader, const XmlElement *part
 }
 
 static const Term *read_part_of(TermReader *reader, const XmlElement *element, const Terms *parts) {
-    const Declaration *declared = sorts_look_up(reader->sorts, element, "refpartition");
+    const Declaration *declared = sorts_look_up(reader->sorts, element, "refpartition", ID_OF_SORT);
     if (!declared || !xml_is(declared->element, "partition") || parts->count != 1) {
         return declared ? refuse(reader, element, "needs a partition and one subterm") : NULL;
     }
@@ -341,7 +343,8 @@ static const Term *read_part_of(TermReader *reader, const XmlElement *element, c
 static const Term *read_inside(TermReader *reader, const XmlElement *holder);
 
 static const Term *read_call(TermReader *reader, const XmlElement *element, const Terms *parts) {
-    const Declaration *declared = sorts_look_up(reader->sorts, element, "declaration");
+    const Declaration *declared =
+        sorts_look_up(reader->sorts, element, "declaration", ID_OF_OPERATOR);
     if (!declared || !xml_is(declared->element, "namedoperator")) {
         return declared ? read_constant(reader, declared, element->span) : NULL;
     }
@@ -405,6 +408,15 @@ static const Term *read_with_parts(TermReader *reader, const XmlElement *element
     return term;
 }
 
+// TAPAAL refers to the dot as if it had declared it.
+static bool is_dot(const TermReader *reader, const XmlElement *element) {
+    return xml_is(element, "dotconstant") ||
+           (xml_is(element, "useroperator") &&
+            label_is(label_find(element, "declaration"), "dot") &&
+            map_find(&reader->sorts->ids[ID_OF_OPERATOR],
+                     label_find(element, "declaration").text) == NO_INDEX);
+}
+
 static const Term *read_term(TermReader *reader, const XmlElement *element) {
     if (xml_is(element, "variable")) {
         return read_variable(reader, element);
@@ -415,7 +427,7 @@ static const Term *read_term(TermReader *reader, const XmlElement *element) {
     if (xml_is(element, "booleanconstant")) {
         return read_truth(reader, element);
     }
-    if (xml_is(element, "dotconstant")) {
+    if (is_dot(reader, element)) {
         return constant(reader, &SORT_DOT, 0, element->span);
     }
     if (xml_is(element, "all") || xml_is(element, "empty")) {
