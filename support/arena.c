@@ -8,7 +8,7 @@
 #include "support/memory.h"
 #include "support/strbuf.h"
 
-enum { SMALLEST_CHUNK = 1024, LARGEST_SHARED_CHUNK = 1 << 20 };
+enum { SMALLEST_CHUNK = 1024, LARGEST_SHARED_CHUNK = 16 << 20 };
 
 struct ArenaChunk {
     ArenaChunk *next;
@@ -17,7 +17,7 @@ struct ArenaChunk {
 };
 
 static ArenaChunk *add_chunk(Arena *arena, size_t bytes) {
-    size_t size = arena->bytes < SMALLEST_CHUNK ? SMALLEST_CHUNK : arena->bytes;
+    size_t size = SMALLEST_CHUNK + arena->bytes / 2;
     size = size > LARGEST_SHARED_CHUNK ? LARGEST_SHARED_CHUNK : size;
     // A large block goes behind the current chunk, whose free room would otherwise be lost.
     const bool alone = bytes > size / 2;

@@ -5,15 +5,14 @@
 #include "support/hash.h"
 #include "support/memory.h"
 
-// A slot holds an entry's position plus one, or 0 when free.
-static uint32_t *find_slot(const Map *map, const void *key, size_t length, uint32_t hash) {
+static MapSlot *find_slot(const Map *map, const void *key, size_t length, uint32_t hash) {
     for (size_t at = hash;; at++) {
-        uint32_t *slot = &map->slots[at & (map->slot_count - 1)];
-        if (!*slot) {
+        MapSlot *slot = &map->slots[at & (map->slot_count - 1)];
+        if (!slot->entry) {
             return slot;
         }
-        const MapEntry *entry = &map->entries.items[*slot - 1];
-        if (entry->hash == hash && entry->length == length &&
+        const MapEntry *entry = &map->entries.items[slot->entry - 1];
+        if (slot->hash == hash && entry->length == length &&
             (!length || memcmp(entry->key, key, length) == 0)) {
             return slot;
         }
@@ -21,21 +20,28 @@ static uint32_t *find_slot(const Map *map, const void *key, size_t length, uint3
 }
 
 static void grow(Map *map) {
-    free(map->slots);
-    map->slot_count = map->slot_count ? map->slot_count * 2 : 16;
-    map->slots = memory_new(map->slot_count, sizeof *map->slots);
-    for (uint32_t i = 0; i < map->entries.count; i++) {
-        const MapEntry *entry = &map->entries.items[i];
-        *find_slot(map, entry->key, entry->length, entry->hash) = i + 1;
+    const size_t count = map->slot_count ? map->slot_count * 2 : 16;
+    MapSlot *slots = memory_new(count, sizeof *slots);
+    for (size_t i = 0; i < map->slot_count; i++) {
+        if (map->slots[i].entry) {
+            size_t at = map->slots[i].hash & (count - 1);
+            while (slots[at].entry) {
+                at = (at + 1) & (count - 1);
+            }
+            slots[at] = map->slots[i];
+        }
     }
+    free(map->slots);
+    map->slots = slots;
+    map->slot_count = count;
 }
 
 uint32_t map_find_bytes(const Map *map, const void *key, size_t length) {
     if (!map->entries.count) {
         return NO_INDEX;
     }
-    const uint32_t slot = *find_slot(map, key, length, (uint32_t)hash_bytes(key, length));
-    return slot ? map->entries.items[slot - 1].value : NO_INDEX;
+    const uint32_t entry = find_slot(map, key, length, (uint32_t)hash_bytes(key, length))->entry;
+    return entry ? map->entries.items[entry - 1].value : NO_INDEX;
 }
 
 uint32_t map_find(const Map *map, const char *key) {
@@ -47,12 +53,12 @@ uint32_t map_intern_bytes(Map *map, const void *key, size_t length, uint32_t val
         grow(map);
     }
     const uint32_t hash = (uint32_t)hash_bytes(key, length);
-    uint32_t *slot = find_slot(map, key, length, hash);
-    if (*slot) {
-        return map->entries.items[*slot - 1].value;
+    MapSlot *slot = find_slot(map, key, length, hash);
+    if (slot->entry) {
+        return map->entries.items[slot->entry - 1].value;
     }
-    vec_push(&map->entries, (MapEntry){arena_text(&map->keys, key, length), length, value, hash});
-    *slot = (uint32_t)map->entries.count;
+    vec_push(&map->entries, (MapEntry){arena_text(&map->keys, key, length), length, value});
+    *slot = (MapSlot){hash, (uint32_t)map->entries.count};
     return value;
 }
 

@@ -14,12 +14,17 @@
 typedef struct {
     const char *key; // followed by a NUL, and aligned for any type
     size_t length;
-    uint32_t value, hash;
+    uint32_t value;
 } MapEntry;
 
 typedef struct {
+    uint32_t hash;
+    uint32_t entry; // its position plus one, or 0 when the slot is free
+} MapSlot;
+
+typedef struct {
     VEC(MapEntry) entries; // in order of insertion
-    uint32_t *slots;
+    MapSlot *slots;
     size_t slot_count;
     Arena keys;
 } Map;

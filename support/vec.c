@@ -10,8 +10,13 @@ void *vec_grow(void *items, size_t *capacity, size_t wanted, size_t size) {
 
 void sort_items(void *items, size_t count, size_t size,
                 int (*compare)(const void *, const void *)) {
-    if (count > 1) {
-        qsort(items, count, size, compare);
+    // Most lists that pnc sorts are in order already.
+    const char *bytes = items;
+    for (size_t i = 1; i < count; i++) {
+        if (compare(bytes + (i - 1) * size, bytes + i * size) > 0) {
+            qsort(items, count, size, compare);
+            return;
+        }
     }
 }
 
