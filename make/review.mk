@@ -9,5 +9,5 @@ lint: $(BUILD)/lint/report.types
 $(BUILD)/lint/report.types: $(REPORT_SCRIPTS) | $(AFTER_SETUP)
 	@mkdir -p $(@D)
 	@tsc --noEmit --allowJs --checkJs --strict --noUnusedLocals --noUnusedParameters \
-		--noImplicitReturns --skipLibCheck --typeRoots $(@D) --target es2020 --lib es2020,dom,dom.iterable $^
+		--noImplicitReturns --skipLibCheck --typeRoots $(@D)/no-types --target es2020 --lib es2020,dom,dom.iterable $^
 	@touch $@

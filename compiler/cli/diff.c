@@ -15,7 +15,7 @@ static json_t *changes_json(const Diff *diff) {
     json_t *changes = json_array();
     for (size_t i = 0; i < diff->changes.count; i++) {
         const Change *change = &diff->changes.items[i];
-        const Fact *fact = change->after ? change->after : change->before;
+        const Fact *fact = change->subject;
         const char *how = !change->before ? "added" : !change->after ? "removed" : "changed";
         json_array_append_new(changes, json_pack("{ss so ss so so}", "kind", fact->kind, "name",
                                                  json_from_text(fact->name), "change", how, "old",

@@ -4,12 +4,13 @@
 #include "compiler/gate/gate.h"
 #include "compiler/review/census.h"
 #include "compiler/review/graphs.h"
+#include "compiler/review/probe.h"
 
 enum { USUAL_MOST_MARKINGS = 200000, LEAST_MARKINGS = 1000, MOST_CELLS_LISTED = 200000000 };
 
 // The share of the time limit, in per cent, by which each stage has to end. Time that one leaves
 // goes to the next, and no hard question keeps the later ones from being asked.
-enum { GRAPHS_END = 40, STAGE_SHARE = 15 };
+enum { GRAPHS_END = 30, PROBES_END = 60, STAGE_SHARE = 10 };
 
 static Limits limits_until(const Limits *limits, uint32_t per_cent) {
     Limits part = *limits;
@@ -17,15 +18,15 @@ static Limits limits_until(const Limits *limits, uint32_t per_cent) {
     return part;
 }
 
-// Lists one family of facts, and returns whether they differ in a way that may matter.
-static bool survey(Diff *diff, Family family, void (*list)(Facts *, const Model *)) {
+// Lists one family of facts, and returns the greatest weight of their differences.
+static Weight survey(Diff *diff, Family family, void (*list)(Facts *, const Model *)) {
     list(&diff->old_facts[family], diff->old_model);
     list(&diff->new_facts[family], diff->new_model);
     ChangeVec changes = {0};
     const Weight weight =
         facts_compare(&changes, &diff->old_facts[family], &diff->new_facts[family]);
     vec_free(&changes);
-    return weight > WEIGHT_NONE;
+    return weight;
 }
 
 static uint32_t usual_most_markings(const Diff *diff) {
@@ -131,16 +132,41 @@ static bool graphs_differ(const Diff *diff) {
     return differ || diff_reordering(diff);
 }
 
+static bool same_timeouts(const Twins *twins) {
+    bool same = true;
+    for (uint32_t t = 0; t < twins->from->net.transition_count; t++) {
+        same &= firing_barred(&twins->from->net, GRAPH_CONTROLLER, t) ==
+                firing_barred(&twins->to->net, GRAPH_CONTROLLER, twins->bindings[t]);
+    }
+    return same;
+}
+
+// Returns whether it has proved that neither net's graph has anything of its own.
+static bool probe(Diff *diff, const Twins *forth, const Twins *back, const DiffOptions *options) {
+    GraphDiff *graph = &diff->graphs[GRAPH_NET];
+    const Limits first = limits_until(options->limits, (GRAPHS_END + PROBES_END) / 2);
+    const Limits second = limits_until(options->limits, PROBES_END);
+    const Truth gains = probe_for_surplus(&graph->gained, back, forth, options->engine, &first);
+    const Truth losses = probe_for_surplus(&graph->lost, forth, back, options->engine, &second);
+    return gains == TRUTH_NO && losses == TRUTH_NO;
+}
+
 // Returns whether the flat nets differ.
 static bool compare_nets(Diff *diff, const DiffOptions *options) {
     Arena arena = {0};
     const Twins forth = twins_find(diff->old_model, diff->new_model, &arena);
-    const bool differ =
-        survey(diff, FACTS_OF_NET, facts_of_net) || !twins_keep_all_turns(&forth, options->limits);
+    const Twins back = twins_find(diff->new_model, diff->old_model, &arena);
+    const Weight weight = survey(diff, FACTS_OF_NET, facts_of_net);
+    const bool same_turns =
+        weight < WEIGHT_CERTAIN && twins_keep_all_turns(&forth, options->limits);
+    const bool differ = weight > WEIGHT_NONE || !same_turns;
     if (differ) {
-        const Twins back = twins_find(diff->new_model, diff->old_model, &arena);
         compare_graph(diff, &forth, &back, GRAPH_NET, options);
         compare_graph(diff, &forth, &back, GRAPH_CONTROLLER, options);
+    }
+    if (!diff->complete && !graphs_differ(diff)) {
+        diff->complete = probe(diff, &forth, &back, options) && same_turns &&
+                         diff->stop == STOP_NONE && same_timeouts(&forth);
     }
     arena_free(&arena);
     return differ;
@@ -152,18 +178,18 @@ Diff diff_run(Model *old_model, Model *new_model, const DiffOptions *options) {
         options->most_markings ? options->most_markings : usual_most_markings(&diff);
     const bool nets_differ = compare_nets(&diff, options);
     survey(&diff, FACTS_OF_C, facts_of_c);
-    const bool claims_differ = survey(&diff, FACTS_OF_CLAIMS, facts_of_claims);
+    const bool claims_differ = survey(&diff, FACTS_OF_CLAIMS, facts_of_claims) > WEIGHT_NONE;
     const Engine *engine = options->engine;
     const Limits *limits = options->limits;
     if (nets_differ) {
         add_sizes(&diff.old_facts[FACTS_FOUND], old_model, engine,
-                  limits_until(limits, GRAPHS_END + STAGE_SHARE));
+                  limits_until(limits, PROBES_END + STAGE_SHARE));
         add_sizes(&diff.new_facts[FACTS_FOUND], new_model, engine,
-                  limits_until(limits, GRAPHS_END + 2 * STAGE_SHARE));
+                  limits_until(limits, PROBES_END + 2 * STAGE_SHARE));
     }
     if (nets_differ || claims_differ) {
         add_verdicts(diff.old_facts, old_model, engine,
-                     limits_until(limits, GRAPHS_END + 3 * STAGE_SHARE));
+                     limits_until(limits, PROBES_END + 3 * STAGE_SHARE));
         add_verdicts(diff.new_facts, new_model, engine, *limits);
     }
     if (limit_reached(limits) == STOP_INTERRUPT) {

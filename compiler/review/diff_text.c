@@ -5,6 +5,7 @@
 #include "compiler/ir/names.h"
 #include "compiler/review/diff.h"
 #include "compiler/review/markup.h"
+#include "support/memory.h"
 
 enum { MOST_OF_A_KIND = 30, MOST_STEPS = 200, LONGEST_INLINE = 24 };
 
@@ -44,7 +45,7 @@ static void print_values(Printer *printer, const char *before, const char *after
 // A fact that stands for itself is "place 'p'"; a detail is "capacity of 'p'".
 static void print_change(Printer *printer, const Change *change) {
     StrBuf *line = &printer->line;
-    const Fact *fact = change->after ? change->after : change->before;
+    const Fact *fact = change->subject;
     strbuf_add(line, fact->kind);
     if (*fact->name) {
         strbuf_printf(line, " %s'%s'", fact->is_detail ? "of " : "", fact->name);
@@ -63,26 +64,23 @@ static void print_change(Printer *printer, const Change *change) {
 static void print_changes(Printer *printer) {
     const ChangeVec *changes = &printer->diff->changes;
     Map kinds = {0};
-    IndexVec counts = {0}; // of each kind
+    uint32_t *counts = memory_new(changes->count, sizeof *counts); // of each kind
     for (size_t i = 0; i < changes->count; i++) {
         const Change *change = &changes->items[i];
-        const char *kind = (change->after ? change->after : change->before)->kind;
+        const char *kind = change->subject->kind;
         const uint32_t number = map_intern(&kinds, kind, (uint32_t)kinds.entries.count);
-        if (number == counts.count) {
-            vec_push(&counts, 0);
-        }
-        if (counts.items[number]++ < MOST_OF_A_KIND) {
+        if (counts[number]++ < MOST_OF_A_KIND) {
             print_change(printer, change);
         }
     }
-    for (size_t i = 0; i < counts.count; i++) {
-        if (counts.items[i] > MOST_OF_A_KIND) {
+    for (size_t i = 0; i < kinds.entries.count; i++) {
+        if (counts[i] > MOST_OF_A_KIND) {
             strbuf_printf(&printer->line, "%s: %" PRIu32 " more like those above; --json lists all",
-                          kinds.entries.items[i].key, counts.items[i] - MOST_OF_A_KIND);
+                          kinds.entries.items[i].key, counts[i] - MOST_OF_A_KIND);
             end_line(printer);
         }
     }
-    vec_free(&counts);
+    free(counts);
     map_free(&kinds);
 }
 

@@ -30,10 +30,9 @@ void facts_free(Facts *facts) {
     arena_free(&facts->arena);
 }
 
-// The other list's twin of a fact, or NULL.
-static const Fact *twin_of(const Facts *facts, size_t number, const Facts *other) {
-    const uint32_t twin = map_find(&other->numbers, facts->numbers.entries.items[number].key);
-    return twin == NO_INDEX ? NULL : &other->list.items[twin];
+// The number of a fact's twin in the other list, or NO_INDEX.
+static uint32_t twin_of(const Facts *facts, size_t number, const Facts *other) {
+    return map_find(&other->numbers, facts->numbers.entries.items[number].key);
 }
 
 static Weight weight_of(const Fact *before, const Fact *after) {
@@ -54,16 +53,18 @@ Weight facts_compare(ChangeVec *changes, const Facts *before, const Facts *after
     Weight greatest = WEIGHT_HIDDEN;
     for (size_t i = 0; i < before->list.count; i++) {
         const Fact *fact = &before->list.items[i];
-        if (!twin_of(before, i, after)) {
-            note(changes, (Change){fact, NULL, fact->presence}, &greatest);
+        if (twin_of(before, i, after) == NO_INDEX) {
+            note(changes, (Change){fact, fact, NULL, fact->presence}, &greatest);
         }
     }
     for (size_t i = 0; i < after->list.count; i++) {
         const Fact *fact = &after->list.items[i];
-        const Fact *twin = twin_of(after, i, before);
-        if (!twin || strcmp(twin->value, fact->value) != 0) {
-            const Weight weight = twin ? weight_of(twin, fact) : fact->presence;
-            note(changes, (Change){twin, fact, weight}, &greatest);
+        const uint32_t number = twin_of(after, i, before);
+        if (number == NO_INDEX) {
+            note(changes, (Change){fact, NULL, fact, fact->presence}, &greatest);
+        } else if (strcmp(before->list.items[number].value, fact->value) != 0) {
+            const Fact *twin = &before->list.items[number];
+            note(changes, (Change){fact, twin, fact, weight_of(twin, fact)}, &greatest);
         }
     }
     return greatest;

@@ -43,9 +43,9 @@ Fact fact_of_claim(Facts *facts, const Model *model, const Claim *claim);
 void facts_add(Facts *facts, Fact fact);
 void facts_free(Facts *facts);
 
-// Either may be NULL.
 typedef struct {
-    const Fact *before, *after;
+    const Fact *subject;        // the newer of the two
+    const Fact *before, *after; // one may be NULL
     Weight weight;
 } Change;
 

@@ -4,6 +4,7 @@
 
 #include "compiler/gate/evidence.h"
 #include "compiler/review/markup.h"
+#include "support/memory.h"
 
 enum { MOST_STEPS_LISTED = 100, MOST_CHOICES_OFFERED = 12, STEPS_BETWEEN_POLLS = 4096 };
 
@@ -261,15 +262,12 @@ static void shorten(Trace *trace, Tokens count) {
         const TraceRun run = vec_pop(&trace->runs);
         const WideTokens length = (WideTokens)run.length * run.repeats;
         const WideTokens kept = length > count ? length - count : 0;
-        IndexVec round = {0};
-        for (size_t i = 0; i < run.length; i++) {
-            vec_push(&round, trace->steps.items[run.first + i]);
-        }
+        uint32_t *round = memory_copy(&trace->steps.items[run.first], run.length, sizeof *round);
         trace->steps.count = run.first;
-        trace_add_run(trace, round.items, run.length, (Tokens)(kept / (WideTokens)run.length));
-        trace_add_run(trace, round.items, (size_t)(kept % (WideTokens)run.length), 1);
+        trace_add_run(trace, round, run.length, (Tokens)(kept / (WideTokens)run.length));
+        trace_add_run(trace, round, (size_t)(kept % (WideTokens)run.length), 1);
         count -= (Tokens)(length - kept);
-        vec_free(&round);
+        free(round);
     }
 }
 

@@ -78,7 +78,7 @@ SAME = [
 ]
 
 LARGE = """
-schedule random; const N = 1000000;
+schedule random; const N = 100;
 place a = N; place b, c;
 transition t: a -> b; transition u: b -> c; transition v: c -> a;
 """
@@ -136,15 +136,22 @@ class Diff(PncTest):
         self.assertIn("verdict: pass -> fail\ncheck 'controller': holds -> FAILS\n", output)
         self.assertIn("controller's firings lost: 1\n  1 of 'down', as in: up, down\n", output)
 
-    def test_large_nets(self):
-        self.diff(LARGE, "// the same\n" + LARGE.replace("b, c", "c, b"), "--limit", "50", expect=0)
-        held = LARGE.replace("a -> b;", "a -> b unless 900000*b;")
-        output = self.diff(LARGE, held, "--limit", "50", "-D", "N=100", expect=3)
+    def test_large_nets_are_decided_by_the_engines(self):
+        def compare(before, after, expect):
+            return self.diff(LARGE, self.edited(LARGE, before, after), "--limit=50", expect=expect)
+
+        self.assertEqual(compare("b, c", "c, b", 0), "no change in behaviour\n")
+        self.assertIn("has no effect", compare("a -> b;", "a -> b unless 100*b;", 0))
+        self.assertIn("has no effect", compare("b, c", "b, c capacity 100", 0))
+        output = compare("a -> b;", "a -> b unless 90*b;", 1)
+        self.assertIn("bound of 'b': 100 -> 90", output)
+        self.assertIn("markings lost: at least 1\n  after: 91*t\n  marking: 9*a + 91*b\n", output)
+
+    def test_it_never_guesses(self):
+        late = "transition w: 90*b -> 90*b when (1)"
+        output = self.diff(LARGE + late + ";", LARGE + late + " priority 1;", "--limit=50", expect=3)
         self.assertIn("undecided", output)
         self.assertNotIn("no change", output)
-        held = LARGE.replace("a -> b;", "a -> b unless 90*b;")
-        output = self.diff(LARGE, held, "--limit", "50", "-D", "N=100", expect=1)
-        self.assertIn("bound of 'b': 100 -> 90", output)
 
     def test_an_unbounded_net_is_asked_about_a_marking(self):
         net = "place a = 1; place n; transition t: a -> a + %d*n;"
@@ -171,7 +178,9 @@ class Diff(PncTest):
                 rng = random.Random(seed)
                 old = random_net(rng)
                 new = old[:-1]
-                new.insert(rng.randint(5, len(new)), rng.choice([old[-1], random_transition(rng, "t5")]))
+                held = old[-1].replace(";", " unless b, 2*c;") if "unless" not in old[-1] else old[-1]
+                edited = rng.choice([old[-1], held, random_transition(rng, "t5")])
+                new.insert(rng.choice([rng.randint(5, len(new)), len(new)]), edited)
                 result = json.loads(self.diff("\n".join(old), "\n".join(new), "--json", expect=None))
                 for key, options in (("net", []), ("controller", ["--controller"])):
                     before, after = (
@@ -181,3 +190,5 @@ class Diff(PncTest):
                     self.check_side(result[key]["gained"], "new.pn", after, before, options)
                     self.check_side(result[key]["lost"], "old.pn", before, after, options)
                     self.assertTrue(result["changed"] or before == after)
+                unlisted = self.pnc_json("diff", "old.pn", "new.pn", "--limit=1", expect=None)
+                self.assertIn(unlisted["changed"], (result["changed"], None))
