@@ -5,6 +5,7 @@
 #include "compiler/cli/command.h"
 #include "compiler/formats/export/export.h"
 #include "compiler/formats/readers.h"
+#include "compiler/gate/evidence.h"
 #include "compiler/io/output.h"
 
 static ExitCode refuse_output(Invocation *invocation) {
@@ -29,8 +30,9 @@ static ExitCode refuse_output(Invocation *invocation) {
     return EXIT_BAD_INPUT;
 }
 
-// Converting a drawing again must not wipe out the bodies that were added since the last time.
-static bool would_lose_bodies(const Invocation *invocation, const OutputFormat *format) {
+// Converting a drawing must not wipe out a source of the user's own, nor the bodies that they have
+// added to an earlier conversion.
+static bool would_lose_work(const Invocation *invocation, const OutputFormat *format) {
     const char *path = invocation->options.output;
     struct stat status;
     if (format->write != write_pn || invocation->options.force ||
@@ -41,12 +43,14 @@ static bool would_lose_bodies(const Invocation *invocation, const OutputFormat *
     Model old;
     Diagnostics ignored = {0};
     const LoadOptions options = {.import_paths = invocation->options.load.import_paths};
-    const bool has_c = model_load(&old, path, &options, &ignored)
-                           ? model_find_c_text(&old) != NULL
-                           : old.sources.count && strchr(old.sources.items[0]->text, '{');
+    const bool loaded = model_load(&old, path, &options, &ignored);
+    const char *text = old.sources.count ? old.sources.items[0]->text : "";
+    const bool is_converted = !strncmp(text, CONVERTED_BANNER, strlen(CONVERTED_BANNER));
+    const bool has_work =
+        loaded ? !is_converted || model_find_c_text(&old) : strchr(text, '{') != NULL;
     diagnostics_free(&ignored);
     model_free(&old);
-    return has_c;
+    return has_work;
 }
 
 ExitCode command_convert(Invocation *invocation) {
@@ -55,9 +59,9 @@ ExitCode command_convert(Invocation *invocation) {
     if (!format) {
         return refuse_output(invocation);
     }
-    if (would_lose_bodies(invocation, format)) {
+    if (would_lose_work(invocation, format)) {
         diagnose_error(&invocation->diagnostics, (Span){0},
-                       "'%s' holds C code, which would be lost", path);
+                       "'%s' is a source of your own or has C in it, which would be lost", path);
         diagnose_detail(&invocation->diagnostics, "help", "choose another name, or pass --force");
         return EXIT_BAD_INPUT;
     }
@@ -68,9 +72,12 @@ ExitCode command_convert(Invocation *invocation) {
                      &invocation->limits,
                      &invocation->diagnostics,
                      .text = &text};
-    const bool written =
-        model_export(&export) && output_write(&(OutputFile){path, strbuf_text(&text), text.length},
-                                              1, &invocation->model, &invocation->diagnostics);
+    bool written = model_export(&export);
+    export.stop =
+        limit_reached(&invocation->limits) == STOP_INTERRUPT ? STOP_INTERRUPT : export.stop;
+    written = written && !export.stop &&
+              output_write(&(OutputFile){path, strbuf_text(&text), text.length}, 1,
+                           &invocation->model, &invocation->diagnostics);
     strbuf_free(&text);
     if (export.stop) {
         return invocation_gave_up(invocation, "the conversion", export.stop);

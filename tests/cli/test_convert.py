@@ -114,6 +114,7 @@ class Sources(FormatTest):
         self.assertIn("--force", self.pnc("convert", "input", "-o", "out.pn", expect=2).stderr)
         self.assertEqual(self.read("out.pn"), edited)
         self.assertIn("transition t: a -> d;", self.source("tr t a -> d", "--force"))
+        self.pnc("convert", "input", "-o", self.write("own.pn", RING), expect=2)
 
     def test_a_source_is_copied_with_added_claims(self):
         self.write("in.pn", ("// Tür\n" + RING + "const N = 1; // last").encode("utf-16"))

@@ -6,6 +6,9 @@
 #include "analysis/budget.h"
 #include "compiler/ir/load.h"
 
+// How a .pn file that was made from an imported net starts.
+#define CONVERTED_BANNER "// Written by pnc convert."
+
 typedef struct Export Export;
 
 // Appends the file to the export's text. False after reporting an error.

@@ -289,8 +289,8 @@ bool write_pn(Export *export) {
     PnWriter writer = {export, model, &export->arena, .out = export->text};
     pn_choose_names(&writer);
     strbuf_printf(writer.out,
-                  "// Written by pnc convert. To give a transition a body, put { C code } in place "
-                  "of its `;`.\n\n"
+                  CONVERTED_BANNER
+                  " To give a transition a body, put { C code } in place of its `;`.\n\n"
                   "net %s;\nschedule random;\n",
                   export_identifier(writer.arena, model->name, "net_"));
     writer.line_start = writer.out->length;
