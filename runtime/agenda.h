@@ -22,14 +22,14 @@ static inline size_t pnc_lowest_bit(uint32_t word) {
     return (unsigned)__builtin_ctz(word);
 #else
     uint32_t rest = word;
-    size_t index = 0U;
-    for (size_t half = 16U; half != 0U; half /= 2U) {
-        if ((rest & (pnc_bit(half) - 1U)) == 0U) {
+    uint32_t index = 0U;
+    for (uint32_t half = 16U; half != 0U; half /= 2U) {
+        if ((rest & (((uint32_t)1U << half) - 1U)) == 0U) {
             rest >>= half;
             index += half;
         }
     }
-    return index;
+    return (size_t)index;
 #endif
 }
 

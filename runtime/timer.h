@@ -24,7 +24,11 @@ static inline void pnc_clock_set(uint32_t *words, uint32_t now_ms) {
 
 // The state of a running timer after some time.
 static inline uint32_t pnc_timer_after(uint32_t timer, uint32_t elapsed) {
-    return (timer > elapsed) ? (timer - elapsed) : 1U;
+    uint32_t state = 1U;
+    if (timer > elapsed) {
+        state = timer - elapsed;
+    }
+    return state;
 }
 
 static inline void pnc_timers_advance(uint32_t *timers, size_t count, uint32_t *words) {
@@ -66,11 +70,10 @@ static inline bool pnc_timer_intact(uint32_t timer, bool enabled, uint32_t delay
 static inline uint32_t pnc_timers_next(const uint32_t *timers, size_t count, const uint32_t *words,
                                        bool idle) {
     const uint32_t elapsed = pnc_load_word(&words[PNC_NOW]) - words[PNC_SEEN];
-    const uint32_t ignored = idle ? 1U : 0U;
     uint32_t least = 0xFFFFFFFFU;
     for (size_t i = 0U; i < count; i++) {
         const uint32_t left = pnc_timer_after(timers[i], elapsed) - 1U;
-        if ((timers[i] > ignored) && (left < least)) {
+        if ((timers[i] != 0U) && (!idle || (timers[i] != 1U)) && (left < least)) {
             least = left;
         }
     }

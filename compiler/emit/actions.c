@@ -21,34 +21,16 @@ bool action_takes_parameter(const Group *group, const Action *action, Piece piec
            (piece == PIECE_BODY && group_owner_of(group, parameter) == action);
 }
 
-size_t action_variable(const Action *action, size_t value) {
-    size_t first = 0;
-    while (strcmp(action->values.items[first].name, action->values.items[value].name) != 0) {
-        first++;
-    }
-    return first;
+bool action_takes_value(const CarriedValue *value, Piece piece) {
+    return piece == PIECE_BODY || value->from_place != NO_INDEX;
 }
 
-const CarriedValue *action_input(const Action *action, size_t variable) {
-    for (size_t i = variable; i < action->values.count; i++) {
-        const CarriedValue *value = &action->values.items[i];
-        if (value->from_place != NO_INDEX &&
-            strcmp(value->name, action->values.items[variable].name) == 0) {
-            return value;
-        }
-    }
-    return NULL;
+uint32_t value_origin(const CarriedValue *value) {
+    return value->from_place != NO_INDEX ? value->from_place : value->to_place;
 }
 
-bool action_takes_value(const Action *action, Piece piece, size_t value) {
-    return action_variable(action, value) == value &&
-           (piece == PIECE_BODY || action_input(action, value));
-}
-
-const char *variable_type(Plan *plan, const Action *action, size_t variable) {
-    const CarriedValue *input = action_input(action, variable);
-    const uint32_t place = input ? input->from_place : action->values.items[variable].to_place;
-    return plan_text(plan, "$_value_%s_", plan->place_names[place]);
+const char *value_type(Plan *plan, const CarriedValue *value) {
+    return plan_text(plan, "$_value_%s_", plan->place_names[value_origin(value)]);
 }
 
 int64_t parameter_value(const Parameter *parameter, uint32_t value) {
@@ -90,22 +72,11 @@ static void add_parameter(Wrapper *wrapper, const Parameter *parameter, size_t i
     }
 }
 
-static bool is_passed_on(const Action *action, size_t variable) {
-    for (size_t i = variable; i < action->values.count; i++) {
-        const CarriedValue *value = &action->values.items[i];
-        if (value->to_place != NO_INDEX &&
-            strcmp(value->name, action->values.items[variable].name) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static void add_value(Wrapper *wrapper, const Action *action, Piece piece, size_t index,
+static void add_value(Wrapper *wrapper, const CarriedValue *value, Piece piece, size_t index,
                       const char *name) {
     Plan *plan = wrapper->plan;
-    const char *type = variable_type(plan, action, index);
-    const bool written = name && piece == PIECE_BODY && is_passed_on(action, index);
+    const char *type = value_type(plan, value);
+    const bool written = name && piece == PIECE_BODY && value->to_place != NO_INDEX;
     vec_push(&wrapper->arguments,
              plan_text(plan, "%s%s *value%zu_", written ? "" : "const ", type, index));
     if (!name) {
@@ -123,6 +94,11 @@ static void add_value(Wrapper *wrapper, const Action *action, Piece piece, size_
 // What the text calls a variable, or NULL if it has no use for it.
 static const char *declare(Wrapper *wrapper, const Symbols *symbols, const char *name) {
     name = identifier_in_text(&wrapper->plan->arena, name);
+    for (size_t i = 0; i < wrapper->names.count; i++) {
+        if (strcmp(wrapper->names.items[i], name) == 0) { // as `int` and `int_` both are
+            return NULL;
+        }
+    }
     if (!symbols_mentioned(symbols, name)) {
         return NULL;
     }
@@ -146,9 +122,9 @@ static Wrapper wrap(Emitter *emitter, const Group *group, const Action *action, 
         }
     }
     for (size_t i = 0; i < action->values.count; i++) {
-        if (action_takes_value(action, piece, i)) {
-            add_value(&wrapper, action, piece, i,
-                      declare(&wrapper, &emitter->symbols, action->values.items[i].name));
+        const CarriedValue *value = &action->values.items[i];
+        if (action_takes_value(value, piece)) {
+            add_value(&wrapper, value, piece, i, declare(&wrapper, &emitter->symbols, value->name));
         }
     }
     return wrapper;

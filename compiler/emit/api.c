@@ -1,4 +1,4 @@
-// The public functions apart from `intact`, the hooks and the name tables.
+// The public functions apart from `step` and `intact`, the hooks and the name tables.
 #include <inttypes.h>
 #include <string.h>
 
@@ -10,14 +10,18 @@ enum { LONGEST_STRING = 4095 };
 
 void put_helpers(Writer *writer, bool sums_colours) {
     const Plan *plan = writer->plan;
+    put(writer, "\n// Ends a step.\nstatic int $__finish($_controller *m_, int result_) {\n");
+    if (plan->timer_count) {
+        put(writer, "m_->idle_ = (result_ == @_IDLE) ? 1U : 0U;\n");
+    }
+    put(writer, "m_->busy_ = 0U;\nreturn result_;\n}\n");
     if (plan->turns.count) {
-        put(writer,
-            "\nstatic int $__fired(const $_controller *m_, int transition_, int binding_) {\n"
-            "#ifdef @_TRACE_HOOK\n@_TRACE_HOOK(m_, transition_, binding_);\n#endif\n");
+        put(writer, "\nstatic int $__fired($_controller *m_, int transition_, int binding_) {\n"
+                    "#ifdef @_TRACE_HOOK\n@_TRACE_HOOK(m_, transition_, binding_);\n#endif\n");
         if (plan->options->with_main) {
             put(writer, "#ifndef @_HARNESS\n(void)puts($_binding_name(binding_));\n#endif\n");
         }
-        put(writer, "(void)m_;\n(void)binding_;\nreturn transition_;\n}\n");
+        put(writer, "(void)binding_;\nreturn $__finish(m_, transition_);\n}\n");
     }
     put(writer, "\nstatic int $__fault(const $_controller *m_, int reason_, int transition_) {\n"
                 "#ifdef @_FAULT_HOOK\n@_FAULT_HOOK(m_, reason_, transition_);\n#endif\n"
@@ -74,17 +78,8 @@ static void put_init(Writer *writer) {
     put(writer, "}\n");
 }
 
-static void put_step_and_run(Writer *writer) {
-    put(writer, "\nint $_step($_controller *m_) {\n"
-                "if (m_->busy_ != 0U) {\nreturn $__fault(m_, @_FAULT_NESTED_STEP, -1);\n}\n"
-                "m_->busy_ = 1U;\n"
-                "const int fired_ = $__schedule(m_);\n"
-                "m_->busy_ = 0U;\n");
-    if (writer->plan->timer_count) {
-        put(writer, "m_->idle_ = (fired_ == @_IDLE) ? 1U : 0U;\n");
-    }
-    put(writer, "return fired_;\n}\n"
-                "\nunsigned $_run($_controller *m_, unsigned max_steps_) {\n"
+static void put_run(Writer *writer) {
+    put(writer, "\nunsigned $_run($_controller *m_, unsigned max_steps_) {\n"
                 "unsigned steps_ = 0U;\n"
                 "while (steps_ < max_steps_) {\n"
                 "if ($_step(m_) < 0) {\nbreak;\n}\n"
@@ -149,7 +144,7 @@ static void put_next_deadline(Writer *writer) {
 
 void put_api(Writer *writer) {
     put_init(writer);
-    put_step_and_run(writer);
+    put_run(writer);
     put_tokens(writer);
     put_inputs(writer);
     put_next_deadline(writer);
@@ -175,9 +170,8 @@ static void name_event(StrBuf *out, const Plan *plan, uint32_t number) {
 
 static void put_name_table(Writer *writer, const char *kind, size_t count, Namer *namer) {
     StrBuf name = {0};
-    put(writer,
-        "const char *$_%s_name(int number_) {\nstatic const char *const names_[%zu + 1] = {\n",
-        kind, count);
+    put(writer, "const char *$_%s_name(int number_) {\nstatic const char *const names_[%zu] = {\n",
+        kind, count + 1);
     for (uint32_t i = 0; i < count; i++) {
         strbuf_truncate(&name, 0);
         namer(&name, writer->plan, i);

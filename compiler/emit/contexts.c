@@ -51,25 +51,24 @@ static CText with_values(Builder *builder, uint32_t scope, CText fields) {
     return (CText){strbuf_finish(&out, &builder->plan->arena), fields.span};
 }
 
-static bool module_has_word(const Module *module, const char *word) {
+static Map words_of(const Module *module) {
+    Map words = {0};
     for (size_t i = 0; i < module->contexts.count; i++) {
         for (CNames names = {.next = module->contexts.items[i].text}; c_names_next(&names);) {
-            if (!word || c_name_is(&names, word)) {
-                return true;
-            }
+            map_intern_bytes(&words, names.name, names.length, 0);
         }
     }
-    return false;
+    return words;
 }
 
-// Names the members for one instance, or one array of them, and returns their declarations.
-static void add_members(Builder *builder, const Module *parent, const uint32_t *scopes,
-                        uint32_t count, StringVec *lines) {
+// Names the members for one instance, or one array of them, and lists them.
+static void add_members(Builder *builder, Map *taken, const uint32_t *scopes, uint32_t count,
+                        StringVec *lines) {
     Plan *plan = builder->plan;
     const Scope *first = &plan->model->scopes.items[scopes[0]];
     const char *type = builder->contexts[scopes[0]].type;
     const char *name = identifier_of_member(&plan->arena, first->local_name);
-    while (module_has_word(parent, name)) {
+    while (map_intern(taken, name, scopes[0]) != scopes[0]) {
         name = plan_text(plan, "%s_", name);
     }
     bool alike = true;
@@ -94,14 +93,16 @@ static StringVec list_members(Builder *builder, uint32_t scope, const Module *mo
     const Scope *scopes = builder->plan->model->scopes.items;
     const IndexVec *children = &builder->children[scope];
     StringVec lines = {0};
+    Map taken = words_of(module);
     for (size_t i = 0, end = 0; i < children->count; i = end) {
         const char *name = scopes[children->items[i]].local_name;
         while (end < children->count &&
                strcmp(scopes[children->items[end]].local_name, name) == 0) {
             end++;
         }
-        add_members(builder, module, &children->items[i], (uint32_t)(end - i), &lines);
+        add_members(builder, &taken, &children->items[i], (uint32_t)(end - i), &lines);
     }
+    map_free(&taken);
     return lines;
 }
 
@@ -134,9 +135,9 @@ static void put_type(Builder *builder, uint32_t scope, const Module *module,
     for (size_t i = 1; i < members->count; i += 2) {
         put(writer, "%s", members->items[i]);
     }
-    if (!members->count && !module_has_word(module, NULL)) {
-        put(writer, "uint8_t unused_;\n");
-    }
+    Map words = words_of(module);
+    put(writer, "%s", members->count || words.entries.count ? "" : "uint8_t unused_;\n");
+    map_free(&words);
     put(writer, "} %s;\n", type);
     put_piece_end(writer, builder->symbols);
 }

@@ -57,7 +57,7 @@ static void put_replacement(Writer *writer, const Emitter *emitter, uint32_t gro
         }
     }
     for (size_t i = 0; i < action->values.count; i++) {
-        if (action_takes_value(action, piece, i)) {
+        if (action_takes_value(&action->values.items[i], piece)) {
             strbuf_printf(&names, ", v%zu", i);
             strbuf_printf(&before, "(void)(v%zu), ", i);
         }

@@ -97,13 +97,18 @@ void identifiers_assign(Arena *arena, const char **names, size_t count) {
 }
 
 const char *identifier_in_text(Arena *arena, const char *name) {
+    name = identifier_part(arena, name);
+    if (isdigit((unsigned char)*name)) {
+        return arena_printf(arena, "n%s", name);
+    }
     return is_listed(RESERVED_IN_C, name) ? arena_printf(arena, "%s_", name) : name;
 }
 
 const char *identifier_of_member(Arena *arena, const char *name) {
+    name = identifier_in_text(arena, name);
     const bool reserved =
         is_listed(RESERVED_IN_CPLUSPLUS, name) || is_listed(LOWER_CASE_MACROS, name);
-    return reserved ? arena_printf(arena, "%s_", name) : identifier_in_text(arena, name);
+    return reserved ? arena_printf(arena, "%s_", name) : name;
 }
 
 bool identifier_is_upper_case(const char *name) {

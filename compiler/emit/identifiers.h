@@ -15,7 +15,8 @@ const char *identifier_part(Arena *arena, const char *name);
 // on. A name that needs no change has the first claim to its spelling.
 void identifiers_assign(Arena *arena, const char **names, size_t count);
 
-// How C text spells a name that stands alone: with a final underscore if C or pnc reserves it.
+// How C text spells a name that stands alone: as its identifier_part, with `n` before a digit and
+// with a final underscore if C or pnc reserves it.
 const char *identifier_in_text(Arena *arena, const char *name);
 
 // The same for a member of a struct in the header, which C++ reads too.

@@ -150,7 +150,7 @@ static bool find_basis(Plan *plan, Basis *basis) {
 static const char *variable(Plan *plan, uint32_t index) {
     const uint32_t places = plan->net->place_count;
     return index < places ? plan_text(plan, "x_[@_P_%s]", plan->flat_place_names[index])
-                          : plan_text(plan, "x_[@_PLACE_COUNT + %u]", index - places);
+                          : plan_text(plan, "x_[%u]", index);
 }
 
 // What stands on both sides is left alone.

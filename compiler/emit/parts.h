@@ -32,14 +32,12 @@ void put_action_functions(Writer *writer, Emitter *emitter, uint32_t group);
 bool action_takes_parameter(const Group *group, const Action *action, Piece piece,
                             size_t parameter);
 
-// The first of the action's values with the same name as this one: they share a variable.
-size_t action_variable(const Action *action, size_t value);
+// A guard sees only the values on inputs.
+bool action_takes_value(const CarriedValue *value, Piece piece);
 
-// The value that is read into the variable, or NULL if it starts at zero.
-const CarriedValue *action_input(const Action *action, size_t variable);
-
-bool action_takes_value(const Action *action, Piece piece, size_t value);
-const char *variable_type(Plan *plan, const Action *action, size_t variable);
+// The Place whose `carries` gives a value its type.
+uint32_t value_origin(const CarriedValue *value);
+const char *value_type(Plan *plan, const CarriedValue *value);
 const char *parameter_type(const Parameter *parameter);
 
 // The integer that C text sees for a value of a parameter's colour.

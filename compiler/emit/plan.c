@@ -160,8 +160,11 @@ static void size_counters(Plan *plan) {
                 : "";
         for (uint32_t i = start; i < count; i++) {
             plan->counter_bits[order[i]] = (uint8_t)(8U << width);
-            plan->counters[order[i]] = plan_text(plan, "m_->tokens%u_[@_P_%s%s]", 8U << width,
-                                                 plan->flat_place_names[order[i]], offset);
+            const char *name = plan->flat_place_names[order[i]];
+            plan->counters[order[i]] =
+                start && i == start
+                    ? plan_text(plan, "m_->tokens%u_[0 /* %s */]", 8U << width, name)
+                    : plan_text(plan, "m_->tokens%u_[@_P_%s%s]", 8U << width, name, offset);
         }
         plan->width_starts[width + 1] = count;
     }
@@ -188,12 +191,8 @@ static bool can_fire(const Plan *plan, const Transition *transition) {
             return false;
         }
     }
-    for (uint32_t i = 0; i < transition->limit_count; i++) {
-        if (transition->limits[i].most < 0) {
-            return false;
-        }
-    }
-    return transition->outrun_by == NO_INDEX;
+    return transition->outrun_by == NO_INDEX &&
+           !structure_excludes(&plan->gate->structure, transition, transition);
 }
 
 static const char *turn_name(Plan *plan, uint32_t transition) {
@@ -237,21 +236,24 @@ static void list_turns(Plan *plan) {
     plan->has_agenda = plan->turns.count > MOST_TURNS_WITHOUT_AGENDA;
 }
 
-// Whether each of the turns needs more than half of the semiflow's tokens.
+// Whether each of the turns needs more than half of the semiflow's tokens, in places of its own.
 static bool admits_only_one(const Plan *plan, const Invariant *semiflow, uint32_t first,
                             uint32_t end) {
-    for (uint32_t i = first; i < end; i++) {
+    Map owners = {0};
+    bool only_one = true;
+    for (uint32_t i = first; only_one && i < end; i++) {
         const Arcs pre = turn_transition(plan, &plan->turns.items[i])->pre;
         WideTokens needed = 0;
         for (uint32_t k = 0; k < pre.count && needed <= semiflow->total; k++) {
-            needed +=
-                (WideTokens)pre.items[k].weight * arcs_weight(semiflow->terms, pre.items[k].place);
+            const Arc need = pre.items[k];
+            if (map_intern_bytes(&owners, &need.place, sizeof need.place, i) == i) {
+                needed += (WideTokens)need.weight * arcs_weight(semiflow->terms, need.place);
+            }
         }
-        if (needed <= semiflow->total / 2) {
-            return false;
-        }
+        only_one = needed > semiflow->total / 2;
     }
-    return true;
+    map_free(&owners);
+    return only_one;
 }
 
 static bool level_is_exclusive(const Plan *plan, uint32_t first, uint32_t end) {
@@ -347,7 +349,7 @@ static void watch_for_timer(Plan *plan, const Transition *transition, uint32_t t
     }
 }
 
-static bool list_watchers(Plan *plan, Diagnostics *diagnostics) {
+static void list_watchers(Plan *plan) {
     plan->watchers =
         arena_new(&plan->arena, IndexVec, plan->net->place_count + plan->model->places.count);
     for (uint32_t i = 0; i < plan->turns.count; i++) {
@@ -356,16 +358,10 @@ static bool list_watchers(Plan *plan, Diagnostics *diagnostics) {
         if (turn->key != NO_INDEX) {
             watch(plan, turn->key, i);
         }
-        if (transition->timed && transition->delay_ms == UINT32_MAX) {
-            diagnose_error(diagnostics, plan->model->groups.items[transition->group].span,
-                           "a controller's timers run for at most %u ms", UINT32_MAX - 1);
-            return false;
-        }
         if (transition->timed) {
             watch_for_timer(plan, transition, i);
         }
     }
-    return true;
 }
 
 bool plan_make(Plan *plan, const Model *model, const Gate *gate, const EmitOptions *options,
@@ -385,7 +381,8 @@ bool plan_make(Plan *plan, const Model *model, const Gate *gate, const EmitOptio
     for (size_t i = 0; i < model->events.count; i++) {
         plan->has_transients |= model->events.items[i].transient;
     }
-    return list_watchers(plan, diagnostics);
+    list_watchers(plan);
+    return true;
 }
 
 void plan_free(Plan *plan) {

@@ -106,16 +106,14 @@ static void put_removal(Writer *writer, const Turn *turn, const QueueArc *arc) {
 }
 
 // Between places that carry different types, C's assignment converts the value.
-static void put_stored(Writer *writer, const Place *place, const char *slot, const Action *action,
-                       size_t action_index, size_t value) {
-    const size_t variable = action_variable(action, value);
-    const CarriedValue *input = action_input(action, variable);
-    const uint32_t origin = input ? input->from_place : action->values.items[variable].to_place;
-    if (strcmp(writer->plan->model->places.items[origin].carries.text, place->carries.text) == 0) {
-        put(writer, "$__copy(&%s, &value%zu_%zu_, sizeof(value%zu_%zu_));\n", slot, action_index,
-            variable, action_index, variable);
+static void put_stored(Writer *writer, const char *slot, const CarriedValue *value,
+                       const char *variable) {
+    const Place *places = writer->plan->model->places.items;
+    if (strcmp(places[value_origin(value)].carries.text, places[value->to_place].carries.text) ==
+        0) {
+        put(writer, "$__copy(&%s, &%s, sizeof(%s));\n", slot, variable, variable);
     } else {
-        put(writer, "%s = value%zu_%zu_;\n", slot, action_index, variable);
+        put(writer, "%s = %s;\n", slot, variable);
     }
 }
 
@@ -136,7 +134,7 @@ static void put_arrival(Writer *writer, const Group *group, const QueueArc *arc,
             const CarriedValue *value = &action->values.items[k];
             if (value->to_place == (size_t)(place - plan->model->places.items) &&
                 value->to_position == position) {
-                put_stored(writer, place, slot, action, i, k);
+                put_stored(writer, slot, value, plan_text(plan, "value%zu_%zu_", i, k));
                 return;
             }
         }

@@ -170,19 +170,39 @@ static void put_level(Writer *writer, uint32_t first, uint32_t end) {
     }
 }
 
+// The first turn that needs what catch_up takes in: with kept events alone, the first that waits
+// for one.
+static uint32_t first_to_catch_up(const Plan *plan) {
+    uint32_t turn = 0;
+    while (!plan->timer_count && !plan->has_transients && turn < plan->turns.count &&
+           !turn_transition(plan, &plan->turns.items[turn])->event_count) {
+        turn++;
+    }
+    return turn;
+}
+
+static void put_catch_up_call(Writer *writer, bool wanted) {
+    if (wanted && catches_up(writer->plan)) {
+        put(writer, "$__catch_up(m_);\n");
+    }
+}
+
 static void put_chain(Writer *writer) {
     const Plan *plan = writer->plan;
+    const Turn *turns = plan->turns.items;
+    const uint32_t needy = first_to_catch_up(plan);
     if (any_contested(plan)) {
         put(writer,
             "// Turns that may be ready together with another of their priority are drawn.\n"
             "uint32_t ready_ = 0U;\nint pick_ = -1;\n");
     }
-    put(writer, "%s", plan->turns.count ? "" : "(void)m_;\n");
-    for (uint32_t first = 0; first < plan->turns.count;
-         first = plan->turns.items[first].level_end) {
-        put_level(writer, first, plan->turns.items[first].level_end);
+    for (uint32_t first = 0, end = 0; first < plan->turns.count; first = end) {
+        // Turns before the first contested one of a level can be taken one by one.
+        end = turns[first].contested ? turns[first].level_end : first + 1;
+        put_catch_up_call(writer, first <= needy && needy < end);
+        put_level(writer, first, end);
     }
-    put(writer, "return @_IDLE;\n");
+    put_catch_up_call(writer, needy == plan->turns.count);
 }
 
 // A function from the number of a turn to something done with it.
@@ -244,13 +264,13 @@ static void put_level_ends(Writer *writer) {
 }
 
 static void put_agenda_walk(Writer *writer) {
+    put_catch_up_call(writer, true);
     put(writer, "size_t turn_ = $__agenda_scan(m_->agenda_, @__TURNS, 0U);\n");
     if (!any_contested(writer->plan)) {
         put(writer, "while (turn_ < @__TURNS) {\n"
                     "const int fired_ = $__try_turn(m_, turn_);\n"
                     "if (fired_ != @_IDLE) {\nreturn fired_;\n}\n"
-                    "turn_ = $__agenda_after(m_->agenda_, @__TURNS, turn_);\n}\n"
-                    "return @_IDLE;\n");
+                    "turn_ = $__agenda_after(m_->agenda_, @__TURNS, turn_);\n}\n");
         return;
     }
     put(writer, "size_t end_ = @__TURNS;\nsize_t pick_ = @__TURNS;\nuint32_t ready_ = 0U;\n"
@@ -259,7 +279,7 @@ static void put_agenda_walk(Writer *writer) {
                 "end_ = $__level_end(turn_);\n"
                 "pick_ = $__random_prefers(&m_->random_, &ready_) ? turn_ : pick_;\n}\n"
                 "turn_ = $__agenda_after(m_->agenda_, @__TURNS, turn_);\n}\n"
-                "return $__take_turn(m_, pick_);\n");
+                "if (pick_ < @__TURNS) {\nreturn $__take_turn(m_, pick_);\n}\n");
 }
 
 void put_schedule(Writer *writer) {
@@ -279,14 +299,13 @@ void put_schedule(Writer *writer) {
     } else if (plan->has_agenda) {
         put_dispatch(writer, DISPATCH_TRY);
     }
-    put(writer, "\nstatic int $__schedule($_controller *m_) {\n");
-    if (catches_up(plan)) {
-        put(writer, "$__catch_up(m_);\n");
-    }
+    put(writer, "\nint $_step($_controller *m_) {\n"
+                "if (m_->busy_ != 0U) {\nreturn $__fault(m_, @_FAULT_NESTED_STEP, -1);\n}\n"
+                "m_->busy_ = 1U;\n");
     if (plan->has_agenda) {
         put_agenda_walk(writer);
     } else {
         put_chain(writer);
     }
-    put(writer, "}\n");
+    put(writer, "return $__finish(m_, @_IDLE);\n}\n");
 }

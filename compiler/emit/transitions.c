@@ -69,9 +69,9 @@ static const char *call_of(const TurnWriter *t, size_t index, Piece piece) {
         }
     }
     for (size_t i = 0; i < action->values.count; i++) {
-        if (action_takes_value(action, piece, i)) {
+        if (action_takes_value(&action->values.items[i], piece)) {
             add_argument(&arguments, piece == PIECE_GUARD
-                                         ? input_value(plan, t->turn, action_input(action, i))
+                                         ? input_value(plan, t->turn, &action->values.items[i])
                                          : plan_text(plan, "&value%zu_%zu_", index, i));
         }
     }
@@ -146,6 +146,19 @@ static void put_watches(const TurnWriter *t, const Transition *binding) {
     vec_free(&watches);
 }
 
+// Where the bound leaves the count only one value, a store is shorter and faster than a sum.
+static void put_change(const TurnWriter *t, const Transition *binding, Arc change) {
+    const Plan *plan = t->plan;
+    const Tokens before = arcs_weight(binding->pre, change.place);
+    const Tokens after = before + change.weight;
+    if ((before > after ? before : after) == plan->gate->bounds[change.place]) {
+        put(t->writer, "%s = %" PRId64 "U;\n", plan->counters[change.place], after);
+    } else {
+        put_count_change(t->writer, plan->counters[change.place], plan->counter_bits[change.place],
+                         change.weight);
+    }
+}
+
 static void put_commit(const TurnWriter *t, uint32_t transition, bool ran_body) {
     const Plan *plan = t->plan;
     const Transition *binding = &plan->net->transitions[transition];
@@ -160,8 +173,7 @@ static void put_commit(const TurnWriter *t, uint32_t transition, bool ran_body) 
         for (uint32_t i = 0; i < binding->change.count; i++) {
             const Arc change = binding->change.items[i];
             if (ORDER_OF(change.weight, 0) == sign) {
-                put_count_change(t->writer, plan->counters[change.place],
-                                 plan->counter_bits[change.place], change.weight);
+                put_change(t, binding, change);
             }
         }
     }
@@ -218,16 +230,13 @@ static bool put_out_variables(const TurnWriter *t) {
 static void put_value_variables(const TurnWriter *t, size_t index) {
     const Action *action = &t->group->actions.items[index];
     for (size_t i = 0; i < action->values.count; i++) {
-        if (!action_takes_value(action, PIECE_BODY, i)) {
-            continue;
-        }
-        const CarriedValue *input = action_input(action, i);
+        const CarriedValue *value = &action->values.items[i];
         const char *name = plan_text(t->plan, "value%zu_%zu_", index, i);
-        put(t->writer, "%s %s; // %s\n", variable_type(t->plan, action, i), name,
-            action->values.items[i].name);
-        if (input) {
+        put(t->writer, "%s %s; // %s\n", value_type(t->plan, value), name,
+            identifier_part(&t->plan->arena, value->name));
+        if (value->from_place != NO_INDEX) {
             put(t->writer, "$__copy(&%s, %s, sizeof(%s));\n", name,
-                input_value(t->plan, t->turn, input), name);
+                input_value(t->plan, t->turn, value), name);
         } else {
             put(t->writer, "$__clear(&%s, sizeof(%s));\n", name, name);
         }
@@ -268,7 +277,7 @@ static void put_fire(const TurnWriter *t) {
         for (uint32_t k = 0; k < t->turn->count; k++) {
             put_outcome(t, t->turn->first + k, ran_body);
         }
-        put(t->writer, "return $__fault(m_, @_FAULT_OUT_VALUE, @_T_%s);\n",
+        put(t->writer, "return $__finish(m_, $__fault(m_, @_FAULT_OUT_VALUE, @_T_%s));\n",
             t->plan->group_names[t->first->group]);
     } else {
         put_commit(t, t->turn->first, ran_body);

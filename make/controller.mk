@@ -1,0 +1,12 @@
+# What the linter needs for the C files that include a generated controller.
+FIRMWARE_HEADER := $(BUILD)/firmware/rover.h
+
+$(FIRMWARE_HEADER): examples/firmware/rover.pn $(BUILD)/pnc
+	@mkdir -p $(@D)
+	@$(BUILD)/pnc $< -o $(@:.h=.c)
+
+$(BUILD)/lint/examples/firmware/main.tidy: $(FIRMWARE_HEADER)
+$(BUILD)/lint/examples/firmware/main.tidy: \
+	private TIDY_FLAGS += -Iexamples/firmware -I$(BUILD)/firmware -DROVER_TRACE_HOOK=log_firing
+
+$(BUILD)/lint/bench/controller/steps.tidy: private TIDY_FLAGS += -DPEER -DSTOPS
