@@ -1,7 +1,7 @@
 /* Words, numbers and signs. Keywords are tokens of their own, and the grammar takes them as names
    where a name is wanted. C text is measured by c_text.c and then skipped here. */
 %option reentrant prefix="pn_scanner_" extra-type="Parser *"
-%option 8bit noyywrap nounput nodefault never-interactive warn
+%option full 8bit noyywrap nounput nodefault never-interactive warn
 %option noyyalloc noyyrealloc noyyfree
 
 %top{

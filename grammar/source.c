@@ -13,6 +13,14 @@ enum { BLOCK_BYTES = 256, REPLACEMENT = 0xFFFD, BYTE_ORDER_MARK = 0xFEFF, DOS_EN
 static const char TOO_LARGE[] = "it is larger than the limit of 64 MiB";
 static const char NOT_TEXT[] = "it is not a text file";
 
+static const uint64_t HIGH_BITS = UINT64_C(0x8080808080808080);
+
+static uint64_t eight_bytes(const char *bytes) {
+    uint64_t word = 0;
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
 static bool is_character(uint32_t code) {
     return code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
 }
@@ -57,19 +65,27 @@ static uint32_t from_windows_1252(unsigned char byte) {
     return byte >= 0x80 && byte < 0xA0 ? from_0x80[byte - 0x80] : byte;
 }
 
-static void decode_narrow(const char *bytes, size_t length, StrBuf *out) {
-    size_t copied = 0;
-    for (size_t at = 0; at < length;) {
+// The length of the well-formed UTF-8 at the start.
+static size_t well_formed_length(const char *bytes, size_t length) {
+    size_t at = 0;
+    for (size_t size = 1; size && at < length; at += size) {
         uint32_t character = 0;
-        const size_t size = utf8_decode(bytes + at, length - at, &character);
-        if (!size) {
-            strbuf_add_bytes(out, bytes + copied, at - copied);
-            utf8_append(out, from_windows_1252((unsigned char)bytes[at]));
-            copied = at + 1;
-        }
-        at += size ? size : 1;
+        size = length - at >= sizeof(uint64_t) && !(eight_bytes(bytes + at) & HIGH_BITS)
+                   ? sizeof(uint64_t)
+                   : utf8_decode(bytes + at, length - at, &character);
     }
-    strbuf_add_bytes(out, bytes + copied, length - copied);
+    return at;
+}
+
+static void decode_narrow(const char *bytes, size_t length, StrBuf *out) {
+    for (size_t at = 0; at < length; at++) {
+        const size_t sound = well_formed_length(bytes + at, length - at);
+        strbuf_add_bytes(out, bytes + at, sound);
+        at += sound;
+        if (at < length) {
+            utf8_append(out, from_windows_1252((unsigned char)bytes[at]));
+        }
+    }
 }
 
 typedef struct {
@@ -133,30 +149,32 @@ static size_t settle_line_ends(char *text, size_t length) {
 }
 
 static void index_source(Arena *arena, Source *source) {
+    const uint32_t blocks = source->length / BLOCK_BYTES;
+    uint32_t *counts = arena_new(arena, uint32_t, blocks + 1);
+    for (uint32_t block = 0; block < blocks; block++) {
+        const char *bytes = source->text + (size_t)block * BLOCK_BYTES;
+        uint32_t characters = 0;
+        for (uint32_t i = 0; i < BLOCK_BYTES; i++) {
+            characters += !utf8_is_continuation(bytes[i]);
+        }
+        counts[block + 1] = counts[block] + characters;
+    }
+    source->character_counts = counts;
+
     source->line_count = 1;
-    for (uint32_t at = 0; at < source->length; at++) {
-        source->line_count += source->text[at] == '\n';
+    for (const char *at = source->text; (at = strchr(at, '\n')); at++) {
+        source->line_count++;
     }
     uint32_t *starts = arena_new(arena, uint32_t, source->line_count);
-    uint32_t *counts = arena_new(arena, uint32_t, source->length / BLOCK_BYTES + 1);
-    uint32_t line = 1;
-    uint32_t characters = 0;
-    for (uint32_t at = 0; at <= source->length; at++) {
-        if (at % BLOCK_BYTES == 0) {
-            counts[at / BLOCK_BYTES] = characters;
-        }
-        characters += !utf8_is_continuation(source->text[at]);
-        if (source->text[at] == '\n') {
-            starts[line++] = at + 1;
-        }
+    for (uint32_t line = 1; line < source->line_count; line++) {
+        starts[line] = (uint32_t)(strchr(source->text + starts[line - 1], '\n') - source->text) + 1;
     }
     source->line_starts = starts;
-    source->character_counts = counts;
 }
 
 static const Source *source_from_utf8(Arena *arena, const char *path, const char *text,
                                       size_t length) {
-    for (; strncmp(text, "\xEF\xBB\xBF", 3) == 0; text += 3) {
+    for (; length >= 3 && memcmp(text, "\xEF\xBB\xBF", 3) == 0; text += 3) {
         length -= 3;
     }
     if (length && text[length - 1] == DOS_END_OF_FILE) {
@@ -181,16 +199,18 @@ const Source *source_decode(Arena *arena, const char *path, const char *bytes, s
     const Encoding encoding = detect_encoding(bytes, length);
     if (encoding.width > 1) {
         decode_wide(bytes, length, encoding, &decoded);
-    } else if (length) {
+    } else if (well_formed_length(bytes, length) < length) {
         decode_narrow(bytes, length, &decoded);
     }
+    const char *text = decoded.length ? decoded.bytes : bytes;
+    length = decoded.length ? decoded.length : length;
     const Source *source = NULL;
-    if (strlen(strbuf_text(&decoded)) < decoded.length) {
+    if (length && memchr(text, '\0', length)) {
         *problem = NOT_TEXT;
-    } else if (decoded.length > SOURCE_MAX_BYTES) {
+    } else if (length > SOURCE_MAX_BYTES) {
         *problem = TOO_LARGE;
     } else {
-        source = source_from_utf8(arena, path, strbuf_text(&decoded), decoded.length);
+        source = source_from_utf8(arena, path, text, length);
     }
     strbuf_free(&decoded);
     return source;

@@ -6,6 +6,7 @@
 
 #include "compiler/ir/lower/colours.h"
 #include "grammar/c_text.h"
+#include "support/memory.h"
 
 enum { MAX_DELAY_MS = INT32_MAX };
 
@@ -254,6 +255,10 @@ static bool add_action(Part *part) {
     Group *group = part->rule->group;
     if (symbol->declaration->kind == NODE_SYNC && !body && !guard) {
         return true;
+    }
+    if (!group->actions.items) { // nearly every group has one, and a vector would reserve more
+        group->actions.items = memory_new(1, sizeof(Action));
+        group->actions.capacity = 1;
     }
     vec_push(&group->actions, (Action){.name = symbol->name,
                                        .scope = symbol->scope,

@@ -116,7 +116,7 @@ static const Colour *make_named(Lowering *lowering, const Symbol *symbol) {
     Model *model = lowering->model;
     const Node *values = node_child(symbol->declaration, NODE_VALUES);
     const uint32_t size = node_child_count(values);
-    if (!fits(lowering, symbol->span, size)) {
+    if (!symbols_have_room(lowering, symbol->span, size)) {
         return NULL;
     }
     const char **names = arena_new(&model->arena, const char *, size);

@@ -45,6 +45,15 @@ static Symbol *declare(Lowering *lowering, uint32_t scope, const Node *node) {
     return symbol;
 }
 
+static uint64_t count_names(const NodeVec *nodes) {
+    uint64_t count = 0;
+    for (size_t i = 0; i < nodes->count; i++) {
+        const Node *values = node_child(nodes->items[i], NODE_VALUES);
+        count += (kind_declared_by(nodes->items[i]) != SYMBOL_KIND_COUNT) + (values ? node_child_count(values) : 0);
+    }
+    return count;
+}
+
 static bool check_allowed(Lowering *lowering, uint32_t scope, const Node *node) {
     const bool global = node->kind == NODE_NET || node->kind == NODE_SCHEDULE ||
                         node->kind == NODE_MODULE || node->kind == NODE_ENVIRONMENT;
@@ -198,6 +207,7 @@ static bool declare_instances(Lowering *lowering, const Symbol *instance) {
         add_module_c(&vec_last(&model->modules), &body);
     }
     const int64_t count = instance->number < 0 ? 1 : instance->number;
+    symbols_have_room(lowering, instance->span, (uint64_t)count * count_names(&body));
     for (uint32_t i = 0;
          i < count && !lowering->stopped && has_room_for_instance(lowering, instance); i++) {
         add_instance(lowering, instance, module, &body, instance->number < 0 ? NO_INDEX : i);
@@ -251,5 +261,7 @@ static void declare_block(Lowering *lowering, uint32_t scope, const NodeVec *nod
 
 void declare_all(Lowering *lowering, const Program *program) {
     add_module_c(&lowering->model->modules.items[0], &program->declarations);
+    const Span start = {vec_last(&program->files), 0, 0};
+    symbols_have_room(lowering, start, count_names(&program->declarations));
     declare_block(lowering, 0, &program->declarations);
 }

@@ -37,10 +37,14 @@ Symbol *symbol_add(Lowering *lowering, SymbolKind kind, const char *name) {
     return symbol;
 }
 
+bool symbols_have_room(Lowering *lowering, Span span, uint64_t count) {
+    return lowering->symbols.count + count <= LOWERING_MAX_NAMES ||
+           lowering_stop(lowering, span, LOWERING_MAX_NAMES, "names");
+}
+
 Symbol *symbol_declare(Lowering *lowering, SymbolKind kind, uint32_t scope, const char *name,
                        Span span) {
-    if (lowering->symbols.count >= LOWERING_MAX_NAMES) {
-        lowering_stop(lowering, span, LOWERING_MAX_NAMES, "names");
+    if (!symbols_have_room(lowering, span, 1)) {
         return NULL;
     }
     const char *qualified = arena_string(&lowering->model->arena, qualify(lowering, scope, name));

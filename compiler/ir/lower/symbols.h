@@ -12,6 +12,9 @@ const char *symbol_kind_name(SymbolKind kind);
 // Adds a ready symbol, unless that qualified name is taken. Returns it or NULL.
 Symbol *symbol_add(Lowering *lowering, SymbolKind kind, const char *name);
 
+// Reports the limit before the work of reaching it is done.
+bool symbols_have_room(Lowering *lowering, Span span, uint64_t count);
+
 // Adds a pending symbol to a scope, or reports a clash and returns NULL.
 Symbol *symbol_declare(Lowering *lowering, SymbolKind kind, uint32_t scope, const char *name,
                        Span span);
