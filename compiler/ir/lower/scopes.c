@@ -49,7 +49,8 @@ static uint64_t count_names(const NodeVec *nodes) {
     uint64_t count = 0;
     for (size_t i = 0; i < nodes->count; i++) {
         const Node *values = node_child(nodes->items[i], NODE_VALUES);
-        count += (kind_declared_by(nodes->items[i]) != SYMBOL_KIND_COUNT) + (values ? node_child_count(values) : 0);
+        count += (kind_declared_by(nodes->items[i]) != SYMBOL_KIND_COUNT) +
+                 (values ? node_child_count(values) : 0);
     }
     return count;
 }
