@@ -161,12 +161,26 @@ static void read_directive(Search *search, Piece hash) {
     }
 }
 
+// In a literal, a wrong guess at the encoding would change what the program does.
+static void check_ascii(Diagnostics *diagnostics, Span literal) {
+    for (uint32_t at = literal.begin; at < literal.end; at++) {
+        if ((unsigned char)literal.source->text[at] >= 0x80) {
+            diagnose_warning(diagnostics, literal, "this was read as Windows-1252, and will be written as UTF-8");
+            diagnose_detail(diagnostics, "help", "save the file as UTF-8, or write the bytes as \\x escapes");
+            return;
+        }
+    }
+}
+
 static void read_code(Search *search, Piece piece) {
     const Source *source = search->opener.source;
     const char open = source->text[search->opener.begin];
     const char byte = source->text[piece.begin];
     const Span span = {source, piece.begin, piece.end};
     search->depth += (byte == open) - (byte == (open == '{' ? '}' : ')'));
+    if (piece.kind == PIECE_LITERAL && source->guessed) {
+        check_ascii(search->diagnostics, span);
+    }
     if (search->complained || search->conditionals.count) {
         return;
     }
@@ -217,6 +231,17 @@ bool c_text_find(Span opener, Span *text, Diagnostics *diagnostics) {
     return found;
 }
 
+static void trim_lines(StrBuf *text) {
+    size_t kept = 0;
+    for (size_t at = 0; at < text->length; at++) {
+        while (text->bytes[at] == '\n' && kept && strchr(" \t", text->bytes[kept - 1])) {
+            kept--;
+        }
+        text->bytes[kept++] = text->bytes[at];
+    }
+    strbuf_truncate(text, kept);
+}
+
 char *c_text_copy(Arena *arena, Span text) {
     const char *bytes = text.source->text;
     StrBuf copy = {0};
@@ -231,6 +256,7 @@ char *c_text_copy(Arena *arena, Span text) {
         at = piece.end;
     }
     add_with_plain_blanks(&copy, bytes + copied, text.end - copied);
+    trim_lines(&copy);
     return strbuf_finish(&copy, arena);
 }
 

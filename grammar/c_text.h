@@ -8,7 +8,7 @@
 // none and returns false. It may report lesser errors and still succeed.
 bool c_text_find(Span opener, Span *text, Diagnostics *diagnostics);
 
-// With plain spaces for non-breaking ones, outside literals.
+// With plain spaces for non-breaking ones, outside literals, and no blanks at the ends of lines.
 char *c_text_copy(Arena *arena, Span text);
 
 // Without comments, and with one space for each run of blanks. Suits .pn text too.

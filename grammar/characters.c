@@ -77,6 +77,8 @@ void character_report(Diagnostics *diagnostics, Span span) {
     if (lookalike) {
         diagnose_error(diagnostics, span, "typographic %s '%.*s' (U+%04" PRIX32 "); write %s",
                        lookalike->name, length, text, code, lookalike->plain);
+    } else if (code < ' ' || code == 0x7F) {
+        diagnose_error(diagnostics, span, "stray control character (U+%04" PRIX32 ")", code);
     } else {
         diagnose_error(diagnostics, span, "stray character '%.*s' (U+%04" PRIX32 ")", length, text,
                        code);

@@ -11,7 +11,6 @@
 enum { BLOCK_BYTES = 256, REPLACEMENT = 0xFFFD, BYTE_ORDER_MARK = 0xFEFF, DOS_END_OF_FILE = 0x1A };
 
 static const char TOO_LARGE[] = "it is larger than the limit of 64 MiB";
-static const char NOT_TEXT[] = "it is not a text file";
 
 static const uint64_t HIGH_BITS = UINT64_C(0x8080808080808080);
 
@@ -148,6 +147,15 @@ static size_t settle_line_ends(char *text, size_t length) {
     return kept;
 }
 
+// Up to the first NUL.
+static size_t count_lines(const char *text) {
+    size_t count = 1;
+    for (const char *at = text; (at = strchr(at, '\n')); at++) {
+        count++;
+    }
+    return count;
+}
+
 static void index_source(Arena *arena, Source *source) {
     const uint32_t blocks = source->length / BLOCK_BYTES;
     uint32_t *counts = arena_new(arena, uint32_t, blocks + 1);
@@ -161,10 +169,7 @@ static void index_source(Arena *arena, Source *source) {
     }
     source->character_counts = counts;
 
-    source->line_count = 1;
-    for (const char *at = source->text; (at = strchr(at, '\n')); at++) {
-        source->line_count++;
-    }
+    source->line_count = (uint32_t)count_lines(source->text);
     uint32_t *starts = arena_new(arena, uint32_t, source->line_count);
     for (uint32_t line = 1; line < source->line_count; line++) {
         starts[line] = (uint32_t)(strchr(source->text + starts[line - 1], '\n') - source->text) + 1;
@@ -172,7 +177,7 @@ static void index_source(Arena *arena, Source *source) {
     source->line_starts = starts;
 }
 
-static const Source *source_from_utf8(Arena *arena, const char *path, const char *text,
+static Source *source_from_utf8(Arena *arena, const char *path, const char *text,
                                       size_t length) {
     for (; length >= 3 && memcmp(text, "\xEF\xBB\xBF", 3) == 0; text += 3) {
         length -= 3;
@@ -204,13 +209,15 @@ const Source *source_decode(Arena *arena, const char *path, const char *bytes, s
     }
     const char *text = decoded.length ? decoded.bytes : bytes;
     length = decoded.length ? decoded.length : length;
-    const Source *source = NULL;
-    if (length && memchr(text, '\0', length)) {
-        *problem = NOT_TEXT;
+    const char *nul = length ? memchr(text, '\0', length) : NULL;
+    Source *source = NULL;
+    if (nul) {
+        *problem = arena_printf(arena, "it is not a text file: line %zu has a NUL byte", count_lines(text));
     } else if (length > SOURCE_MAX_BYTES) {
         *problem = TOO_LARGE;
     } else {
         source = source_from_utf8(arena, path, text, length);
+        source->guessed = encoding.width == 1 && decoded.length;
     }
     strbuf_free(&decoded);
     return source;

@@ -74,7 +74,9 @@ static const Node *begin(Lowering *lowering, const char *origin, const char *tex
     for (uint32_t i = 0; i < model->places.count; i++) {
         enter_place(lowering, model->places.items[i].alias, i);
     }
-    return syntax_parse(&lowering->syntax, source, goal);
+    const Node *node = syntax_parse(&lowering->syntax, source, goal);
+    lowering->stopped |= !node;
+    return node;
 }
 
 bool model_add_claim(Model *model, const char *origin, const char *text, Diagnostics *diagnostics) {

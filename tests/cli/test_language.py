@@ -116,12 +116,23 @@ class SourcesAsSaved(PncTest):
             "Windows-1252": windows.encode("cp1252"),
             "CR": LAMP.replace("\n", "\r"),
             "no last newline": LAMP.rstrip(),
+            "spaces at the ends of lines": LAMP.replace("\n", " \t\n"),
             "tabs": LAMP.replace(" -> ", "\t->\t"),
             "non-breaking spaces": LAMP.replace(" ", "\u00a0"),
         }
         for name, content in forms.items():
             with self.subTest(name):
                 self.assertEqual(self.controller(content), clean)
+
+    def test_a_guessed_encoding_is_mentioned_only_where_it_matters(self):
+        self.write("a.pn", LAMP.encode("cp1252"))
+        self.assertEqual(self.pnc("check", "a.pn").stderr, "")
+        self.write("a.pn", LAMP.replace("'}'", '*"°"').encode("cp1252"))
+        self.assertIn("a.pn:7:18: warning: this was read as Windows-1252", self.pnc("check", "a.pn").stderr)
+
+    def test_a_nul_byte_is_located(self):
+        report = self.pnc("check", "-", input=LAMP.replace("off;", "\0"), expect=2).stderr
+        self.assertIn("line 5 has a NUL byte", report)
 
 
 def cap_memory():
@@ -133,6 +144,7 @@ class Limits(PncTest):
     def test_each_limit_is_named_briefly(self):
         nest = "module A { place p; } module B { instance a[1000] = A; } instance b[1000] = B;"
         wide = "module A { place " + ",".join(f"p{i}" for i in range(99)) + "; } "
+        syncs = "".join(f"sync s{i + 1} = s{i};" for i in range(3000))
         sources = [
             ("256 levels", "place a = " + "(" * 10**5 + "1" + ")" * 10**5 + ";"),
             ("256 levels", "place a = " + "1*" * 10**5 + "1;"),
@@ -140,6 +152,7 @@ class Limits(PncTest):
             ("1024 bytes", "place " + "a" * 10**6 + ";"),
             ("5000000 words", ";" * 5000001),
             ("2000 nested definitions", "".join(f"const c{i} = c{i + 1};" for i in range(3000))),
+            ("2000 nested definitions", "transition s0: 0 -> 0;" + syncs),
             ("1000000 values", "place a: 0..2000000000;"),
             ("32 parts", "place a: " + "(0..0)*" * 32 + "(0..0);"),
             ("1000000 places", "place a, b: 0..999999;"),

@@ -36,7 +36,7 @@ bool lowering_end(Lowering *lowering) {
     vec_free(&lowering->scope_places);
     strbuf_free(&lowering->key);
     map_free(&lowering->reported);
-    return lowering_is_sound(lowering);
+    return lowering_is_sound(lowering) && !lowering->stopped;
 }
 
 static bool is_first_error_at(Lowering *lowering, Span span) {

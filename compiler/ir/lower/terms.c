@@ -192,8 +192,12 @@ static bool read_node(Reader *reader, const Node *node, Term term) {
 }
 
 static bool read_marking(Reader *reader, const Node *node, Term term) {
-    return lowering_spend(reader->lowering, node->span, STEPS_PER_ITEM) &&
-           read_node(reader, node, term);
+    if (!lowering_enter(reader->lowering, node->span)) {
+        return false;
+    }
+    const bool sound = read_node(reader, node, term);
+    lowering_leave(reader->lowering);
+    return sound;
 }
 
 bool terms_compile(Lowering *lowering, Site site, const Node *marking, Role role, TermVec *terms) {
