@@ -165,8 +165,10 @@ static void read_directive(Search *search, Piece hash) {
 static void check_ascii(Diagnostics *diagnostics, Span literal) {
     for (uint32_t at = literal.begin; at < literal.end; at++) {
         if ((unsigned char)literal.source->text[at] >= 0x80) {
-            diagnose_warning(diagnostics, literal, "this was read as Windows-1252, and will be written as UTF-8");
-            diagnose_detail(diagnostics, "help", "save the file as UTF-8, or write the bytes as \\x escapes");
+            diagnose_warning(diagnostics, literal,
+                             "this was read as Windows-1252, and will be written as UTF-8");
+            diagnose_detail(diagnostics, "help",
+                            "save the file as UTF-8, or write the bytes as \\x escapes");
             return;
         }
     }

@@ -114,6 +114,17 @@ static const char *hint_for(const Parser *parser, Expected expected) {
     if (token_is(parser->token, "[") && expects(expected, "capacity")) {
         return "for several places of one name, give it a colour: `place fork: 0..4;`";
     }
+    if (token_is(parser->token, "..") && expects(expected, "'%'")) {
+        return "a range in a product needs parentheses: `(0..1) * (0..3)`";
+    }
+    if (token_is(parser->token, "and") || token_is(parser->token, "or") ||
+        token_is(parser->previous_token, "not")) {
+        return "conditions are joined with &&, || and !";
+    }
+    if (isalpha((unsigned char)*found) && expects(expected, "'%'") &&
+        parser->token.begin == parser->previous_token.end) {
+        return "a number takes no suffix, and a weight is written `2*place`";
+    }
     if (token_is(parser->token, ",") && expects(expected, "'->'")) {
         return "join places with +";
     }

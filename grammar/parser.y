@@ -115,7 +115,8 @@ single
     : NET name ';'                      { $$ = make_unary(p, NODE_NET, @$, $2); }
     | SCHEDULE name ';'                 { $$ = make_unary(p, NODE_SCHEDULE, @$, $2); }
     | IMPORT STRING ';'                 { $$ = make_text(p, NODE_IMPORT, @2); }
-    | INCLUDE header ';'                { $$ = make_unary(p, NODE_INCLUDE, @$, make_text(p, NODE_C, @2)); }
+    | INCLUDE header ';'
+        { $$ = make_unary(p, NODE_INCLUDE, @$, make_text(p, NODE_C, @2)); }
     | CONTEXT C_BLOCK                   { $$ = make_unary(p, NODE_CONTEXT, @$, $2); }
     | CODE C_BLOCK                      { $$ = make_unary(p, NODE_CODE, @$, $2); }
     | COLOUR name definition ';'        { $$ = make_binary(p, NODE_COLOUR, $2, $3); }
@@ -133,9 +134,12 @@ single
         { $$ = make_node(p, NODE_INSTANCE, @$, list_add(PAIR($2, $3),
                          make_node(p, NODE_CALL, span_join(@5, @6), LED_BY($5, $6)))); }
     | claim ';'
-    | FINAL expression ';'              { $$ = make_worded(p, NODE_FINAL, span_join(@1, @2), list_of($2)); }
-    | ALLOW DEAD references ';'         { $$ = make_worded(p, NODE_ALLOW_DEAD, span_join(@1, @3), $3); }
-    | ALLOW IRREVERSIBLE ';'            { $$ = make_worded(p, NODE_ALLOW_IRREVERSIBLE, span_join(@1, @2), NOTHING); }
+    | FINAL expression ';'
+        { $$ = make_worded(p, NODE_FINAL, span_join(@1, @2), list_of($2)); }
+    | ALLOW DEAD references ';'
+        { $$ = make_worded(p, NODE_ALLOW_DEAD, span_join(@1, @3), $3); }
+    | ALLOW IRREVERSIBLE ';'
+        { $$ = make_worded(p, NODE_ALLOW_IRREVERSIBLE, span_join(@1, @2), NOTHING); }
     ;
 
 header: STRING | HEADER ;
@@ -212,7 +216,8 @@ event
 
 parameters
     : no_parameters                     { $$ = make_node(p, NODE_PARAMETERS, @$, NOTHING); }
-    | '(' parameter_list ')'            { $$ = make_node(p, NODE_PARAMETERS, @$, list_share_options(p, $2)); }
+    | '(' parameter_list ')'
+        { $$ = make_node(p, NODE_PARAMETERS, @$, list_share_options(p, $2)); }
     ;
 
 no_parameters: %empty | '(' ')' ;
@@ -256,7 +261,8 @@ clause
     | WHEN c_in_parentheses             { $$ = make_unary(p, NODE_WHEN, @$, $2); }
     | ON all_of                         { $$ = make_node(p, NODE_ON, @$, $2); }
     | AFTER expression                  { $$ = make_unary(p, NODE_AFTER, @$, $2); }
-    | AFTER expression WORD             { $$ = make_node(p, NODE_AFTER, @$, PAIR($2, make_name(p, @3))); }
+    | AFTER expression WORD
+        { $$ = make_node(p, NODE_AFTER, @$, PAIR($2, make_name(p, @3))); }
     | PRIORITY expression               { $$ = make_unary(p, NODE_PRIORITY, @$, $2); }
     ;
 
@@ -316,7 +322,8 @@ expression
 
 value
     : operand
-    | value '?' value ':' value         { $$ = make_node(p, NODE_CONDITIONAL, @$, list_add(PAIR($1, $3), $5)); }
+    | value '?' value ':' value
+        { $$ = make_node(p, NODE_CONDITIONAL, @$, list_add(PAIR($1, $3), $5)); }
     | value OR value                    { $$ = make_chain(p, NODE_OR, $1, $3); }
     | value AND value                   { $$ = make_chain(p, NODE_AND, $1, $3); }
     | value '|' value                   { $$ = make_binary(p, NODE_BIT_OR, $1, $3); }

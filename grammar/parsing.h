@@ -41,8 +41,7 @@ void scan_comment(Parser *parser);
 __attribute__((format(printf, 3, 4))) void parser_error(Parser *parser, Span span,
                                                         const char *format, ...);
 void parser_stop_too_deep(Parser *parser, Span span);
-void parser_unexpected(Parser *parser, const char *found, const char *const *expected,
-                       size_t expected_count);
+void parser_unexpected(Parser *parser, const char *found, const char *const *names, size_t count);
 void parser_skipped(Parser *parser, Span span);
 
 // For the grammar (syntax.c). A NULL node is left out wherever a node is added to a list.

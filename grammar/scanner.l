@@ -20,7 +20,8 @@
 
 TAIL    [\x80-\xBF]
 /* Letters beyond ASCII, less the blocks of punctuation, arrows and other signs. */
-FOREIGN \xC2\xB5|\xC3[\x80-\x96\x98-\xB6\xB8-\xBF]|[\xC4-\xDF]{TAIL}|([\xE0\xE1\xE4-\xED]{TAIL}|\xE3[\x81-\xBF]){TAIL}
+LATIN   \xC2\xB5|\xC3[\x80-\x96\x98-\xB6\xB8-\xBF]
+FOREIGN {LATIN}|[\xC4-\xDF]{TAIL}|([\xE0\xE1\xE4-\xED]{TAIL}|\xE3[\x81-\xBF]){TAIL}
 LETTER  [A-Za-z_]|{FOREIGN}
 SPLICE  \\[ \t]*\n
 QUOTING \"([^"\\\n]|\\.)*

@@ -177,8 +177,7 @@ static void index_source(Arena *arena, Source *source) {
     source->line_starts = starts;
 }
 
-static Source *source_from_utf8(Arena *arena, const char *path, const char *text,
-                                      size_t length) {
+static Source *source_from_utf8(Arena *arena, const char *path, const char *text, size_t length) {
     for (; length >= 3 && memcmp(text, "\xEF\xBB\xBF", 3) == 0; text += 3) {
         length -= 3;
     }
@@ -212,7 +211,8 @@ const Source *source_decode(Arena *arena, const char *path, const char *bytes, s
     const char *nul = length ? memchr(text, '\0', length) : NULL;
     Source *source = NULL;
     if (nul) {
-        *problem = arena_printf(arena, "it is not a text file: line %zu has a NUL byte", count_lines(text));
+        *problem = arena_printf(arena, "it is not a text file: line %zu has a NUL byte",
+                                count_lines(text));
     } else if (length > SOURCE_MAX_BYTES) {
         *problem = TOO_LARGE;
     } else {

@@ -17,7 +17,7 @@ typedef struct {
     const uint32_t *line_starts;
     uint32_t line_count;
     const uint32_t *character_counts; // before each block of bytes, so that long lines cost no more
-    bool guessed; // some bytes were not UTF-8, and were taken for Windows-1252
+    bool guessed;                     // some bytes were not UTF-8, and were taken for Windows-1252
 } Source;
 
 // Bytes begin..end-1. With no source it stands for no place in particular.

@@ -52,6 +52,8 @@ static void claims_compare_linear_sums(void **state) {
     expect_refusal(&model, "a && b",
                    "--claim:1:1: error: expected 'always', 'home', 'never' or 'reachable'");
     expect_refusal(&model, "", "the text ends here");
+    expect_refusal(&model, "never !a > 1", "cannot be used as a count");
+    expect_refusal(&model, "never m.p", "'m' is an array");
     expect_refusal(&model, "never a * b", "cannot be multiplied");
     expect_refusal(&model, "never a / 2", "'a' is a place, not a constant");
     expect_refusal(&model, "never odd one", "double quotes");

@@ -108,6 +108,10 @@ static void parameters_unfold_into_bindings(void **state) {
                     "(i + N - 1) % N\n  with: j = 0");
     pn_expect_error("colour K { x, y }; place a: K; transition t: a -> 0;",
                     "'a' holds tokens of the colour 'K'");
+    pn_expect_error("colour K { x, y }; place a: K; transition t: a(x + y) -> 0;", "2*p(a) + p(b)");
+    pn_expect_error("colour K { x, y }; place a: K; transition t: a(2*x) -> 0;", "2*p(a) + p(b)");
+    pn_expect_error("colour K { x }; place a: K * 0..1;", "needs parentheses");
+    pn_expect_error("place a; transition t: 0 -> 0 unless a > 2;", "fewer than 3 tokens");
     pn_expect_error("place a; transition t: a(1) -> 0;", "'a' has no colour");
     pn_expect_error("colour K { x, y }; transition t(c: K): 0 -> 0 where c == 1;",
                     "expected a value of 'K', not a number");

@@ -144,6 +144,10 @@ static void explains_syntax_errors(void **state) {
     pn_expect_error("module M { place a;", "expected '}', but the text ends here");
     pn_expect_error("place a; /* open", "this comment is never closed");
     pn_expect_error("#include <a.h>\nplace a;", "'#' means nothing outside C text");
+    pn_expect_error("place a; transition t: 2a -> 0;", "a weight is written `2*place`");
+    pn_expect_error("place a; never a or a;", "joined with &&");
+    pn_expect_error("place a: 0..1 * 0..1;", "needs parentheses");
+    pn_expect_error("place a[4];", "give it a colour");
     pn_expect_error("place a = 010;", "octal");
     pn_expect_error("place a = 9223372036854775808;", "larger than the limit");
     pn_expect_error("place a capacity 1 capacity 2;", "only one of these");

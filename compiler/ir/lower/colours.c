@@ -20,6 +20,12 @@ static bool fits(Lowering *lowering, Span span, uint64_t size) {
 
 static const Colour *compile_range(Lowering *lowering, Site site, const Node *node,
                                    const char *name) {
+    const Node *product = node->first;
+    if (product->kind == NODE_MULTIPLY &&
+        reference_peek(lowering, site, product->first, SYMBOL_COLOUR)) {
+        lowering_error(lowering, node->span, "a range in a product needs parentheses");
+        return NULL;
+    }
     int64_t low = 0;
     int64_t high = 0;
     if (!expression_constant(lowering, site, node->first, "a bound", INT32_MIN, INT32_MAX, &low) ||

@@ -102,6 +102,13 @@ static bool add_linear(Sum *sum, const Node *node, Tokens *constant) {
     if (is_place) {
         return add_count(sum, node);
     }
+    if (node_is_comparison(node->kind) || node->kind == NODE_NOT || node->kind == NODE_AND ||
+        node->kind == NODE_OR || node->kind == NODE_EXACTLY) {
+        lowering_error(sum->lowering, node->span, "a condition cannot be used as a count");
+        lowering_help(sum->lowering,
+                      "join conditions with &&, || and !; write `!(a > 1)`, not `!a > 1`");
+        return false;
+    }
     if (node->kind == NODE_SUM) {
         return add_operands(sum, node, constant);
     }

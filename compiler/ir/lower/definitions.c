@@ -43,6 +43,9 @@ static bool check_place_type(Lowering *lowering, const Symbol *symbol) {
 static bool resolve_place(Lowering *lowering, Symbol *symbol) {
     const Node *argument = symbol->definition;
     PieceVec pieces = {0};
+    if (argument->kind == NODE_NUMBER) {
+        return lowering_error(lowering, argument->span, "'%s' must be a place", symbol->name);
+    }
     bool sound = pieces_of(lowering, symbol->site, argument, ROLE_COUNT, NULL, &pieces);
     if (sound && pieces.count == 1 && pieces.items->weight == 1) {
         const Piece *piece = pieces.items;

@@ -71,8 +71,12 @@ bool expression_check_type(Lowering *lowering, const Expression *expression, con
                               colour_title(lowering, expression->colour));
     }
     if (!expression->colour) {
-        return lowering_error(lowering, expression->span, "expected a value of '%s', not a number",
-                              colour_title(lowering, wanted));
+        lowering_error(lowering, expression->span, "expected a value of '%s', not a number",
+                       colour_title(lowering, wanted));
+        if (expression->kind == NODE_SUM || expression->kind == NODE_MULTIPLY) {
+            lowering_help(lowering, "for several tokens, write `2*p(a) + p(b)`");
+        }
+        return false;
     }
     return lowering_error(lowering, expression->span, "expected a value of '%s', not one of '%s'",
                           colour_title(lowering, wanted),
@@ -193,17 +197,21 @@ static bool compile_alike(Lowering *lowering, Site site, const Node *left, const
 
 static bool compile_operands(Lowering *lowering, Site site, const Node *node, Expression *into) {
     const bool logical = node->kind == NODE_AND || node->kind == NODE_OR || node->kind == NODE_NOT;
-    bool mixed = false;
+    uint32_t coloured = 0;
     for (const Node *child = node->first; child; child = child->next) {
         const Expression *operand = compile(lowering, site, child, NULL);
         if (!operand || (logical && !expression_check_type(lowering, operand, NULL))) {
             return false;
         }
         add_operand(into, operand);
-        mixed |= into->colour && operand->colour && into->colour != operand->colour;
+        coloured += operand->colour != NULL;
         into->colour = into->colour ? into->colour : operand->colour;
     }
-    into->colour = logical || mixed ? NULL : into->colour;
+    // Stepping from one value gives another. `p(a + b)` and `p(2*a)` must not, as they look like
+    // several tokens.
+    const bool steps =
+        node->kind == NODE_SUM || node->kind == NODE_SUBTRACTED || node->kind == NODE_REMAINDER;
+    into->colour = steps && coloured == 1 ? into->colour : NULL;
     into->computed = true;
     return true;
 }

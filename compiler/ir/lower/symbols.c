@@ -137,7 +137,12 @@ bool symbol_report_unknown(Lowering *lowering, SymbolKind kind, uint32_t scope, 
     } else {
         lowering_error(lowering, span, "unknown %s '%s'", symbol_kind_name(kind), path);
     }
-    if (!lowering->diagnostics->muted) {
+    const char *head = arena_text(&lowering->scratch, path, strcspn(path, "."));
+    const Symbol *array = symbol_find(lowering, SYMBOL_INSTANCE, scope, head);
+    if (array && array->number >= 0) {
+        diagnose_detail(lowering->diagnostics, "help", "'%s' is an array: write %s[0] or %s[all]",
+                        head, head, head);
+    } else if (!lowering->diagnostics->muted) {
         suggest(lowering, kind, scope, path);
     }
     return false;

@@ -187,7 +187,10 @@ static bool read_node(Reader *reader, const Node *node, Term term) {
         return read_place(reader, node, term);
     }
     lowering_error(reader->lowering, node->span, "expected a marking");
-    lowering_help(reader->lowering, "write a sum of places such as `2*bolt + nut`, or 0 for none");
+    lowering_help(reader->lowering,
+                  term.role == ROLE_INHIBITOR
+                      ? "`unless 3*p` asks for fewer than 3 tokens in p"
+                      : "write a sum of places such as `2*bolt + nut`, or 0 for none");
     return false;
 }
 
