@@ -3,7 +3,6 @@
 #include <strings.h>
 
 #include "compiler/cli/review.h"
-#include "compiler/io/output.h"
 #include "compiler/io/path.h"
 #include "compiler/review/graphviz.h"
 #include "compiler/review/picture.h"
@@ -84,10 +83,10 @@ static bool options_agree(const Options *options, Diagnostics *diagnostics) {
 ExitCode command_graph(Invocation *invocation) {
     const Model *model = &invocation->model;
     Diagnostics *diagnostics = &invocation->diagnostics;
-    OutputFile file = {.path = invocation->options.output ? invocation->options.output : "-"};
-    const Format *format = format_of(file.path, diagnostics);
+    const char *path = invocation->options.output ? invocation->options.output : "-";
+    const Format *format = format_of(path, diagnostics);
     if (!format || !options_agree(&invocation->options, diagnostics) ||
-        !output_is_possible(&file, 1, model, diagnostics)) {
+        !review_may_write(invocation, path, *format->extension != '\0')) {
         return EXIT_BAD_INPUT;
     }
     StrBuf dot = {0};
@@ -101,11 +100,8 @@ ExitCode command_graph(Invocation *invocation) {
     if (code == EXIT_HOLDS && format->rendering) {
         code = render(&picture, &dot, format, invocation);
     }
-    invocation_flush(invocation);
-    file.bytes = strbuf_text(format->rendering ? &picture : &dot);
-    file.length = format->rendering ? picture.length : dot.length;
-    if (code == EXIT_HOLDS && !output_write(&file, 1, model, diagnostics)) {
-        code = EXIT_BAD_INPUT;
+    if (code == EXIT_HOLDS) {
+        code = review_write(invocation, path, format->rendering ? &picture : &dot);
     }
     strbuf_free(&dot);
     strbuf_free(&picture);

@@ -24,14 +24,15 @@ static Arcs translate_arcs(Probe *probe, Arcs arcs) {
     return (Arcs){items, arcs.count};
 }
 
-// One of the other net's transitions, in this net's places. A limit is on one colour or on all.
+// One of the other net's transitions, in this net's places.
 static Transition translate(Probe *probe, const Transition *theirs) {
     Limit *limits = arena_new(&probe->arena, Limit, theirs->limit_count);
     for (uint32_t i = 0; i < theirs->limit_count; i++) {
         limits[i] = theirs->limits[i];
-        limits[i].first = probe->back->places[limits[i].first];
-        if (limits[i].count > 1) {
-            limits[i].first = model_place_of(probe->forth->from, limits[i].first)->first;
+        limits[i].first = NO_INDEX;
+        for (uint32_t k = 0; k < limits[i].count; k++) { // the colours may come in another order
+            const uint32_t place = probe->back->places[theirs->limits[i].first + k];
+            limits[i].first = place < limits[i].first ? place : limits[i].first;
         }
     }
     return (Transition){.pre = translate_arcs(probe, theirs->pre),

@@ -115,4 +115,7 @@ class Graph(PncTest):
 
     def test_bad_usage(self):
         self.assertIn(".svg, .png", self.pnc("graph", MOTORS, "-o", "net.c", expect=2).stderr)
+        self.write("Makefile", "mine")
+        self.assertIn("--force", self.pnc("graph", MOTORS, "-o", "Makefile", expect=2).stderr)
+        self.assertEqual(self.read("Makefile"), "mine")
         self.assertIn("--states", self.pnc("graph", MOTORS, "--limit", "3", expect=2).stderr)
