@@ -32,15 +32,24 @@ static uint32_t skip_blanks(const char *text, uint32_t at) {
     return skip_any(text, at, " \t");
 }
 
+static uint32_t skip_blanks_backwards(const char *text, uint32_t end) {
+    for (uint32_t at = end; at-- > 0;) {
+        if (strchr(" \t", text[at]) || character_blank_length(text + at)) {
+            end = at;
+        } else if (!utf8_is_continuation(text[at])) {
+            break;
+        }
+    }
+    return end;
+}
+
 // Whether the comment has its lines to itself, and the next line starts at `below`.
 static bool stands_above(Span comment, uint32_t below) {
-    const Source *source = comment.source;
-    const uint32_t line_end = skip_blanks(source->text, comment.end);
-    if (source->text[line_end] != '\n' || skip_blanks(source->text, line_end + 1) != below) {
-        return false;
-    }
-    const uint32_t line_start = source->line_starts[span_position(comment).line - 1];
-    return skip_blanks(source->text, line_start) == comment.begin;
+    const char *text = comment.source->text;
+    const uint32_t start = skip_blanks_backwards(text, comment.begin);
+    const uint32_t end = skip_blanks(text, comment.end);
+    return (!start || text[start - 1] == '\n') && text[end] == '\n' &&
+           skip_blanks(text, end + 1) == below;
 }
 
 static void add_comment(StrBuf *out, Span comment) {
@@ -75,10 +84,7 @@ static const Span *comment_after(const SpanVec *comments, Span span) {
 // A place or an event may follow its keyword, or start a line of a list.
 static uint32_t start_of(const Node *node) {
     const char *text = node->span.source->text;
-    uint32_t at = node->span.begin;
-    while (at && strchr(" \t", text[at - 1])) {
-        at--;
-    }
+    const uint32_t at = skip_blanks_backwards(text, node->span.begin);
     const char *keyword = node->kind == NODE_PLACE ? "place" : "event";
     const uint32_t length = (uint32_t)strlen(keyword);
     return at >= length && strncmp(text + at - length, keyword, length) == 0 ? at - length
