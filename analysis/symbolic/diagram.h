@@ -13,11 +13,12 @@ typedef struct {
     bool waiting;
 } DraftSlot;
 
-// The node that saturation is building at one level.
+// See draft.h.
 typedef struct {
     VEC(DraftSlot) slots; // by code
     IndexVec codes;       // those that have a child
-    IndexVec waiting;     // those whose child has grown since the level's rules were last fired
+    IndexVec waiting;     // a heap of those whose child has grown since the rules last fired on it
+    bool has_rules;       // without any, nothing need wait
     Node source;          // the node being fired on, kept here for the collector to renumber
 } Draft;
 

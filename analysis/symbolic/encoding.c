@@ -129,21 +129,18 @@ Encoding encoding_make(const Problem *problem, bool share_tokens, Arena *arena, 
     return encoding;
 }
 
-void encoding_touched(const Encoding *encoding, uint32_t transition, IndexVec *variables) {
-    variables->count = 0;
-    transition_touches(&encoding->net->transitions[transition],
-                       TOUCH_NEEDS | TOUCH_LIMITS | TOUCH_ADDS, variables);
-    for (size_t i = 0; i < variables->count; i++) {
-        variables->items[i] = encoding->variable_of[variables->items[i]];
+void encoding_variables_of(const Encoding *encoding, IndexVec *cells) {
+    for (size_t i = 0; i < cells->count; i++) {
+        cells->items[i] = encoding->variable_of[cells->items[i]];
     }
-    vec_sort(variables, compare_indices);
+    vec_sort(cells, compare_indices);
     size_t kept = 0;
-    for (size_t i = 0; i < variables->count && variables->items[i] != NO_INDEX; i++) {
-        if (!kept || variables->items[kept - 1] != variables->items[i]) {
-            variables->items[kept++] = variables->items[i];
+    for (size_t i = 0; i < cells->count && cells->items[i] != NO_INDEX; i++) {
+        if (!kept || cells->items[kept - 1] != cells->items[i]) {
+            cells->items[kept++] = cells->items[i];
         }
     }
-    variables->count = kept;
+    cells->count = kept;
 }
 
 Tokens encoding_value(const Encoding *encoding, const Variable *variable, const Tokens *marking) {

@@ -29,8 +29,8 @@ typedef struct {
 // Without `share_tokens` there is no VARIABLE_TOKEN.
 Encoding encoding_make(const Problem *problem, bool share_tokens, Arena *arena, Budget *budget);
 
-// The variables that a transition tests or changes, each once, in rising order.
-void encoding_touched(const Encoding *encoding, uint32_t transition, IndexVec *variables);
+// Replaces a list of cells by their variables, each once, in rising order.
+void encoding_variables_of(const Encoding *encoding, IndexVec *cells);
 
 Tokens encoding_value(const Encoding *encoding, const Variable *variable, const Tokens *marking);
 

@@ -51,6 +51,13 @@ static inline uint32_t move_top(const Moves *moves, Move move) {
     return effect->level > effect->guard_level ? effect->level : effect->guard_level;
 }
 
+// The operations that the cache keeps apart for each move.
+typedef enum { MOVE_IMAGE, MOVE_ADDS, MOVE_LEADS_INTO, MOVE_USES } MoveUse;
+
+static inline MemoKey move_key(Move move, MoveUse use, Node left, Node right) {
+    return (MemoKey){OPERATION_MOVES + MOVE_USES * move + use, left, right};
+}
+
 #define CODE_TOO_HIGH NO_INDEX
 
 typedef struct {

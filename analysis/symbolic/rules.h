@@ -32,6 +32,12 @@ static inline RuleRange rules_in(RuleIndex index, uint32_t drawer) {
     return (RuleRange){index.items + index.starts[drawer], index.items + index.starts[drawer + 1]};
 }
 
+// Whether any rule that changes the marking starts at this level.
+static inline bool rules_change_from(const Rules *rules, uint32_t level) {
+    const uint32_t *starts = rules->by_source.starts;
+    return starts[rules->first_drawer[level]] != starts[rules->first_drawer[level + 1]];
+}
+
 // The rules of a level for one code are in two ranges, `part` 0 and 1.
 static inline RuleRange rules_for(const Rules *rules, RuleIndex index, uint32_t level, Tokens value,
                                   uint32_t part) {

@@ -21,16 +21,25 @@ static Node merge(Forest *forest, uint32_t level, Node left, Node right) {
     Edge *out = pending->items;
     uint32_t i = 0;
     uint32_t k = 0;
+    bool is_left = true;
+    bool is_right = true;
     while (i < left_width && k < right_width) {
         Edge one = node_edge(forest, left, i);
         const Edge other = node_edge(forest, right, k);
         if (one.code == other.code && one.child != other.child) {
             const Node child = set_union(forest, level - 1, one.child, other.child);
+            is_left &= child == one.child;
+            is_right &= child == other.child;
             one.child = child ? child : one.child; // empty only when memory has run out
         }
         *out++ = one.code <= other.code ? one : other;
         i += one.code <= other.code;
         k += other.code <= one.code;
+    }
+    // One side often contains the other, which saves looking the node up.
+    const size_t width = (size_t)(out - pending->items) + (left_width - i) + (right_width - k);
+    if ((is_left && width == left_width) || (is_right && width == right_width)) {
+        return is_left && width == left_width ? left : right;
     }
     while (i < left_width) {
         *out++ = node_edge(forest, left, i++);
@@ -38,7 +47,7 @@ static Node merge(Forest *forest, uint32_t level, Node left, Node right) {
     while (k < right_width) {
         *out++ = node_edge(forest, right, k++);
     }
-    pending->count = (size_t)(out - pending->items);
+    pending->count = width;
     return node_finish(forest, level);
 }
 

@@ -1,0 +1,115 @@
+// Saturation against the arcs, in which each node stays within its counterpart in the reachable set
+// (Zhao and Ciardo, 2009). That set says which markings a guard must be tried on, and keeps out the
+// unreachable ones, which have no pattern. As going forwards, a firing is tested before it is made.
+#include "analysis/symbolic/draft.h"
+#include "analysis/symbolic/saturation.h"
+
+enum { CALL_WORK = 20, STEP_WORK = 6 };
+
+// Whether firing a move somewhere in `node` leads into `goal`.
+static bool leads_into(Diagram *diagram, uint32_t level, Node node, Move move, Node goal) {
+    if (move == MOVE_BLOCKED || !node || !goal || (move == MOVE_DONE && node == goal)) {
+        return move != MOVE_BLOCKED && node && goal;
+    }
+    Forest *forest = &diagram->forest;
+    const MemoKey key = move_key(move, MOVE_LEADS_INTO, node, goal);
+    const uint32_t remembered = memo_find(forest, key);
+    if (remembered != NO_INDEX) {
+        return remembered;
+    }
+    bool leads = !budget_spend(forest->budget, CALL_WORK);
+    for (uint32_t i = 0, width = node_width(forest, node); i < width && !leads; i++) {
+        const Edge edge = node_edge(forest, node, i);
+        const Step step = move_step(&diagram->moves, move, level, edge.code);
+        forest->budget->work += STEP_WORK;
+        leads = leads_into(diagram, level - 1, edge.child, step.next,
+                           node_follow(forest, goal, step.code));
+    }
+    return memo_keep(forest, key, leads);
+}
+
+static Node make_preimage(Diagram *diagram, uint32_t level, Node node, Move move, Node within);
+
+// What `within` adds to `known` by firing into `node`, closed. It may bring some of `known` too.
+static Node preimage(Diagram *diagram, uint32_t level, Node node, Move move, Node within,
+                     Node known) {
+    Forest *forest = &diagram->forest;
+    // A move that is done fires whatever lies below, so all of `within` is reachable after it too.
+    // `node` is closed within that, so its part in `within` is closed already.
+    if (move == MOVE_DONE || level == 0) {
+        return set_intersection(forest, level, node, within);
+    }
+    const Node remembered = memo_find(forest, move_key(move, MOVE_IMAGE, node, within));
+    if (remembered != NO_INDEX) {
+        return remembered;
+    }
+    if (known &&
+        !leads_into(diagram, level, set_difference(forest, level, within, known), move, node)) {
+        return NODE_EMPTY;
+    }
+    return make_preimage(diagram, level, node, move, within);
+}
+
+// Fires a move backwards into one of the edge's sources (see move_source). False if there is none.
+static inline bool unfire_edge(Diagram *diagram, uint32_t level, Edge edge, Move move, Node within,
+                               uint32_t which) {
+    const uint32_t source = move_source(&diagram->moves, move, level, edge.code, which);
+    diagram->forest.budget->work += STEP_WORK;
+    if (source == NO_INDEX) {
+        return false;
+    }
+    const Node room = node_follow(&diagram->forest, within, source);
+    const Node known = draft_child(diagram, level, source);
+    const Move next =
+        room == known ? MOVE_BLOCKED : move_step(&diagram->moves, move, level, source).next;
+    if (next != MOVE_BLOCKED) {
+        draft_add(diagram, level, source,
+                  preimage(diagram, level - 1, edge.child, next, room, known));
+    }
+    return true;
+}
+
+static void unfire_rules(Diagram *diagram, uint32_t level, uint32_t code, Node within) {
+    const Tokens value = level_value(&diagram->levels, level, code);
+    for (uint32_t part = 0; part < 2; part++) {
+        const RuleRange rules =
+            rules_for(&diagram->rules, diagram->rules.by_target, level, value, part);
+        for (const Rule *rule = rules.begin; rule != rules.end; rule++) {
+            uint32_t which = 0;
+            while (unfire_edge(diagram, level, (Edge){code, draft_child(diagram, level, code)},
+                               rule->move, within, which)) {
+                which++;
+            }
+        }
+    }
+}
+
+static Node make_preimage(Diagram *diagram, uint32_t level, Node node, Move move, Node within) {
+    Forest *forest = &diagram->forest;
+    if (!budget_spend(forest->budget, CALL_WORK)) {
+        return NODE_EMPTY;
+    }
+    Draft *draft = &diagram->drafts[level];
+    draft->source = node;
+    for (uint32_t i = 0, width = node_width(forest, node); i < width; i++) {
+        uint32_t which = 0;
+        while (
+            unfire_edge(diagram, level, node_edge(forest, draft->source, i), move, within, which)) {
+            which++;
+        }
+    }
+    for (uint32_t code = 0; (code = draft_next(diagram, level)) != NO_INDEX;) {
+        unfire_rules(diagram, level, code, within);
+    }
+    const MemoKey key = move_key(move, MOVE_IMAGE, draft->source, within);
+    return memo_keep(forest, key, draft_finish(diagram, level));
+}
+
+Node saturate_backwards(Diagram *diagram, Node goal, Node reachable) {
+    if (goal == NODE_EMPTY || goal == reachable) {
+        return goal;
+    }
+    drafts_allow_collection(diagram);
+    const Node returning = make_preimage(diagram, diagram->top, goal, MOVE_SWEEP, reachable);
+    return drafts_end_collection(diagram, returning);
+}

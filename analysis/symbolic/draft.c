@@ -1,0 +1,167 @@
+// Taking the highest code first lets tokens that leave a place cascade down through its values in
+// one pass, so that each edge fires once with all that the higher ones bring.
+#include "analysis/symbolic/draft.h"
+
+#include <string.h>
+
+enum { WAIT_WORK = 15, SORT_WORK = 40 };
+
+// Scanning a draft's slots beats sorting its codes unless they are sparser than this.
+enum { DENSE_ENOUGH = 16 };
+
+// Garbage is collected when the nodes have taken about this part of the memory that was free.
+enum { COLLECTION_SHARE = 3 };
+
+static void heap_push(IndexVec *heap, uint32_t key) {
+    vec_reserve(heap, heap->count + 1);
+    size_t at = heap->count++;
+    for (; at && heap->items[(at - 1) / 2] < key; at = (at - 1) / 2) {
+        heap->items[at] = heap->items[(at - 1) / 2];
+    }
+    heap->items[at] = key;
+}
+
+// Takes the greatest key.
+static uint32_t heap_pop(IndexVec *heap) {
+    uint32_t *keys = heap->items;
+    const uint32_t greatest = keys[0];
+    const uint32_t last = vec_pop(heap);
+    size_t at = 0;
+    for (size_t child = 1; child < heap->count; at = child, child = 2 * child + 1) {
+        child += child + 1 < heap->count && keys[child + 1] > keys[child];
+        if (keys[child] <= last) {
+            break;
+        }
+        keys[at] = keys[child];
+    }
+    keys[at] = last;
+    return greatest;
+}
+
+static void widen_draft(Diagram *diagram, Draft *draft, uint32_t code) {
+    const size_t old = draft->slots.count;
+    vec_reserve(&draft->slots, (size_t)code + 1);
+    draft->slots.count = draft->slots.capacity;
+    const size_t bytes = (draft->slots.count - old) * sizeof(DraftSlot);
+    memset(draft->slots.items + old, 0, bytes);
+    forest_claim(&diagram->forest, bytes);
+    diagram->forest.budget->work += bytes / 2;
+}
+
+bool draft_add(Diagram *diagram, uint32_t level, uint32_t code, Node child) {
+    Draft *draft = &diagram->drafts[level];
+    if (child == NODE_EMPTY) {
+        return false;
+    }
+    if (code == CODE_TOO_HIGH) {
+        diagram->cut_short = true;
+        return false;
+    }
+    if (code >= draft->slots.count) {
+        widen_draft(diagram, draft, code);
+    }
+    DraftSlot *slot = &draft->slots.items[code];
+    if (slot->child == NODE_EMPTY) {
+        vec_push(&draft->codes, code);
+    } else {
+        child = set_union(&diagram->forest, level - 1, slot->child, child);
+        if (child == slot->child || child == NODE_EMPTY) {
+            return false;
+        }
+    }
+    slot->child = child;
+    if (!slot->waiting && draft->has_rules) {
+        slot->waiting = true;
+        heap_push(&draft->waiting, code);
+    }
+    return true;
+}
+
+static void sort_codes(Draft *draft, Budget *budget) {
+    uint32_t *codes = draft->codes.items;
+    const size_t width = draft->codes.count;
+    size_t sorted = 1;
+    while (sorted < width && codes[sorted - 1] < codes[sorted]) {
+        sorted++;
+    }
+    if (sorted >= width) {
+        return;
+    }
+    if (draft->slots.count > DENSE_ENOUGH * width) {
+        vec_sort(&draft->codes, compare_indices);
+        budget->work += SORT_WORK * width;
+        return;
+    }
+    for (uint32_t code = 0, found = 0; found < width; code++) {
+        codes[found] = code;
+        found += draft->slots.items[code].child != NODE_EMPTY;
+    }
+}
+
+Node draft_finish(Diagram *diagram, uint32_t level) {
+    Draft *draft = &diagram->drafts[level];
+    sort_codes(draft, diagram->forest.budget);
+    for (size_t i = 0; i < draft->codes.count; i++) {
+        DraftSlot *slot = &draft->slots.items[draft->codes.items[i]];
+        node_add(&diagram->forest, level, draft->codes.items[i], slot->child);
+        *slot = (DraftSlot){0};
+    }
+    draft->codes.count = draft->waiting.count = 0;
+    draft->source = NODE_EMPTY;
+    return node_finish(&diagram->forest, level);
+}
+
+static void plan_collection(Diagram *diagram) {
+    const Forest *forest = &diagram->forest;
+    const size_t spare = (forest->budget->memory_limit - forest->budget->memory) / sizeof(Cell) +
+                         (forest->cell_capacity - forest->cell_count);
+    // With little to spare, collecting again and again would only put off the end.
+    const size_t least = forest->cell_count / 4;
+    const size_t share = spare / COLLECTION_SHARE;
+    diagram->collect_at = forest->cell_count + (share > least ? share : least);
+}
+
+// Between two firings, every node in use hangs from a draft.
+static void collect(Diagram *diagram) {
+    VEC(Node *) roots = {0};
+    for (uint32_t level = 1; level <= diagram->top; level++) {
+        Draft *draft = &diagram->drafts[level];
+        vec_push(&roots, &draft->source);
+        for (size_t i = 0; i < draft->codes.count; i++) {
+            vec_push(&roots, &draft->slots.items[draft->codes.items[i]].child);
+        }
+    }
+    forest_collect(&diagram->forest, diagram->floor, roots.items, roots.count);
+    vec_free(&roots);
+    plan_collection(diagram);
+}
+
+uint32_t draft_next(Diagram *diagram, uint32_t level) {
+    Draft *draft = &diagram->drafts[level];
+    if (!draft->waiting.count || !budget_spend(diagram->forest.budget, WAIT_WORK)) {
+        return NO_INDEX;
+    }
+    if (diagram->floor && diagram->forest.cell_count >= diagram->collect_at) {
+        collect(diagram);
+    }
+    const uint32_t code = heap_pop(&draft->waiting);
+    draft->slots.items[code].waiting = false;
+    return code;
+}
+
+void drafts_allow_collection(Diagram *diagram) {
+    diagram->floor = (Node)diagram->forest.cell_count;
+    plan_collection(diagram);
+}
+
+// What is left now will stay, so if that is much, this is the last chance to free it.
+Node drafts_end_collection(Diagram *diagram, Node result) {
+    Forest *forest = &diagram->forest;
+    if (!diagram_stopped(diagram) &&
+        4 * (forest->cell_count - diagram->floor) > diagram->collect_at - diagram->floor) {
+        Node *root = &result;
+        forest_collect(forest, diagram->floor, &root, 1);
+    }
+    diagram->floor = NODE_EMPTY;
+    return result;
+}

@@ -1,0 +1,212 @@
+// A plain hill climb. Nothing that a rehearsal finds is used but the work that it took, so the
+// scaled net need not be faithful, only alike.
+#include "analysis/symbolic/rehearsal.h"
+
+#include <string.h>
+
+#include "analysis/symbolic/saturation.h"
+
+enum { FIRST_SCALE = 4, LEAST_FULL_SCALE = 3 * FIRST_SCALE, HIGHEST_POWER = 4 };
+// The scale rises as long as a budget pays for this many rehearsals.
+#define FEWEST_TRIES 100
+
+// A change that lengthens the edges by more than one part in this many is not worth a rehearsal.
+#define SPAN_SLACK 6
+
+static Tokens capacity_of(const Net *net, uint32_t place) {
+    const uint32_t found = net_capacity_of(net, place);
+    return found == NO_INDEX ? 0 : net->capacities[found].most;
+}
+
+// Small counts are part of the net's logic, and so are enough tokens to fire each arc.
+static Tokens scaled(const Rehearsal *rehearsal, uint32_t place, Tokens tokens) {
+    const WideTokens part = (WideTokens)tokens * rehearsal->scale;
+    Tokens share = (Tokens)((part + rehearsal->full_scale - 1) / rehearsal->full_scale);
+    share = share > FIRST_SCALE / 2 ? share : FIRST_SCALE / 2;
+    share = share > rehearsal->heaviest[place] ? share : rehearsal->heaviest[place];
+    return share < tokens ? share : tokens;
+}
+
+static void set_scale(Rehearsal *rehearsal, Tokens scale) {
+    rehearsal->scale = scale;
+    for (uint32_t v = 0; v < rehearsal->encoding->variable_count; v++) {
+        const Variable *variable = &rehearsal->encoding->variables[v];
+        const uint32_t place = variable->places[0];
+        if (variable->kind == VARIABLE_COUNT) {
+            rehearsal->marking[place] =
+                scaled(rehearsal, place, rehearsal->problem->net->initial[place]);
+        }
+    }
+}
+
+static Tokens find_full_scale(const Encoding *encoding) {
+    Tokens most = 0;
+    for (uint32_t v = 0; v < encoding->variable_count; v++) {
+        const uint32_t place = encoding->variables[v].places[0];
+        if (encoding->variables[v].kind == VARIABLE_COUNT) {
+            const Tokens capacity = capacity_of(encoding->net, place);
+            const Tokens tokens = capacity ? capacity : encoding->net->initial[place];
+            most = tokens > most ? tokens : most;
+        }
+    }
+    return most;
+}
+
+bool rehearsal_start(Rehearsal *rehearsal, const Problem *problem, const Encoding *encoding,
+                     const Hypergraph *graph, Arena *arena) {
+    const Net *net = problem->net;
+    const Tokens full_scale = find_full_scale(encoding);
+    if (full_scale < LEAST_FULL_SCALE || encoding->variable_count < 2) {
+        return false;
+    }
+    *rehearsal =
+        (Rehearsal){.problem = problem,
+                    .encoding = encoding,
+                    .graph = graph,
+                    .random = {problem->lane},
+                    .full_scale = full_scale,
+                    .marking = arena_copy(arena, net->initial, net_cell_count(net), sizeof(Tokens)),
+                    .heaviest = arena_new(arena, Tokens, net->place_count),
+                    .order = arena_new(arena, uint32_t, encoding->variable_count),
+                    .next = arena_new(arena, uint32_t, encoding->variable_count),
+                    .power = 1};
+    for (uint32_t q = 0; q < problem->question_count; q++) {
+        const QuestionKind kind = problem->questions[q].kind;
+        rehearsal->backwards |= kind == ASK_REVERSIBLE || kind == ASK_HOME;
+    }
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        for (uint32_t i = 0; i < net->transitions[t].pre.count; i++) {
+            const Arc arc = net->transitions[t].pre.items[i];
+            Tokens *heaviest = &rehearsal->heaviest[arc.place];
+            *heaviest = arc.weight > *heaviest ? arc.weight : *heaviest;
+        }
+    }
+    set_scale(rehearsal, FIRST_SCALE);
+    return true;
+}
+
+static void scale_capacities(const Rehearsal *rehearsal, Diagram *diagram) {
+    for (uint32_t level = 1; level <= diagram->top; level++) {
+        Level *at = &diagram->levels.at[level];
+        const uint32_t place = at->variable->places[0];
+        const Tokens capacity = capacity_of(rehearsal->problem->net, place);
+        if (at->variable->kind == VARIABLE_COUNT && capacity) {
+            at->ceiling = scaled(rehearsal, place, capacity);
+        }
+    }
+}
+
+// The work that an order takes at this scale, or 0 if that is more than `most`.
+static uint64_t rehearse(const Rehearsal *rehearsal, const uint32_t *order, uint64_t most,
+                         Budget *budget) {
+    Net net = *rehearsal->problem->net;
+    net.initial = rehearsal->marking;
+    Problem problem = *rehearsal->problem;
+    problem.net = &net;
+    Encoding encoding = *rehearsal->encoding;
+    encoding.net = &net;
+
+    Budget setting_up = budget_share(budget, WORK_UNLIMITED);
+    Diagram *diagram = diagram_new(&problem, &encoding, order, &setting_up);
+    Budget running = budget_share(&setting_up, most);
+    diagram->forest.budget = &running;
+    if (!diagram_stopped(diagram)) {
+        scale_capacities(rehearsal, diagram);
+        const Node reached = saturate_forwards(diagram);
+        if (rehearsal->backwards && !diagram_stopped(diagram)) {
+            saturate_backwards(diagram, diagram->initial, reached);
+        }
+    }
+    const uint64_t cost = running.stop || running.work >= most ? 0 : running.work + 1;
+    diagram_free(diagram);
+    budget_merge(&running);
+    budget_merge(&setting_up);
+    return cost;
+}
+
+bool rehearsal_offer(Rehearsal *rehearsal, const uint32_t *order, Budget *budget) {
+    const uint64_t most = rehearsal->cost ? rehearsal->cost - 1 : budget->work_limit / 4;
+    const uint64_t cost = rehearse(rehearsal, order, most, budget);
+    if (cost) {
+        rehearsal->cost = cost;
+        memcpy(rehearsal->order, order, rehearsal->encoding->variable_count * sizeof *order);
+    }
+    return cost != 0;
+}
+
+static double raised(double base, uint32_t power) {
+    return power ? base * raised(base, power - 1) : 1;
+}
+
+static bool raise_scale(Rehearsal *rehearsal, Budget *budget) {
+    const Tokens old = rehearsal->scale;
+    if (rehearsal->cost > budget->work_limit / FEWEST_TRIES / 2 ||
+        old > rehearsal->full_scale / 3) {
+        return false;
+    }
+    set_scale(rehearsal, old + old / 2);
+    const uint64_t cost = rehearse(rehearsal, rehearsal->order, budget->work_limit / 4, budget);
+    if (!cost) {
+        set_scale(rehearsal, old);
+        return false;
+    }
+    const double growth = (double)rehearsal->scale / (double)old;
+    rehearsal->power = 0;
+    while (rehearsal->power < HIGHEST_POWER &&
+           (double)rehearsal->cost * raised(growth, rehearsal->power + 1) <= (double)cost) {
+        rehearsal->power++;
+    }
+    rehearsal->cost = cost;
+    return true;
+}
+
+static void propose(Rehearsal *rehearsal, Budget *budget) {
+    const uint32_t count = rehearsal->encoding->variable_count;
+    uint32_t *next = rehearsal->next;
+    const uint32_t one = random_below(&rehearsal->random, count);
+    const uint32_t other = (one + 1 + random_below(&rehearsal->random, count - 1)) % count;
+    const uint32_t low = one < other ? one : other;
+    const uint32_t length = (one < other ? other : one) - low + 1;
+    memcpy(next, rehearsal->order, count * sizeof *next);
+    const uint32_t choice = random_below(&rehearsal->random, 32);
+    if (choice == 0) {
+        order_shuffle(next, count, &rehearsal->random);
+        order_improve_by_force(rehearsal->graph, next, budget);
+        order_improve_by_sifting(rehearsal->graph, next, budget);
+    } else if (choice < 16) {
+        order_shift(next, one, other);
+    } else if (choice < 24) {
+        order_reverse(next + low, length);
+    } else { // two neighbouring blocks change places
+        const uint32_t split = 1 + random_below(&rehearsal->random, length - 1);
+        order_reverse(next + low, split);
+        order_reverse(next + low + split, length - split);
+        order_reverse(next + low, length);
+    }
+}
+
+bool rehearsal_improve(Rehearsal *rehearsal, Budget *budget) {
+    if (!rehearsal->cost) {
+        return false;
+    }
+    while (raise_scale(rehearsal, budget)) {
+    }
+    bool changed = false;
+    uint64_t span = hypergraph_span(rehearsal->graph, rehearsal->order, budget);
+    while (budget_spend(budget, rehearsal->encoding->variable_count)) {
+        propose(rehearsal, budget);
+        const uint64_t next_span = hypergraph_span(rehearsal->graph, rehearsal->next, budget);
+        if (next_span <= span + span / SPAN_SLACK &&
+            rehearsal_offer(rehearsal, rehearsal->next, budget)) {
+            changed = true;
+            span = next_span;
+        }
+    }
+    return changed;
+}
+
+uint64_t rehearsal_forecast(const Rehearsal *rehearsal) {
+    const double growth = (double)rehearsal->full_scale / (double)rehearsal->scale;
+    const double work = (double)rehearsal->cost * raised(growth, rehearsal->power);
+    return work < (double)WORK_UNLIMITED ? (uint64_t)work : WORK_UNLIMITED;
+}
