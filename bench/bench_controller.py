@@ -33,7 +33,9 @@ def footprint(setup: Setup) -> tuple[int, int]:
     (setup.scratch / "one.c").write_text('#include "net.c"\nnet_controller one;\n')
     compiler = ["arm-none-eabi-gcc", "-mcpu=cortex-m0plus", "-mthumb", "-Os"]
     run_tool(setup.scratch, *compiler, "-c", "one.c")
-    run_tool(setup.scratch, *compiler, "-nostdlib", "-Wl,-e,net_step", "one.o", "-lgcc", "-o", "one")
+    run_tool(
+        setup.scratch, *compiler, "-nostdlib", "-Wl,-e,net_step", "one.o", "-lgcc", "-o", "one"
+    )
     rows = run_tool(setup.scratch, "arm-none-eabi-size", "one", "one.o").splitlines()[1:]
     linked, alone = ([int(word) for word in row.split()[:3]] for row in rows)
     return linked[0] + linked[1], alone[1] + alone[2]
@@ -51,7 +53,10 @@ def step_cost(setup: Setup, source: str | Path, *defines: str) -> tuple[float, s
 def size_targets(setup: Setup, motors: str) -> list[Target]:
     paper = (ROOT / "tests/cases/paper-motors.pn").read_text()
     rows = []
-    for name, net in (("examples/motors.pn", motors), ("the paper's, under schedule random", paper)):
+    for name, net in (
+        ("examples/motors.pn", motors),
+        ("the paper's, under schedule random", paper),
+    ):
         emit(setup, net)
         rows.append((name, *footprint(setup)))
     print_table(("motors with empty bodies, Cortex-M0+ at -Os", "flash", "RAM"), rows)
@@ -110,7 +115,9 @@ def print_flips(setup: Setup) -> None:
         run_tool(setup.scratch, setup.pnc, ROOT / "examples" / name, *options)
         members = re.findall(r" (tokens\d+_)\[", (setup.scratch / "net.h").read_text())
         counters = "-DCOUNTERS=" + " ".join(f"FLIP({member});" for member in members)
-        run_tool(setup.scratch, "cc", "-O2", "-I.", counters, "-xc", PEERS / "flips.c.in", "-o", "flips")
+        run_tool(
+            setup.scratch, "cc", "-O2", "-I.", counters, "-xc", PEERS / "flips.c.in", "-o", "flips"
+        )
         markings, flips, caught = map(int, run_tool(setup.scratch, "./flips").split())
         rows.append((name, markings, flips, f"{100 * caught / flips:.2f}%", flips - caught))
     print_table(("example", "markings", "flips", "caught by _intact()", "missed"), rows)

@@ -1,4 +1,4 @@
-# What the linter needs for the C files that include a generated controller.
+# The linter needs these for the C files that include a generated controller.
 FIRMWARE_HEADER := $(BUILD)/firmware/rover.h
 
 $(FIRMWARE_HEADER): examples/firmware/rover.pn $(BUILD)/pnc
@@ -10,3 +10,6 @@ $(BUILD)/lint/examples/firmware/main.tidy: \
 	private TIDY_FLAGS += -Iexamples/firmware -I$(BUILD)/firmware -DROVER_TRACE_HOOK=log_firing
 
 $(BUILD)/lint/bench/controller/steps.tidy: private TIDY_FLAGS += -DPEER -DSTOPS
+
+# Some of this target's inputs run the C compiler.
+FUZZ_RUNS_nets := 40

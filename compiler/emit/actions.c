@@ -152,9 +152,10 @@ static const char *with_jumps(Plan *plan, const char *body) {
 static void put_body(Writer *writer, CText body, const StrBuf *exit) {
     const char *jumping = exit->length ? with_jumps(writer->plan, body.text) : NULL;
     body.text = jumping ? jumping : body.text;
-    put_user_text(writer, "{", body, "}");
+    put(writer, "%s", jumping ? "{\n" : ""); // so that no jump passes into the scope of an array
+    put_user_text(writer, "", body, "");
     if (exit->length) {
-        put(writer, "%s%sreturn true;\n", jumping ? "goto done_;\ndone_:\n" : "", exit->bytes);
+        put(writer, "%s%sreturn true;\n", jumping ? "}\ngoto done_;\ndone_:\n" : "", exit->bytes);
     }
 }
 
@@ -199,13 +200,11 @@ void put_action_functions(Writer *writer, Emitter *emitter, uint32_t group) {
             if (!action_text(action, piece).text) {
                 continue;
             }
-            if (!any) {
-                put(writer, "#ifndef @_HARNESS\n");
-            }
+            put(writer, "%s", any ? "\n" : plan_text(writer->plan, "#ifndef @_HARNESS\n"));
             any = true;
             put_comment(writer, declared->actions.count > 1 ? action->name : NULL);
             put_function(writer, emitter, group, i, piece);
         }
     }
-    put(writer, "%s", any ? "#endif\n" : "");
+    put(writer, "%s", any ? "#endif\n\n" : "");
 }

@@ -8,6 +8,20 @@
 // C99 compilers need not accept a longer string.
 enum { LONGEST_STRING = 4095 };
 
+static void put_fired(Writer *writer) {
+    const Plan *plan = writer->plan;
+    const char *binding = plan->numbers_bindings ? "binding_" : "transition_";
+    put(writer,
+        "\nstatic int $__fired($_controller *m_, int transition_%s) {\n"
+        "#ifdef @_TRACE_HOOK\n@_TRACE_HOOK(m_, transition_, %s);\n#endif\n",
+        plan->numbers_bindings ? ", int binding_" : "", binding);
+    if (plan->options->with_main) {
+        put(writer, "#ifndef @_HARNESS\n(void)puts($_binding_name(%s));\n#endif\n", binding);
+    }
+    put(writer, "%sreturn $__finish(m_, transition_);\n}\n",
+        plan->numbers_bindings ? "(void)binding_;\n" : "");
+}
+
 void put_helpers(Writer *writer, bool sums_colours) {
     const Plan *plan = writer->plan;
     put(writer, "\n// Ends a step.\nstatic int $__finish($_controller *m_, int result_) {\n");
@@ -16,12 +30,7 @@ void put_helpers(Writer *writer, bool sums_colours) {
     }
     put(writer, "m_->busy_ = 0U;\nreturn result_;\n}\n");
     if (plan->turns.count) {
-        put(writer, "\nstatic int $__fired($_controller *m_, int transition_, int binding_) {\n"
-                    "#ifdef @_TRACE_HOOK\n@_TRACE_HOOK(m_, transition_, binding_);\n#endif\n");
-        if (plan->options->with_main) {
-            put(writer, "#ifndef @_HARNESS\n(void)puts($_binding_name(binding_));\n#endif\n");
-        }
-        put(writer, "(void)binding_;\nreturn $__finish(m_, transition_);\n}\n");
+        put_fired(writer);
     }
     put(writer, "\nstatic int $__fault(const $_controller *m_, int reason_, int transition_) {\n"
                 "#ifdef @_FAULT_HOOK\n@_FAULT_HOOK(m_, reason_, transition_);\n#endif\n"

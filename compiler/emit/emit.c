@@ -14,15 +14,22 @@ static uint32_t add_to_fingerprint(uint32_t fingerprint, const Writer *writer) {
     return fingerprint;
 }
 
+static void put_section(Writer *writer, const char *title) {
+    put(writer, "\n// ==== %s ====\n", title);
+}
+
 static void put_functions(Writer *writer, Emitter *emitter, Controller *controller) {
     const Plan *plan = writer->plan;
+    put_section(writer, "The net's transitions");
     for (uint32_t g = 0; g < plan->model->groups.count; g++) {
         put(writer, "\n");
         const size_t begin = writer->text.length;
         put_group(writer, emitter, g);
         vec_push(&controller->excerpts, (TextRange){begin, writer->text.length});
     }
+    put_section(writer, "The schedule");
     put_schedule(writer);
+    put_section(writer, "The rest of the interface");
     put_api(writer);
     put_intact(writer);
     put_name_tables(writer);
@@ -44,7 +51,9 @@ static void put_source_start(Writer *source, const Writer *functions) {
     if (plan->cell_bits > 8) {
         put(source, "\n#define @__CELL uint%u_t\n", plan->cell_bits);
     }
+    put_section(source, "The runtime, which is the same in every controller that needs it");
     put_runtime(source, strbuf_text(&functions->text));
+    put_section(source, "The net's declarations and code");
     put(source, "\n");
 }
 
@@ -69,6 +78,7 @@ static bool write_files(Emitter *emitter, Controller *controller, Diagnostics *d
     put_declarations(&declarations, emitter);
     const bool sound = put_code_blocks(&support, &emitter->symbols, diagnostics);
     put_functions(&functions, emitter, controller);
+    put_section(&support, "What the transitions share");
     put_schedule_declarations(&support);
     put_helpers(&support, strstr(strbuf_text(&functions.text), plan_text(plan, "$__at_most(")));
     put_source_start(&source, &functions);

@@ -216,6 +216,7 @@ static void list_turns(Plan *plan) {
     for (uint32_t i = 0; i < net->transition_count; i++) {
         const uint32_t t = net->turns[i];
         const Transition *transition = &net->transitions[t];
+        plan->numbers_bindings |= transition->group != t;
         if (transition->choice == t && can_fire(plan, transition)) {
             turn_of[t] = (uint32_t)plan->turns.count;
             names[turn_of[t]] = turn_name(plan, t);

@@ -40,6 +40,7 @@ typedef struct {
     VEC(Turn) turns;         // in the order of the schedule, without those that can never fire
     const uint32_t *turn_of; // for each flat transition, or NO_INDEX
     uint32_t timer_count;
+    bool numbers_bindings; // some binding's number is not its transition's
     bool has_agenda, has_transients, draws;
 
     // The turns whose timer or place on the agenda follows a watch. Watches are the flat places,

@@ -28,7 +28,7 @@ const Symbol *symbols_find(const Symbols *symbols, uint32_t scope, const char *n
 
 static Mentions mentions_of(const Symbols *symbols, const char *name) {
     const uint32_t word = map_find(&symbols->words, name);
-    Mentions found = word == NO_INDEX ? (Mentions){0} : symbols->mentions.items[word];
+    Mentions found = word < symbols->mentions.count ? symbols->mentions.items[word] : (Mentions){0};
     found.in_piece = found.in_macros | (found.piece == symbols->piece ? found.in_piece : 0);
     return found;
 }
@@ -275,8 +275,7 @@ bool put_code_blocks(Writer *writer, Symbols *symbols, Diagnostics *diagnostics)
         }
     }
     const bool any = blocks.text.length > 0;
-    put(writer, "%s", any ? "\n// The net's constants and code.\n" : "");
-    put(writer, "%s", any ? plan_text(symbols->plan, "#ifndef @_HARNESS\n") : "");
+    put(writer, "%s", any ? plan_text(symbols->plan, "\n#ifndef @_HARNESS\n") : "");
     writer_append(writer, &blocks);
     put(writer, "%s", any ? "#endif\n" : "");
     return sound;

@@ -159,6 +159,18 @@ static void put_change(const TurnWriter *t, const Transition *binding, Arc chang
     }
 }
 
+static void put_fired(const TurnWriter *t, uint32_t transition) {
+    Plan *plan = t->plan;
+    put(t->writer, "return $__fired(m_, @_T_%s", plan->group_names[t->first->group]);
+    if (plan->numbers_bindings) {
+        StrBuf name = {0};
+        name_binding(&name, plan->model, transition);
+        put(t->writer, ", %u /* binding %s */", transition,
+            identifier_part(&plan->arena, strbuf_finish(&name, &plan->arena)));
+    }
+    put(t->writer, ");\n");
+}
+
 static void put_commit(const TurnWriter *t, uint32_t transition, bool ran_body) {
     const Plan *plan = t->plan;
     const Transition *binding = &plan->net->transitions[transition];
@@ -183,8 +195,7 @@ static void put_commit(const TurnWriter *t, uint32_t transition, bool ran_body) 
         put(t->writer, "$__timer_stop(&m_->timers_[@__TIMER_%s]);\n$__time_%s(m_);\n",
             t->turn->name, t->turn->name);
     }
-    put(t->writer, "return $__fired(m_, @_T_%s, %u);\n", plan->group_names[binding->group],
-        transition);
+    put_fired(t, transition);
 }
 
 static bool is_drawn(const TurnWriter *t, size_t parameter) {
@@ -269,7 +280,8 @@ static void put_fire(const TurnWriter *t) {
     for (size_t i = 0; i < t->group->actions.count; i++) {
         put_value_variables(t, i);
         if (t->group->actions.items[i].body.text) {
-            put(t->writer, "(void)%s;\n", call_of(t, i, PIECE_BODY));
+            const bool has_results = chooses || t->group->actions.items[i].values.count;
+            put(t->writer, "%s%s;\n", has_results ? "(void)" : "", call_of(t, i, PIECE_BODY));
             ran_body = true;
         }
     }

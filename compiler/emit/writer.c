@@ -141,40 +141,31 @@ bool path_check_includable(const char *path, Diagnostics *diagnostics) {
     return true;
 }
 
-// The number of the line that a span starts on. span_position would also count the characters of
-// that line, which may be the whole file.
-static uint32_t line_of(Span span) {
-    uint32_t low = 0;
-    uint32_t high = span.source->line_count;
-    while (high - low > 1) {
-        const uint32_t middle = low + (high - low) / 2;
-        if (span.source->line_starts[middle] <= span.begin) {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
-    return low + 1;
+// Adds the #line directive, and returns the column that the text must start in for the C compiler
+// to put its caret in the right place, or else the writer's indent.
+static size_t locate(Writer *writer, Span span, uint32_t lines_skipped, size_t before) {
+    const Position position = span_position(span);
+    strbuf_printf(&writer->text, "#line %u %s\n", position.line + lines_skipped,
+                  string_literal(writer->plan, path_file_name(span.source->path)));
+    const bool fits = position.column > before && position.column <= WIDEST_PADDING;
+    return fits ? position.column - 1 - before : (size_t)writer->depth * INDENT;
 }
 
 void put_user_text(Writer *writer, const char *before, CText text, const char *after) {
     StrBuf *out = &writer->text;
     const bool located = text.span.source && !writer->plan->options->no_line;
-    size_t padding = (size_t)writer->depth * INDENT;
-    if (located) {
-        const uint32_t line = line_of(text.span);
-        strbuf_printf(out, "#line %u %s\n", line,
-                      string_literal(writer->plan, path_file_name(text.span.source->path)));
-        // In its own column, the text gets the right caret from the C compiler.
-        const size_t column = text.span.begin - text.span.source->line_starts[line - 1];
-        if (*text.text != '\n' && column <= WIDEST_PADDING && column >= strlen(before)) {
-            padding = column - strlen(before);
-        }
+    const char *start = text.text + strspn(text.text, " \t");
+    const bool own_lines = !*before && *start == '\n';
+    if (!*before && !start[strspn(start, " \t\n")]) {
+        return;
     }
-    add_spaces(out, *before == '#' || (!*before && *text.text == '\n') ? 0 : padding);
-    strbuf_add(out, before);
-    strbuf_add(out, text.text);
-    strbuf_add(out, after);
+    size_t column = (size_t)writer->depth * INDENT;
+    if (located) {
+        column = locate(writer, text.span, own_lines, strlen(before));
+        start = own_lines ? start : text.text;
+    }
+    add_spaces(out, own_lines || *before == '#' ? 0 : column);
+    strbuf_printf(out, "%s%s%s", before, start + own_lines, after);
     while (ends_with(out, " ")) {
         strbuf_truncate(out, out->length - 1);
     }

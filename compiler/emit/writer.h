@@ -26,8 +26,7 @@ void put_comment(Writer *writer, const char *text);
 // Any text, as a string literal in the plan's arena.
 const char *string_literal(Plan *plan, const char *text);
 
-// C as the user wrote it, on lines of its own. `before` and `after` touch the text, and `before`
-// stands where its opening brace did.
+// C as the user wrote it, on lines of its own. `before` and `after` touch the text.
 void put_user_text(Writer *writer, const char *before, CText text, const char *after);
 
 // Adds all of another writer's text, and frees that writer.

@@ -102,7 +102,11 @@ def random_transition(rng, name, number, places):
     def tokens(counts, colours, names):
         chosen = [rng.choice(places) for _ in range(rng.choice(counts))]
         return [
-            Token(p, rng.choice(colours) if p.coloured else 0, n if p.carries and rng.random() < 0.8 else "")
+            Token(
+                p,
+                rng.choice(colours) if p.coloured else 0,
+                n if p.carries and rng.random() < 0.8 else "",
+            )
             for p, n in zip(chosen, names)
         ]
 
@@ -175,7 +179,12 @@ class RandomNet:
         synced = plain[0] if linked and plain else None
 
         self.places = {s + p.name: p for s in self.scopes for p in own} | {"bus": bus}
-        groups = [(s + t.name, [Member(t, s)]) for s in self.scopes for t in transitions if t is not synced]
+        groups = [
+            (s + t.name, [Member(t, s)])
+            for s in self.scopes
+            for t in transitions
+            if t is not synced
+        ]
         groups += [("both", [Member(synced, s) for s in self.scopes])] * bool(synced)
         self.turns = [
             turn
@@ -223,7 +232,11 @@ class Reference:
                 wanted.setdefault(place, []).append((colour, name, role == "inputs"))
         found = []
         for place, word in wanted.items():
-            held, size, order = [c for c, _ in self.held[place]], len(word), self.net.places[place].order
+            held, size, order = (
+                [c for c, _ in self.held[place]],
+                len(word),
+                self.net.places[place].order,
+            )
             if not order:
                 free = {c: [i for i, h in enumerate(held) if h == c] for c in range(COLOURS)}
                 runs = [[free[c].pop() if free[c] else -1 for c, _, _ in word]]
@@ -300,7 +313,9 @@ class Reference:
             if member.transition.has_body:
                 self.calls[member.scope] += 1
                 calls = self.calls[member.scope]
-                notes.append(calls + 1000 * (member.scope == "m[1].") + turn.c + seen_by(member, values))
+                notes.append(
+                    calls + 1000 * (member.scope == "m[1].") + turn.c + seen_by(member, values)
+                )
                 for token in member.transition.outputs:
                     values[member.scope, token.value] += calls * bool(token.value)
         return notes, values

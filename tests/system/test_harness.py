@@ -65,6 +65,16 @@ class Harness(PncTest):
                 self.assertIn("passed", self.run_program("./a.out").stdout)
 
     def test_a_large_graph_gets_a_stated_sample(self):
-        self.pnc(ROOT / "tests/controllers/everything.pn", "-D", "WORKERS=30", "-o", "net.c", "--harness", "test.c")
+        self.pnc(
+            ROOT / "tests/controllers/everything.pn",
+            "-D",
+            "WORKERS=30",
+            "-o",
+            "net.c",
+            "--harness",
+            "test.c",
+        )
         self.run_program("cc", *STRICT_C, "test.c")
-        self.assertRegex(self.run_program("./a.out").stdout, r"passed on a sample .* (\d+) of the \1 bindings")
+        self.assertRegex(
+            self.run_program("./a.out").stdout, r"passed on a sample .* (\d+) of the \1 bindings"
+        )

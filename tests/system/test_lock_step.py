@@ -65,7 +65,9 @@ def script(seed):
     for step in range(STEPS):
         now += rng.choice([0, 0, 1, 1, 3, 20]) if step else 0
         guards = rng.getrandbits(32) & rng.getrandbits(32)
-        yield now, guards, rng.choice([0, 1, 2] * 4 + [-1, 3, 4]), rng.getrandbits(EVENTS) & rng.getrandbits(EVENTS)
+        yield now, guards, rng.choice([0, 1, 2] * 4 + [-1, 3, 4]), rng.getrandbits(
+            EVENTS
+        ) & rng.getrandbits(EVENTS)
 
 
 class LockStep(PncTest):
@@ -84,7 +86,9 @@ class LockStep(PncTest):
             outs = [o for o in turn.outs if o == choice or not (first.has_out and first.has_body)]
             labels = {turn.label(o): o for o in outs} or {"fault": None}
             explained += [(expected, list(labels))]
-            if outcome in labels and [int(note) for note in notes] == [n % 2**32 for n in expected]:
+            if outcome in labels and [int(note) for note in notes] == [
+                n % 2**32 for n in expected
+            ]:
                 if outcome != "fault":
                     reference.fire(turn, labels[outcome], values)
                 return "fault" if outcome == "fault" else "firing"
@@ -114,13 +118,19 @@ class LockStep(PncTest):
             self.write(f"{net.name}.pn", net.text)
             self.pnc(f"{net.name}.pn", "-o", f"{net.name}.c")
             text = self.read(f"{net.name}.c")
-            tally.update(word for word in ("agenda_add", "in_class", "queue_find", "sync both") if word in text)
+            tally.update(
+                word
+                for word in ("agenda_add", "in_class", "queue_find", "sync both")
+                if word in text
+            )
         self.write("world.h", WORLD)
         drivers = [DRIVER.format(n=net.name, N=net.name.upper(), steps=STEPS) for net in nets]
         calls = "".join(f"drive_{net.name}();\n" for net in nets)
         self.write("all.c", "".join(drivers) + "int main(void) {\n" + calls + "}\n")
         self.run_program("clang", *STRICT_C, "-fsyntax-only", "all.c")
-        self.run_program("gcc", *STRICT_C, "-fsanitize=bounds", "-fno-sanitize-recover", "all.c", "-o", "all")
+        self.run_program(
+            "gcc", *STRICT_C, "-fsanitize=bounds", "-fno-sanitize-recover", "all.c", "-o", "all"
+        )
         steps = [step for seed in seeds for step in script(seed)]
         text = "".join(f"{(now - 40) % 2**32} {g} {c} {p}\n" for now, g, c, p in steps)
         lines = iter(self.run_program("./all", input=text).stdout.splitlines())

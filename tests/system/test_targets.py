@@ -41,7 +41,11 @@ int main(void) {
 
 class Targets(PncTest):
     def test_the_firmware_runs_in_qemu(self):
-        shutil.copytree(ROOT / "examples/firmware", self.folder / "firmware", ignore=shutil.ignore_patterns("build"))
+        shutil.copytree(
+            ROOT / "examples/firmware",
+            self.folder / "firmware",
+            ignore=shutil.ignore_patterns("build"),
+        )
         for cpu in ("cortex-m0plus", "cortex-m3"):
             make = ["make", "-s", "-C", "firmware", f"PNC={PNC}", f"CPU={cpu}", f"OUT={cpu}", "run"]
             log = self.run_program(*make).stdout
@@ -49,7 +53,9 @@ class Targets(PncTest):
                 re.sub(r" # \d+ ms", "", log).splitlines(),
                 """# motor on, start, advance, advance, detect, # motor off, brake, release, # motor on, \
 resume, advance, detect, # motor off, brake, give_up, release, # motor on, start, advance, # motor off, \
-park, # drove 20 cm""".split(", "),
+park, # drove 20 cm""".split(
+                    ", "
+                ),
             )
             times = [int(ms) for ms in re.findall(r" # (\d+) ms", log)]
             for earlier, later, delay in ((0, 1, 40), (1, 2, 40), (5, 6, 30), (9, 10, 100)):
@@ -71,36 +77,58 @@ park, # drove 20 cm""".split(", "),
                     self.run_program(*compiler, *STRICT_C, "-c", "net.c")
                     for line in self.run_program(nm, "net.o").stdout.splitlines():
                         # avr-gcc has helpers of its own for jump tables, products and start-up.
-                        self.assertRegex(line, r" [tra] | T everything_[a-z]| U __(gnu_thumb1|tablejump|\w*mul|do_copy)")
+                        self.assertRegex(
+                            line,
+                            r" [tra] | T everything_[a-z]| U __(gnu_thumb1|tablejump|\w*mul|do_copy)",
+                        )
 
     def test_the_harness_builds_for_small_targets(self):
         self.pnc(ROOT / "examples/firmware/rover.pn", "-o", "net.c", "--harness", "test.c")
-        self.run_program("avr-gcc", "-mmcu=atmega328p", "-Os", *STRICT_C, "-DHARNESS_QUIET", "test.c")
+        self.run_program(
+            "avr-gcc", "-mmcu=atmega328p", "-Os", *STRICT_C, "-DHARNESS_QUIET", "test.c"
+        )
 
     def test_threads_post_and_tick_without_a_race(self):
-        self.write("net.pn", """net n; context { int pulses, letter, timeouts; } code { extern int letter; }
+        self.write(
+            "net.pn",
+            """net n; context { int pulses, letter, timeouts; } code { extern int letter; }
             event pulse, mail; place p = 1;
             transition count: p -> p on pulse { ctx->pulses++; }
             transition read: p -> p on mail { ctx->letter = letter; }
-            transition wake: p -> p after 100ms { ctx->timeouts++; }""")
+            transition wake: p -> p after 100ms { ctx->timeouts++; }""",
+        )
         self.pnc("net.pn", "-o", "net.c")
         self.write("main.c", THREADS)
         self.run_program("clang", "-O1", "-fsanitize=thread", "-pthread", "net.c", "main.c")
         self.run_program("setarch", "-R", "./a.out")  # TSan cannot cope with every random layout
 
     def test_misra_deviations_are_those_in_the_manual(self):
-        listed = set(re.findall(r"^\| (\d+\.\d+) \|", (ROOT / "docs/controller.md").read_text(), re.M))
-        self.write("parity.pn", """net parity; place a = 4; place b;
+        listed = set(
+            re.findall(r"^\| (\d+\.\d+) \|", (ROOT / "docs/controller.md").read_text(), re.M)
+        )
+        self.write(
+            "parity.pn",
+            """net parity; place a = 4; place b;
             transition go(out i: 0..1): 2*a -> 2*b { i = 1; return; } transition back(out j: 0..1): 2*b -> 2*a;
-            schedule random;""")
+            schedule random;""",
+        )
         self.pnc("parity.pn", "-o", "parity.c", "--no-line")
         for variant, options in VARIANTS.items():
             self.pnc(EVERYTHING, "-o", f"{variant}.c", "--prefix", variant, "--no-line", *options)
         atomics = ["-D__GCC_ATOMIC_CHAR_LOCK_FREE=2", "-D__GCC_ATOMIC_INT_LOCK_FREE=2"]
         findings = ""
-        for arguments in (["-DSMALL_NAMES", "small.c"], [*atomics, "large.c"], ["-DPARITY_NAMES", "parity.c"]):
+        for arguments in (
+            ["-DSMALL_NAMES", "small.c"],
+            [*atomics, "large.c"],
+            ["-DPARITY_NAMES", "parity.c"],
+        ):
             findings += self.run_program(
-                "cppcheck", "-q", "--addon=misra", "--std=c99", "--enable=warning,portability,style",
-                "--template={file}:{line}: {id} {code}", *arguments,
+                "cppcheck",
+                "-q",
+                "--addon=misra",
+                "--std=c99",
+                "--enable=warning,portability,style",
+                "--template={file}:{line}: {id} {code}",
+                *arguments,
             ).stderr
         self.assertEqual(set(re.findall(r"misra-c2012-([\d.]+)", findings)), listed, findings)

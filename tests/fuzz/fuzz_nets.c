@@ -1,0 +1,224 @@
+// Turns the input into a valid .pn net. Every engine's answers about both of its graphs are held
+// against the plain reference. A bounded net's controller is emitted, and for some inputs compiled
+// and driven over its graph by its harness.
+#undef NDEBUG
+#include <assert.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "compiler/emit/emit.h"
+#include "support/hash.h"
+#include "support/memory.h"
+#include "tests/fuzz/fuzz.h"
+#include "tests/helpers/pn_text.h"
+#include "tests/helpers/reference.h"
+
+enum { MOST_PLACES = 7, MOST_TRANSITIONS = 14, MOST_MARKINGS = 500, ONE_COMPILED_IN = 3 };
+
+typedef struct {
+    const uint8_t *data;
+    size_t size;
+    StrBuf text;
+    uint32_t places;
+    bool coloured[MOST_PLACES];
+} Author;
+
+// 0 once the input is used up, and the first choice is always the plainest.
+static uint32_t choose(Author *author, uint32_t count) {
+    return author->size ? (author->size--, *author->data++ % count) : 0;
+}
+
+static bool rarely(Author *author, uint32_t one_in) {
+    return choose(author, one_in) == one_in - 1;
+}
+
+static void write_place(Author *author, uint32_t index) {
+    static const char *const ORDERS[] = {"fifo", "stack", "stream"};
+    const bool coloured = author->coloured[index] = rarely(author, 3);
+    const uint32_t tokens = choose(author, 3);
+    strbuf_printf(&author->text, "place p%u%s = %u", index, coloured ? ": K" : "", tokens);
+    if (coloured) {
+        strbuf_printf(&author->text, "*k%u", choose(author, 3));
+    }
+    if (rarely(author, 3)) {
+        strbuf_printf(&author->text, " capacity %u", 2 + choose(author, 3));
+        strbuf_printf(&author->text, " %s", rarely(author, 2) ? ORDERS[choose(author, 3)] : "");
+    }
+    strbuf_add(&author->text, ";\n");
+}
+
+// `parameter` stands for some of the colours, unless it is NULL.
+static void write_tokens(Author *author, uint32_t count, const char *parameter) {
+    strbuf_add(&author->text, count ? "" : "0");
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t place = choose(author, author->places);
+        strbuf_printf(&author->text, "%sp%u", i ? " + " : "", place);
+        if (author->coloured[place] && parameter && !rarely(author, 3)) {
+            strbuf_printf(&author->text, "(%s)", parameter);
+        } else if (author->coloured[place]) {
+            strbuf_printf(&author->text, "(k%u)", choose(author, 3));
+        }
+    }
+}
+
+static void write_clauses(Author *author) {
+    static const char *const EVENTS[] = {"e0", "e1", "e0 & e1"};
+    StrBuf *text = &author->text;
+    if (rarely(author, 6)) {
+        strbuf_add(text, " reads ");
+        write_tokens(author, 1, NULL);
+    }
+    if (rarely(author, 6)) {
+        const uint32_t weight = 1 + choose(author, 2);
+        strbuf_printf(text, " unless %u*p%u", weight, choose(author, author->places));
+    }
+    strbuf_add(text, rarely(author, 2) ? " when (guard())" : "");
+    if (rarely(author, 4)) {
+        strbuf_printf(text, " on %s", EVENTS[choose(author, 3)]);
+    }
+    if (rarely(author, 5)) {
+        strbuf_printf(text, " after %ums", 1 + choose(author, 3));
+    }
+    strbuf_add(text, rarely(author, 6) ? " priority 1" : "");
+    strbuf_add(text, rarely(author, 2) ? " { body(); }\n" : ";\n");
+}
+
+// Most transitions keep the number of tokens, so that most nets are bounded.
+static void write_transition(Author *author, uint32_t index) {
+    static const char *const PARAMETERS[] = {"", "(c: K)", "(out o: K)", "(c: K, out o: K)"};
+    const uint32_t kind = rarely(author, 2) ? choose(author, 4) : 0;
+    const char *in = kind & 1 ? "c" : NULL;
+    const uint32_t inputs = rarely(author, 16) ? 0 : 1 + rarely(author, 3);
+    strbuf_printf(&author->text, "transition t%u%s: ", index, PARAMETERS[kind]);
+    write_tokens(author, inputs, in);
+    strbuf_add(&author->text, " -> ");
+    write_tokens(author, rarely(author, 8) ? choose(author, 4) : inputs, kind & 2 ? "o" : in);
+    strbuf_add(&author->text, kind == 3 && rarely(author, 2) ? " where c != o" : "");
+    write_clauses(author);
+    strbuf_printf(&author->text, "allow dead t%u;\n", index);
+}
+
+// The waivers let every bounded net through the gate. The claim is only a source of a predicate.
+static void write_net(Author *author) {
+    StrBuf *text = &author->text;
+    strbuf_printf(text, "net n; schedule %s;\n", rarely(author, 2) ? "random" : "ordered");
+    strbuf_add(text, "colour K { k0, k1, k2 }; event e0; event e1 transient;\n"
+                     "allow irreversible; final p0 >= 0;\n");
+    author->places = 1 + choose(author, MOST_PLACES);
+    for (uint32_t i = 0; i < author->places; i++) {
+        write_place(author, i);
+    }
+    strbuf_add(text, "reachable ");
+    write_tokens(author, 2, NULL);
+    strbuf_printf(text, " == %u;\n", choose(author, 4));
+    for (uint32_t i = 0, count = 1 + choose(author, MOST_TRANSITIONS); i < count; i++) {
+        write_transition(author, i);
+    }
+}
+
+static void require(bool holds, const char *problem, const Model *model) {
+    if (!holds) {
+        fprintf(stderr, "%s\n%s", problem, model->sources.items[0]->text);
+        abort();
+    }
+}
+
+static void question_engines(const Model *model, const Structure *structure,
+                             const Reference *reference, const Limits *limits) {
+    const Predicate *condition = model->claims.items[0].condition;
+    const Question questions[] = {
+        {ASK_BOUNDED, NULL},  {ASK_REVERSIBLE, NULL},     {ASK_DEADLOCK_FREE, NULL},
+        {ASK_ALL_FIRE, NULL}, {ASK_REACHABLE, condition}, {ASK_HOME, condition},
+        {ASK_BOUNDS, NULL},   {ASK_COUNTS, NULL},
+    };
+    Problem problem = {&model->net, reference->graph, structure, questions, COUNT_OF(questions), 0};
+    for (const Engine *engine = ENGINES; engine->name; engine++) {
+        for (problem.lane = 0; problem.lane < engine->lanes; problem.lane++) {
+            Answer answers[COUNT_OF(questions)] = {0};
+            Budget budget = budget_start(limits);
+            budget.work_limit = reference->complete ? 5 * WORK_MILLISECOND : WORK_MILLISECOND / 2;
+            engine->run(&problem, answers, &budget);
+            for (size_t q = 0; q < COUNT_OF(questions); q++) {
+                const char *objection = reference_objection(reference, &questions[q], &answers[q]);
+                if (objection) {
+                    fprintf(stderr, "%s, lane %u, graph %d, question %zu: ", engine->name,
+                            problem.lane, reference->graph, q);
+                }
+                require(!objection, objection, model);
+                answer_free(&answers[q]);
+            }
+        }
+    }
+}
+
+static void run_harness(const Model *model, const Controller *controller, const StrBuf *harness) {
+    char folder[] = "/tmp/pnc-fuzz-XXXXXX";
+    const char *const names[] = {"n.c", "n.h", "test.c"};
+    const StrBuf *const texts[] = {&controller->source, &controller->header, harness};
+    Arena arena = {0};
+    require(mkdtemp(folder), "no temporary folder", model);
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        FILE *file = fopen(arena_printf(&arena, "%s/%s", folder, names[i]), "w");
+        require(file && fputs(strbuf_text(texts[i]), file) >= 0 && !fclose(file), names[i], model);
+    }
+    const char *command = arena_printf(&arena,
+                                       "cd %s && cc -std=c99 -pedantic -Wall -Wextra -Wconversion "
+                                       "-Wshadow -Werror test.c && ./a.out > log && rm -r %s",
+                                       folder, folder);
+    require(system(command) == 0, arena_printf(&arena, "the harness failed in %s", folder), model);
+    arena_free(&arena);
+}
+
+static void emit(Model *model, const Gate *gate, const Limits *limits, bool compiles) {
+    const EmitOptions options = {.source_path = "n.c", .header_path = "n.h"};
+    Controller controller = {0};
+    Diagnostics diagnostics = {0};
+    StrBuf harness = {0};
+    require(emit_controller(&controller, model, gate, &options, &diagnostics) &&
+                emit_harness(&harness, "test.c", model, gate, &options, limits, &diagnostics),
+            "nothing was emitted", model);
+    if (compiles) {
+        run_harness(model, &controller, &harness);
+    }
+    strbuf_free(&harness);
+    controller_free(&controller);
+    diagnostics_free(&diagnostics);
+}
+
+static void try_model(Model *model, bool compiles) {
+    const Limits limits = limits_start(3600, (size_t)256 << 20);
+    const Structure structure = structure_find(&model->net, &model->arena);
+    Reference reference = reference_search(&model->net, GRAPH_NET, MOST_MARKINGS);
+    question_engines(model, &structure, &reference, &limits);
+    if (reference.complete) {
+        Gate gate = {0};
+        model->claims.count = 0;
+        gate_run(&gate, model, &(GateOptions){.limits = &limits, .wants_bounds = true});
+        model->claims.count = 1;
+        require(gate.verdict == TRUTH_YES, "the gate refused a bounded net", model);
+        emit(model, &gate, &limits, compiles);
+        gate_free(&gate);
+    }
+    reference_free(&reference);
+    reference = reference_search(&model->net, GRAPH_CONTROLLER, MOST_MARKINGS);
+    question_engines(model, &structure, &reference, &limits);
+    reference_free(&reference);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    Author author = {.data = data, .size = size};
+    write_net(&author);
+    Model model;
+    Diagnostics diagnostics = {0};
+    const bool read = pn_try(&model, author.text.bytes, author.text.length, NULL, &diagnostics);
+    if (!read) {
+        fprintf(stderr, "%s%s", author.text.bytes, strbuf_text(&diagnostics.text));
+    }
+    assert(read);
+    try_model(&model, hash_bytes(author.text.bytes, author.text.length) % ONE_COMPILED_IN == 0);
+    model_free(&model);
+    diagnostics_free(&diagnostics);
+    strbuf_free(&author.text);
+    return 0;
+}
