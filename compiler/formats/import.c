@@ -346,6 +346,10 @@ bool import_finish(Import *import) {
     NetBuilder builder = {.arena = &model->arena,
                           .schedule = SCHEDULE_RANDOM,
                           .group_count = (uint32_t)model->groups.count};
+    if (!import_failed(import) && !model->places.count && !model->groups.count) {
+        diagnose_error(import->diagnostics, model->span,
+                       "the net has no places and no transitions");
+    }
     if (!import_failed(import)) {
         add_places(import, &builder);
         add_transitions(import, &builder);

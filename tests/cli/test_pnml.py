@@ -81,6 +81,7 @@ class Standard(FormatTest):
     def test_other_xml_and_broken_xml(self):
         self.assert_refused("<project/>", "not PNML")
         self.assert_refused("<pnml/>", "no <net>")
+        self.assert_refused(pnml("<page/>"), "no places and no transitions")
         self.assert_refused("<pnml>\n<net>\n</pnml>", "<net> is still open", at=r"3:\d+")
         self.assert_refused(pnml(STEP)[:-6].rstrip("<"), "ends too early")
 

@@ -85,6 +85,7 @@ class Lola(FormatTest):
             ("PLACE p; MARKING; TRANSITION t CONSUME p;", "expected PRODUCE"),
             ("PLACE p; TRANSITION t CONSUME; PRODUCE;", "expected MARKING"),
             ("PLACE p; MARKING; /* no end", "never ends"),
+            ("PLACE; MARKING;", "no places and no transitions"),
             ("SORT s = [1, 3]; PLACE p: s;", "high-level"),
             (f"PLACE p; MARKING p: {2**62 - 1}, p;", "the limit"),
         ]:
