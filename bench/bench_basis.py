@@ -63,7 +63,11 @@ def run(setup: Setup) -> list[Target]:
     mean = statistics.geometric_mean(counted) if counted else 0.0
     least = min((ratio for _, ratio in ratios), default=0.0)
     return [
-        Target(f"basis, Singular / pnc, mean of {len(counted)}", f"{mean:.1f}", ">= 10", mean >= 10),
-        Target(f"basis, Singular / pnc, least of {len(ratios)}", f"{least:.1f}", ">= 1", least >= 1),
+        Target(
+            f"basis, Singular / pnc, mean of {len(counted)}", f"{mean:.1f}", ">= 10", mean >= 10
+        ),
+        Target(
+            f"basis, Singular / pnc, least of {len(ratios)}", f"{least:.1f}", ">= 1", least >= 1
+        ),
         Target("bases unlike Singular's", ", ".join(unequal) or "none", "none", not unequal),
     ]

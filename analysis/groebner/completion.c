@@ -3,7 +3,7 @@
 // and generators wait in one queue, lowest degree first, so linear rules are substituted first.
 #include "analysis/groebner/ideal.h"
 
-enum { PAIR_COST = 90 };
+enum { PAIR_COST = 90, LONG_CHAIN = 16 };
 
 static void queue_rule(Ideal *ideal, uint32_t index) {
     const Rule *rule = &ideal->rules.items[index];
@@ -109,13 +109,30 @@ static bool is_chained(const Ideal *ideal, uint32_t retired, uint32_t partner, T
     return !divides_lcm(rules[retired].lead, scratch, rules[rules[retired].retired_by].lead);
 }
 
+// Rewrites the tails along a long chain of rules, last first, so that it is not walked again.
+static void shorten_chain(Ideal *ideal, const StepVec *steps) {
+    for (size_t i = steps->count; i-- > 0;) {
+        Rule *rule = &ideal->rules.items[steps->items[i].rule];
+        tally_set(&ideal->spare, rule->tail);
+        if (rule->active && ideal_reduce(ideal, &ideal->spare, NULL)) {
+            const Monomial tail = tally_read(&ideal->spare);
+            rule->tail =
+                monomial_equals(tail, rule->tail) ? rule->tail : monomial_copy(&ideal->arena, tail);
+        }
+    }
+}
+
 static bool rewrite_from(Ideal *ideal, Tally *monomial, uint32_t first, StepVec *steps) {
     steps->count = 0;
     if (first != NO_INDEX) {
         tally_exchange(monomial, ideal->rules.items[first].lead, ideal->rules.items[first].tail);
         vec_push(steps, (Step){first, 1});
     }
-    return ideal_reduce(ideal, monomial, ideal->keeps_proofs ? steps : NULL);
+    ideal_reduce(ideal, monomial, steps);
+    if (steps->count > LONG_CHAIN && !ideal->keeps_proofs) {
+        shorten_chain(ideal, steps);
+    }
+    return ideal->budget->stop == STOP_NONE;
 }
 
 // Rewrites the least common multiple of the leads in both ways. A rule alone is its own pair.

@@ -14,6 +14,7 @@ Ideal ideal_new(uint32_t variable_count, TermOrder order, Budget *budget) {
     }
     ideal.left = tally_new(&ideal.arena, variable_count);
     ideal.right = tally_new(&ideal.arena, variable_count);
+    ideal.spare = tally_new(&ideal.arena, variable_count);
     ideal.need = tally_new(&ideal.arena, variable_count);
     ideal.effect = tally_new(&ideal.arena, variable_count);
     budget_spend(budget, (uint64_t)variable_count * VARIABLE_COST);
@@ -128,9 +129,9 @@ static void start_run(Ideal *ideal) {
     tally_clear(&ideal->effect);
 }
 
-// Repeats the last few steps as often as can be, if that is often. Returns the step that did it,
-// with no times if none did. It has a rule only with `keeps_proofs`.
-static Step repeat_run(Ideal *ideal, Tally *monomial, const Step *steps, uint32_t count) {
+// Repeats the last few steps as often as can be, if that is often. For the log, they become a rule.
+static bool repeat_run(Ideal *ideal, Tally *monomial, const Step *steps, uint32_t count,
+                       StepVec *log) {
     Step best = {NO_INDEX, 0};
     uint32_t best_length = 0;
     start_run(ideal);
@@ -144,7 +145,7 @@ static Step repeat_run(Ideal *ideal, Tally *monomial, const Step *steps, uint32_
     }
     budget_spend(ideal->budget, (uint64_t)count * 4 * STEP_COST);
     if (!best.times) {
-        return best;
+        return false;
     }
     start_run(ideal);
     for (uint32_t length = 1; length <= best_length; length++) {
@@ -152,13 +153,14 @@ static Step repeat_run(Ideal *ideal, Tally *monomial, const Step *steps, uint32_
     }
     const Arcs effect = tally_read(&ideal->effect);
     tally_multiply(monomial, effect, best.times);
-    if (ideal->keeps_proofs) {
+    if (log) {
         const Monomial before = tally_read(&ideal->need);
         tally_multiply(&ideal->effect, before, 1);
         best.rule = ideal_store(ideal, before, tally_read(&ideal->effect),
                                 steps + count - best_length, best_length);
+        vec_push(log, best);
     }
-    return best;
+    return true;
 }
 
 static Step apply_rule(const Ideal *ideal, Tally *monomial, uint32_t index) {
@@ -169,7 +171,7 @@ static Step apply_rule(const Ideal *ideal, Tally *monomial, uint32_t index) {
     }
     const Tokens more = count_applications(monomial, rule);
     apply_many(monomial, rule, more);
-    return (Step){index, more < TOKENS_MAX ? more + 1 : more};
+    return (Step){index, more + 1};
 }
 
 // Goes round the support until a whole turn finds no rule.
@@ -193,11 +195,8 @@ bool ideal_reduce(Ideal *ideal, Tally *monomial, StepVec *steps) {
             vec_push(steps, window[filled - 1]);
         }
         if (filled == window_size) {
-            const Step run = repeat_run(ideal, monomial, window, filled);
-            if (steps && run.rule != NO_INDEX) {
-                vec_push(steps, run);
-            }
-            window_size *= window_size < LONGEST_WINDOW && !run.times ? 2 : 1;
+            const bool repeated = repeat_run(ideal, monomial, window, filled, steps);
+            window_size *= window_size < LONGEST_WINDOW && !repeated ? 2 : 1;
             filled = 0;
             if (!budget_spend(ideal->budget, work)) {
                 return false;

@@ -61,7 +61,7 @@ typedef struct {
     IndexVec *occurrences; // for each variable, the rules that have it in their lead, or had
     Heap pending;          // pairs of rules, and single ones with NO_INDEX, to be rewritten
 
-    Tally left, right, need, effect; // scratch, like all down to `visit`
+    Tally left, right, spare, need, effect; // scratch, like all down to `visit`
     StepVec left_steps, right_steps;
     OverlapVec overlaps, candidates;
     Ceiling *ceilings;     // for each variable

@@ -4,6 +4,8 @@
 
 enum { ARC_COST = 60, PLACE_COST = 120 };
 
+#define CONTEST_WORK (200 * WORK_MILLISECOND) // every pair of transitions may be a contest
+
 // A transition with the tests of one opening.
 typedef struct {
     uint32_t transition;
@@ -25,12 +27,14 @@ typedef struct {
 
 static bool draft_openings(Builder *builder) {
     Monotone *system = builder->system;
+    const uint64_t deadline = builder->budget->work + CONTEST_WORK;
     Openings openings;
     for (uint32_t t = 0; t < system->net->transition_count; t++) {
         if (firing_barred(system->net, system->graph, t)) {
             continue;
         }
-        if (!contests_open(&openings, system->net, system->graph, builder->structure, t,
+        if (builder->budget->work > deadline ||
+            !contests_open(&openings, system->net, system->graph, builder->structure, t,
                            builder->budget)) {
             return false;
         }
@@ -232,7 +236,8 @@ bool monotone_lift(const Monotone *system, const Tokens *marking, Tally *lifted)
 static void build(Builder *builder) {
     Monotone *system = builder->system;
     const Net *net = system->net;
-    uint64_t work = (uint64_t)PLACE_COST * net->place_count + ARC_COST * net->transition_count;
+    uint64_t work =
+        (uint64_t)PLACE_COST * net->place_count + (uint64_t)ARC_COST * net->transition_count;
     for (uint32_t s = 0; s < builder->structure->semiflow_count; s++) {
         work += 10 * (uint64_t)builder->structure->semiflows[s].terms.count;
     }

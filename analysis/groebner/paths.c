@@ -57,15 +57,20 @@ void moves_shorten(const Monotone *system, Trace *moves) {
         last[number_at[at]] = at;
         hash += at < steps.count ? hash_change(system->moves[steps.items[at]].change) : 0;
     }
-    trace_free(moves);
+    Trace shorter = {0};
     for (uint32_t at = 0; at < steps.count;) {
         const uint32_t again = last[number_at[at]];
         if (again > at && has_no_effect(system, steps.items + at, again - at)) {
             at = again;
         } else {
-            trace_add(moves, steps.items[at++]);
+            trace_add(&shorter, steps.items[at++]);
         }
     }
+    if (shorter.steps.count < steps.count) {
+        trace_free(moves);
+        *moves = trace_folded(&shorter);
+    }
+    trace_free(&shorter);
     free(last);
     free(number_at);
     map_free(&numbers);

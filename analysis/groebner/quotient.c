@@ -20,7 +20,9 @@ static void restart(Quotient *quotient) {
     quotient->lesson_count = mutual->lessons.count;
     quotient->current_class = NO_INDEX;
     budget_spend(mutual->budget, 200 + 15 * (uint64_t)mutual->system->initial.count);
-    add_class(quotient, ideal_normal_form(&mutual->ideal, mutual->system->initial), (Exit){0});
+    const Monomial form = ideal_normal_form(&mutual->ideal, mutual->system->initial);
+    add_class(quotient, mutual->budget->stop == STOP_NONE ? form : mutual->system->initial,
+              (Exit){0});
 }
 
 void quotient_start(Quotient *quotient, Monotone *system, Budget *budget) {
