@@ -124,7 +124,7 @@ typedef struct {
     Diagnostics *diagnostics;
     VEC(Conditional) conditionals;
     int64_t depth;
-    bool line_has_text, in_directive;
+    bool past_first_line, line_has_text, in_directive;
     bool complained;
 } Search;
 
@@ -144,8 +144,7 @@ static void read_directive(Search *search, Piece hash) {
     const char *text = search->opener.source->text;
     const Piece word = next_on_line(text, hash);
     // In `code { #define N 1 }` the closing brace shares the directive's line.
-    search->in_directive =
-        next_on_line(text, (Piece){.end = search->opener.end}).begin != hash.begin;
+    search->in_directive = search->past_first_line;
     if (spells(text, word, "if") || spells(text, word, "ifdef") || spells(text, word, "ifndef")) {
         const Conditional opened = {{search->opener.source, hash.begin, word.end},
                                     .exhausted = !branch_counts(search)};
@@ -187,7 +186,7 @@ static void read_code(Search *search, Piece piece) {
         return;
     }
     if (piece.kind == PIECE_UNCLOSED_LITERAL) {
-        diagnose_error(search->diagnostics, span, "the closing %c is missing", byte);
+        character_report_unclosed(search->diagnostics, span);
         search->complained = true;
     } else if (piece.kind == PIECE_SIGN && character_is_typographic(source->text + piece.begin)) {
         character_report(search->diagnostics, span);
@@ -201,7 +200,8 @@ static Piece search_partner(Search *search) {
     Piece piece = piece_at(text, search->opener.end);
     for (; piece.kind != PIECE_END; piece = piece_at(text, piece.end)) {
         if (piece.kind == PIECE_NEWLINE) {
-            search->line_has_text = search->in_directive = false;
+            search->past_first_line = true;
+            search->in_directive = false;
         } else if (is_spacing(piece)) {
             continue;
         } else if (!search->line_has_text && text[piece.begin] == '#') {

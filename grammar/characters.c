@@ -85,6 +85,18 @@ void character_report(Diagnostics *diagnostics, Span span) {
     }
 }
 
+void character_report_unclosed(Diagnostics *diagnostics, Span literal) {
+    const char *text = literal.source->text;
+    for (uint32_t at = literal.begin; at < literal.end; at++) {
+        const Lookalike *lookalike = find_lookalike(text + at);
+        if (lookalike && *lookalike->plain == text[literal.begin]) {
+            character_report(diagnostics, (Span){literal.source, at, at});
+            return;
+        }
+    }
+    diagnose_error(diagnostics, literal, "the closing %c is missing", text[literal.begin]);
+}
+
 void add_with_plain_blanks(StrBuf *out, const char *text, size_t length) {
     size_t copied = 0;
     for (size_t at = 0; at < length; at++) {

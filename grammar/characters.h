@@ -15,6 +15,10 @@ bool character_is_typographic(const char *text);
 // Reports the character at the start of the span by name, with what to write in its place.
 void character_report(Diagnostics *diagnostics, Span span);
 
+// Reports a literal or quoted name that its line does not close, perhaps as a typographic quote
+// tries to.
+void character_report_unclosed(Diagnostics *diagnostics, Span literal);
+
 // Appends text with a plain space for each blank beyond ASCII.
 void add_with_plain_blanks(StrBuf *out, const char *text, size_t length);
 

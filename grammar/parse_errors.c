@@ -80,7 +80,7 @@ static void report_stray(Parser *parser) {
     const Span span = parser->token;
     const char *text = span.source->text + span.begin;
     if (*text == '"') {
-        parser_error(parser, span, "the closing \" is missing");
+        character_report_unclosed(parser->syntax->diagnostics, span);
     } else if (*text == '/') {
         parser_error(parser, (Span){span.source, span.begin, span.begin + 2},
                      "this comment is never closed");

@@ -123,6 +123,7 @@ static void names_typographic_characters(void **state) {
     pn_expect_error("place a; transition t: a –> a;", "typographic dash '–'");
     pn_expect_error("include “a.h”;", "typographic quote '“'");
     pn_expect_error("place a; code { puts(“a”); }", "1:22: error: typographic quote '“'");
+    pn_expect_error("include \"a.h”;\n;", "1:13: error: typographic quote '”'");
     pn_expect_error("place a€;", "stray character '€' (U+20AC)");
     pn_expect("place\xC2\xA0p\xE2\x80\x8B=\xE2\x80\xAF"
               "2;",

@@ -93,6 +93,7 @@ static const char *value_key(Lowering *lowering, const Colour *colour, const cha
     strbuf_truncate(&lowering->key, 0);
     strbuf_add_bytes(&lowering->key, (const char *)&address, sizeof address);
     strbuf_add(&lowering->key, name);
+    lowering->steps += lowering->key.length / 4;
     return lowering->key.bytes;
 }
 

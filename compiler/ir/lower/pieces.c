@@ -55,9 +55,9 @@ static bool expand_parts(const Expansion *expansion, const Symbol *place, uint32
     const Term *term = expansion->term;
     uint32_t first = 0;
     uint32_t end = 0;
-    bool sound =
-        lowering_spend(expansion->lowering, term->span, value ? term->dependence.size + 1 : 1) &&
-        select_values(expansion, term->colour[part], colour, &first, &end);
+    const uint64_t steps = 1 + (value ? term->dependence.size : 0); // the first time is paid for
+    bool sound = lowering_spend(expansion->lowering, term->span, steps) &&
+                 select_values(expansion, term->colour[part], colour, &first, &end);
     for (uint32_t i = first; i < end && sound; i++) {
         sound = expand_parts(expansion, place, part + 1, value * colour->size + i);
     }

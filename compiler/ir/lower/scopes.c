@@ -45,10 +45,14 @@ static Symbol *declare(Lowering *lowering, uint32_t scope, const Node *node) {
     return symbol;
 }
 
+static const Node *listed_values(const Node *node) {
+    return node->kind == NODE_COLOUR ? node_child(node, NODE_VALUES) : NULL;
+}
+
 static uint64_t count_names(const NodeVec *nodes) {
     uint64_t count = 0;
     for (size_t i = 0; i < nodes->count; i++) {
-        const Node *values = node_child(nodes->items[i], NODE_VALUES);
+        const Node *values = listed_values(nodes->items[i]);
         count += (kind_declared_by(nodes->items[i]) != SYMBOL_KIND_COUNT) +
                  (values ? node_child_count(values) : 0);
     }
@@ -122,6 +126,7 @@ static bool check_argument_count(Lowering *lowering, const Node *call, const Sym
     while (parameter && (argument || node_child(parameter, NODE_DEFINITION))) {
         parameter = parameter->next;
         argument = argument ? argument->next : NULL;
+        lowering->steps++;
     }
     if (parameter) {
         lowering_error(lowering, call->span, "'%s' needs an argument for its %s '%s'", module->name,
@@ -242,7 +247,7 @@ static void declare_block(Lowering *lowering, uint32_t scope, const NodeVec *nod
             continue;
         }
         Symbol *symbol = named ? declare(lowering, scope, node) : NULL;
-        if (symbol && node_child(node, NODE_VALUES)) {
+        if (symbol && listed_values(node)) {
             colour_declare_values(lowering, symbol);
         }
         if (symbol || !named) {
