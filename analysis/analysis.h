@@ -13,6 +13,9 @@ typedef struct {
     const Engine *engine; // NULL for `auto`
     const Limits *limits;
     bool brief; // the outcome is known already, so give each question only a short try
+    // Optional, for each question: the answer that the caller needs, or TRUTH_UNKNOWN for any.
+    // Once one differs, the others get about two more seconds of work.
+    const Truth *needed;
 } Inquiry;
 
 // Fills in one zeroed answer for each question. Every trace has been replayed, and is a shortest

@@ -176,6 +176,24 @@ bool predicate_holds(const Predicate *predicate, const Tokens *marking) {
     return !decisive;
 }
 
+bool predicate_holds_next(const Predicate *predicate, const Tokens *marking, uint32_t *start,
+                          uint64_t *work) {
+    if (predicate->kind != PREDICATE_ALL && predicate->kind != PREDICATE_ANY) {
+        *work += 4 + 2 * predicate_size(predicate);
+        return predicate_holds(predicate, marking);
+    }
+    const bool decisive = predicate->kind == PREDICATE_ANY;
+    for (uint32_t i = 0; i < predicate->part_count; i++) {
+        const Predicate *part = predicate->parts[*start];
+        *work += 4 + 2 * (uint64_t)part->terms.count + 4 * (uint64_t)part->part_count;
+        if (predicate_holds(part, marking) == decisive) {
+            return decisive;
+        }
+        *start = *start + 1 < predicate->part_count ? *start + 1 : 0;
+    }
+    return !decisive;
+}
+
 // Whether sign * terms is at most `limit` all over the box.
 static bool never_exceeds(Arcs terms, Tokens sign, Tokens limit, const Tokens *least,
                           const Tokens *most) {

@@ -47,6 +47,11 @@ const Predicate *predicate_enabled(Arena *arena, const Transition *transition);
 
 bool predicate_holds(const Predicate *predicate, const Tokens *marking);
 
+// The same for one marking after another. It starts at the part that decided last time, kept in
+// `*start` (0 at first), which is usually close; and it adds its cost to `*work`.
+bool predicate_holds_next(const Predicate *predicate, const Tokens *marking, uint32_t *start,
+                          uint64_t *work);
+
 // Whether it is certain to be `value` in every marking whose cells lie between `least` and `most`.
 // A cell of `most` may be NO_BOUND.
 bool predicate_is_certain(const Predicate *predicate, bool value, const Tokens *least,

@@ -156,7 +156,7 @@ static bool resolve_pairs(Finder *finder, Net *net, const Limits *limits, Arena 
     const uint32_t count = (uint32_t)finder->questions.count;
     Answer *answers = memory_new(count, sizeof *answers);
     analysis_run(&(Inquiry){net, GRAPH_NET, finder->structure, finder->questions.items, count, NULL,
-                            limits, false},
+                            limits, false, NULL},
                  answers);
 
     Transition *copy = arena_copy(arena, net->transitions, net->transition_count, sizeof *copy);

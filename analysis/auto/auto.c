@@ -76,6 +76,9 @@ static void hold_races(const Ledger *ledger, Contender *contenders, size_t count
     for (uint64_t work = first_round; anyone && calls_for_a_race(ledger);
          work = work < WORK_UNLIMITED / ROUND_GROWTH ? work * ROUND_GROWTH : work) {
         race(ledger, contenders, count, work);
+        if (ledger_is_refuted(ledger)) {
+            return;
+        }
         anyone = false;
         for (size_t i = 0; i < count; i++) {
             anyone |= contender_can_go_on(&contenders[i]);
@@ -99,7 +102,7 @@ static void finish_unbounded(const Ledger *ledger, bool with_groebner) {
     }
 }
 
-static void settle_whole(const Ledger *ledger) {
+void run_all_engines_on_whole(const Ledger *ledger) {
     const Engine *groebner = engine_named("groebner");
     const Engine *search = engine_named("explicit");
     const Engine *symbolic = engine_named("symbolic");
@@ -122,15 +125,10 @@ static void settle_whole(const Ledger *ledger) {
     }
 }
 
-void auto_run_whole(const Problem *problem, Answer *answers, Budget *budget) {
-    settle_whole(&(Ledger){problem, answers, budget});
-}
-
-void auto_run(const Problem *problem, Answer *answers, Budget *budget) {
-    const Ledger ledger = {problem, answers, budget};
+void run_all_engines(const Ledger *ledger) {
     // A part may be harder than the whole, if the others keep it from ever running.
-    ledger_try(&ledger, &BY_PARTS, ledger_is_open, budget->work_limit / 2);
-    settle_whole(&ledger);
+    ledger_try(ledger, &BY_PARTS, ledger_is_open, ledger->budget->work_limit / 2);
+    run_all_engines_on_whole(ledger);
 }
 
 // Keeps the engine's "no" and drops its "yes", which the named engine is to find.

@@ -4,12 +4,11 @@
 
 #include "analysis/auto/ledger.h"
 
-// Every engine: independent parts first, then short tries, then races. Unlike the others it uses
-// threads, and it names the engine in each answer.
-EngineRun auto_run;
+// Every engine: independent parts first, then short tries, then races.
+void run_all_engines(const Ledger *ledger);
 
 // The same without looking for parts.
-EngineRun auto_run_whole;
+void run_all_engines_on_whole(const Ledger *ledger);
 
 // The one engine that the user named.
 void run_named_engine(const Ledger *ledger, const Engine *engine);

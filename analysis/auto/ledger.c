@@ -43,7 +43,7 @@ Attempt attempt_start(const Ledger *ledger, QuestionFilter *wanted) {
 }
 
 bool attempt_is_settled(const Attempt *attempt) {
-    return ledger_is_settled(&(Ledger){&attempt->problem, attempt->answers, NULL});
+    return ledger_is_settled(&(Ledger){&attempt->problem, attempt->answers, NULL, NULL});
 }
 
 void attempt_free(Attempt *attempt) {
@@ -84,6 +84,15 @@ static bool evidence_holds(const Problem *problem, const Question *question, con
 
 static bool contradict(Truth one, Truth other) {
     return one != TRUTH_UNKNOWN && other != TRUTH_UNKNOWN && one != other;
+}
+
+bool ledger_is_refuted(const Ledger *ledger) {
+    for (uint32_t q = 0; ledger->needed && q < ledger->problem->question_count; q++) {
+        if (contradict(ledger->needed[q], ledger->answers[q].holds)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 // Adds what is newly known to an array that may not exist yet. False on a contradiction.

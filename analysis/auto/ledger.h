@@ -9,6 +9,7 @@ typedef struct {
     const Problem *problem;
     Answer *answers;
     Budget *budget;
+    const Truth *needed; // as in Inquiry
 } Ledger;
 
 // One engine's go at some of the questions.
@@ -25,6 +26,7 @@ QuestionFilter ledger_is_open;
 
 bool ledger_is_settled(const Ledger *ledger);
 bool ledger_is_unbounded(const Ledger *ledger);
+bool ledger_is_refuted(const Ledger *ledger); // an answer is not the needed one
 
 Attempt attempt_start(const Ledger *ledger, QuestionFilter *wanted);
 bool attempt_is_settled(const Attempt *attempt);

@@ -91,7 +91,8 @@ const Answer *memo_solve(Memo *memo, Problem problem, Budget *budget) {
         Arena arena = {0};
         const Structure structure = structure_find(problem.net, &arena);
         problem.structure = &structure;
-        auto_run_whole(&problem, vec_last(&memo->solutions).items, budget);
+        run_all_engines_on_whole(
+            &(Ledger){&problem, vec_last(&memo->solutions).items, budget, NULL});
         arena_free(&arena);
     }
     return memo->solutions.items[found].items;

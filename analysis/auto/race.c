@@ -5,7 +5,7 @@
 #include "support/memory.h"
 
 // Only touched pages cost memory; the decision diagrams recurse once for each place.
-#define STACK_BYTES ((size_t)256 << 20)
+#define STACK_BYTES ((size_t)32 << 20)
 #define ALLOWED_LEAD (4 * WORK_MILLISECOND)
 
 enum { MEMORY_PARTS = 48 };

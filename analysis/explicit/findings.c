@@ -2,7 +2,8 @@
 
 #include "support/memory.h"
 
-// Looking for a pump is quadratic, so it looks only this far back from only so many ends.
+// Looking for a pump is quadratic, so it looks only this far back from only so many ends, and all
+// the way back only from the last.
 enum { LONGEST_PUMP = 1024, MOST_ENDS = 1024, MOST_TRIES = 64 };
 
 bool finding_settles(const Question *question, const Net *net, const Tokens *marking,
@@ -18,6 +19,15 @@ bool finding_settles(const Question *question, const Net *net, const Tokens *mar
     default:
         return false;
     }
+}
+
+bool finding_settles_next(const Question *question, const Net *net, const Tokens *marking,
+                          bool deadlock, uint32_t *start, Budget *budget) {
+    if (question->kind == ASK_REACHABLE) {
+        return predicate_holds_next(question->condition, marking, start, &budget->work);
+    }
+    budget->work += deadlock && question->condition ? 2 * predicate_size(question->condition) : 2;
+    return finding_settles(question, net, marking, deadlock);
 }
 
 void finding_record(const Question *question, Answer *answer, Trace trace) {
@@ -76,7 +86,8 @@ bool finding_pump(const Problem *problem, Answer *answers, const IndexVec *steps
             end = steps->count - MOST_ENDS / 2;
         }
         size_t begin = end;
-        while (begin > 0 && end - begin < LONGEST_PUMP && !found && tries < MOST_TRIES) {
+        const size_t longest = end == steps->count ? end : LONGEST_PUMP;
+        while (begin > 0 && end - begin < longest && !found && tries < MOST_TRIES) {
             add_effect(&effect, net->transitions[steps->items[--begin]].change, 1);
             if (!effect.lowered && effect.raised) {
                 tries++;

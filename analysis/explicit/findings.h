@@ -8,6 +8,10 @@
 bool finding_settles(const Question *question, const Net *net, const Tokens *marking,
                      bool deadlock);
 
+// The same for one marking after another, with `start` as in predicate_holds_next.
+bool finding_settles_next(const Question *question, const Net *net, const Tokens *marking,
+                          bool deadlock, uint32_t *start, Budget *budget);
+
 // Settles a question for which finding_settles holds at the end of the trace, and takes the trace.
 void finding_record(const Question *question, Answer *answer, Trace trace);
 

@@ -14,6 +14,7 @@ typedef struct {
     Space *space;
     const Problem *problem;
     Answer *answers;
+    uint32_t *starts; // by question, for finding_settles_next
     uint32_t examined;
     bool unbounded;
 } Search;
@@ -22,18 +23,19 @@ static bool wants_way_back(const Question *question) {
     return question->kind == ASK_REVERSIBLE || question->kind == ASK_HOME;
 }
 
-static void look_at(Space *space, uint32_t state, uint64_t more_work) {
+static void look_at(Space *space, uint32_t state) {
     space->methods->look_at(space, state);
-    budget_spend(space->budget, 4 + space->marked.count + more_work);
+    budget_spend(space->budget, 4 + 2 * space->marked.count);
 }
 
 // Tries a state on the listed questions, and drops those that it settles.
 static void try_state(const Search *search, IndexVec *open, uint32_t state, bool deadlock) {
     Space *space = search->space;
-    look_at(space, state, 10 * open->count);
+    look_at(space, state);
     for (size_t i = open->count; i-- > 0;) {
         const Question *question = &search->problem->questions[open->items[i]];
-        if (finding_settles(question, search->problem->net, space->marking, deadlock)) {
+        if (finding_settles_next(question, search->problem->net, space->marking, deadlock,
+                                 &search->starts[open->items[i]], space->budget)) {
             finding_record(question, &search->answers[open->items[i]],
                            space->methods->path_to(space, state));
             open->items[i] = vec_last(open);
@@ -62,10 +64,11 @@ static void examine_new_states(Search *search) {
             vec_push(list, q);
         }
     }
-    for (; search->examined < space->count && reachable.count; search->examined++) {
+    for (; search->examined < space->count && reachable.count && !space->budget->stop;
+         search->examined++) {
         try_state(search, &reachable, search->examined, false);
     }
-    for (size_t i = 0; i < space->deadlocks.count && refutable.count; i++) {
+    for (size_t i = 0; i < space->deadlocks.count && refutable.count && !space->budget->stop; i++) {
         try_state(search, &refutable, space->deadlocks.items[i], true);
     }
     space->deadlocks.count = 0;
@@ -100,10 +103,11 @@ static void answer_way_back(Space *space, const Question *question, Answer *answ
     if (!returning) {
         return;
     }
-    for (uint32_t s = 0; question->kind == ASK_HOME && s < space->count && !space->budget->stop;
-         s++) {
-        look_at(space, s, 10);
-        if (predicate_holds(question->condition, space->marking)) {
+    for (uint32_t s = 0, start = 0;
+         question->kind == ASK_HOME && s < space->count && !space->budget->stop; s++) {
+        look_at(space, s);
+        if (predicate_holds_next(question->condition, space->marking, &start,
+                                 &space->budget->work)) {
             bits_set(returning, s);
         }
     }
@@ -137,7 +141,7 @@ static void answer_figures(Space *space, const Question *question, Answer *answe
     Tokens *bounds = memory_new(places, sizeof *bounds);
     WideTokens max_marking = 0;
     for (uint32_t s = 0; s < space->count && !space->budget->stop; s++) {
-        look_at(space, s, space->marked.count);
+        look_at(space, s);
         WideTokens total = 0;
         for (size_t i = 0; i < space->marked.count && space->marked.items[i] < places; i++) {
             const uint32_t p = space->marked.items[i];
@@ -179,7 +183,8 @@ static void answer_from_whole(Space *space, const Question *question, Answer *an
 
 void space_answer(Space *space, Answer *answers) {
     const Problem *problem = space->problem;
-    Search search = {space, problem, answers, 0, false};
+    Search search = {space, problem, answers, memory_new(problem->question_count, sizeof(uint32_t)),
+                     0,     false};
     while (!space->complete && !space->budget->stop && is_worth_going_on(&search)) {
         space->methods->advance(space);
         examine_new_states(&search);
@@ -187,8 +192,11 @@ void space_answer(Space *space, Answer *answers) {
             look_for_pump(&search);
         }
     }
-    for (uint32_t q = 0; space->complete && q < problem->question_count; q++) {
+    // A stop may have left some of the markings unexamined.
+    for (uint32_t q = 0; space->complete && !space->budget->stop && q < problem->question_count;
+         q++) {
         answer_from_whole(space, &problem->questions[q], &answers[q]);
     }
+    free(search.starts);
     space_free(space);
 }

@@ -18,6 +18,7 @@ typedef struct {
     Random random;
     IndexVec steps;
     bool *one_way, *fired;
+    uint32_t *starts; // by question, for finding_settles_next
     Habit habit;
     uint64_t ranking; // the seed of HABIT_RANKED's order
 } Walk;
@@ -47,7 +48,8 @@ static void note_findings(Walk *walk, bool deadlock) {
         const Question *question = &problem->questions[q];
         if (walk->answers[q].holds == TRUTH_UNKNOWN &&
             ((question->kind == ASK_REVERSIBLE && no_way_back) ||
-             finding_settles(question, problem->net, walk->stepper.marking, deadlock))) {
+             finding_settles_next(question, problem->net, walk->stepper.marking, deadlock,
+                                  &walk->starts[q], walk->budget))) {
             Trace trace = {0};
             trace_add_run(&trace, walk->steps.items, walk->steps.count, 1);
             finding_record(question, &walk->answers[q], trace);
@@ -107,6 +109,7 @@ void walk_run(const Problem *problem, Answer *answers, Budget *budget) {
     Walk walk = {problem, answers, budget, stepper_start(net, problem->graph, net->initial),
                  .one_way = one_way_transitions(net, problem->structure)};
     walk.fired = arena_new(&walk.stepper.arena, bool, net->transition_count);
+    walk.starts = arena_new(&walk.stepper.arena, uint32_t, problem->question_count);
     bool seeks_pump = !problem->structure->bounded;
     for (size_t length = FIRST_LENGTH; length <= LONGEST_WALK && may_find_more(&walk);
          length *= 2) {

@@ -71,7 +71,7 @@ static void ask(Trial *trial, const Engine *engine) {
         if (engine) {
             engine->run(problem, answers, &budget);
         } else {
-            auto_run(problem, answers, &budget);
+            run_all_engines(&(Ledger){problem, answers, &budget, NULL});
         }
         assert_int_equal(budget.memory, 0);
         judge(trial, answers);

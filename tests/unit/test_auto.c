@@ -18,7 +18,8 @@ static void expect_share_decided(EngineRun *run, uint32_t features, uint32_t see
 
 static void test_auto_decides_everything_on_small_nets(void **state) {
     (void)state;
-    expect_share_decided(auto_run, WITH_EVERYTHING, 400, 100);
+    const Agreement tally = expect_agreement(NULL, WITH_EVERYTHING, 0, seed_count(400));
+    assert_int_equal(tally.decided, tally.asked);
 }
 
 static void test_parts_agree_with_the_whole(void **state) {
@@ -65,7 +66,7 @@ static void finish(Bench *bench) {
 static void ask(Bench *bench, Graph graph, const Question *questions, uint32_t count,
                 Answer *answers) {
     analysis_run(&(Inquiry){&bench->net, graph, &bench->structure, questions, count, NULL,
-                            &bench->limits, false},
+                            &bench->limits, false, NULL},
                  answers);
 }
 
@@ -113,6 +114,19 @@ static void test_an_unbounded_net_names_what_grows_and_decides_claims(void **sta
     }
 }
 
+static void test_a_pump_as_long_as_the_net_is_found(void **state) {
+    Bench *bench = *state;
+    enum { LENGTH = 5000 };
+    add_ring(&bench->builder, LENGTH, 1);
+    const uint32_t laps = net_add_place(&bench->builder, 0);
+    add_move(&bench->builder, ARCS({LENGTH - 1, 1}), ARCS({0, 1}, {laps, 1}));
+    finish(bench);
+    Answer answer = {0};
+    ask(bench, GRAPH_NET, &(Question){ASK_BOUNDED, NULL}, 1, &answer);
+    assert_int_equal(trace_length(&answer.pump), LENGTH);
+    answer_free(&answer);
+}
+
 static uint32_t add_timeout(Bench *bench, Arcs pre, Arcs post, uint32_t delay_ms) {
     return add_draft(&bench->builder,
                      (Transition){.pre = pre, .post = post, .timed = true, .delay_ms = delay_ms});
@@ -154,7 +168,7 @@ static void test_a_false_counterexample_is_discarded(void **state) {
     Answer answer = {0};
     analysis_run(&(Inquiry){&bench->net, GRAPH_NET, &bench->structure,
                             &(Question){ASK_DEADLOCK_FREE, NULL}, 1,
-                            &(Engine){"liar", lying_run, 1, false}, &bench->limits, false},
+                            &(Engine){"liar", lying_run, 1, false}, &bench->limits, false, NULL},
                  &answer);
     assert_true(answer.discarded);
     assert_int_equal(answer.holds, TRUTH_UNKNOWN);
@@ -174,10 +188,10 @@ static void test_a_race_is_won_on_work_and_not_on_time(void **state) {
     add_ring(&bench->builder, 3, 1);
     finish(bench);
     Answer answer = {0};
-    analysis_run(&(Inquiry){&bench->net, GRAPH_NET, &bench->structure,
-                            &(Question){ASK_BOUNDED, NULL}, 1,
-                            &(Engine){"racer", dawdling_run, 2, false}, &bench->limits, false},
-                 &answer);
+    analysis_run(
+        &(Inquiry){&bench->net, GRAPH_NET, &bench->structure, &(Question){ASK_BOUNDED, NULL}, 1,
+                   &(Engine){"racer", dawdling_run, 2, false}, &bench->limits, false, NULL},
+        &answer);
     assert_string_equal(answer.reason, "least work");
 }
 
@@ -190,6 +204,7 @@ int main(void) {
                                         tear_down),
         cmocka_unit_test_setup_teardown(test_an_unbounded_net_names_what_grows_and_decides_claims,
                                         set_up, tear_down),
+        cmocka_unit_test_setup_teardown(test_a_pump_as_long_as_the_net_is_found, set_up, tear_down),
         cmocka_unit_test_setup_teardown(test_a_timeout_is_outrun_only_when_it_always_loses, set_up,
                                         tear_down),
         cmocka_unit_test_setup_teardown(test_a_false_counterexample_is_discarded, set_up,
