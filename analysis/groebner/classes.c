@@ -15,6 +15,15 @@ void classes_free(Classes *classes) {
     divisors_clear(&classes->uncovered);
     vec_free(&classes->overlaps);
     arena_free(&classes->arena);
+    budget_release(classes->ideal->budget, classes->held);
+}
+
+Witness classes_witness(Classes *classes, uint32_t class_index, Monomial marking) {
+    const Witness witness = {class_index, monomial_copy(&classes->arena, marking)};
+    budget_spend(classes->ideal->budget, 20 * (uint64_t)marking.count);
+    memory_account(classes->ideal->budget, &classes->held,
+                   classes->arena.bytes + classes->uncovered.nodes.bytes);
+    return witness;
 }
 
 void classes_focus(Classes *classes, const Monomial *forms, uint32_t count) {
@@ -118,9 +127,7 @@ Truth classes_cover(Classes *classes, Monomial wanted, Witness *witness) {
         if (classes->wanted.overflowed) {
             budget_stop(budget, STOP_OVERFLOW);
         }
-        *witness =
-            (Witness){cover.found_in, monomial_copy(&classes->arena, tally_read(&classes->wanted))};
-        budget_spend(budget, 20 * (uint64_t)witness->marking.count);
+        *witness = classes_witness(classes, cover.found_in, tally_read(&classes->wanted));
     }
     if (cover.found_in != NO_INDEX || budget->stop != STOP_NONE) {
         forget_multiples(&cover);
@@ -178,7 +185,7 @@ bool classes_maximise(Classes *classes, Arcs terms, Witness *witness, WideTokens
             const WideTokens sum = arcs_evaluate(terms, ideal.left.exponents);
             if (!c || sum > *greatest) {
                 *greatest = sum;
-                *witness = (Witness){c, monomial_copy(&classes->arena, best)};
+                *witness = classes_witness(classes, c, best);
             }
         }
         ideal_free(&ideal);

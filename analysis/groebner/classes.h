@@ -20,10 +20,14 @@ typedef struct {
     OverlapVec overlaps;
     Tally wanted, context;
     Arena arena;
+    size_t held;
 } Classes;
 
 Classes classes_new(Ideal *ideal, const Monomial *forms, uint32_t count);
 void classes_free(Classes *classes);
+
+// A witness with a copy of the marking.
+Witness classes_witness(Classes *classes, uint32_t class_index, Monomial marking);
 
 // Turns to other classes of the same ideal.
 void classes_focus(Classes *classes, const Monomial *forms, uint32_t count);

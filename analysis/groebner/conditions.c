@@ -96,7 +96,7 @@ static bool reject_point(void *visitor, Monomial point) {
     *solver->witness = (Witness){classes_find(solver->classes, point), point};
     solver->found = solver->witness->class_index != NO_INDEX && witness_holds(solver);
     if (solver->found) {
-        solver->witness->marking = monomial_copy(&solver->classes->arena, point);
+        *solver->witness = classes_witness(solver->classes, solver->witness->class_index, point);
     }
     return !solver->found;
 }
@@ -162,8 +162,7 @@ Truth classes_search(Classes *classes, const Predicate *condition, Witness *witn
     Monomial member;
     while (met == TRUTH_NO && members_next(&members, &member) && budget_spend(budget, test_work)) {
         if (cases_hold(condition, members.current.exponents)) {
-            *witness =
-                (Witness){classes_find(classes, member), monomial_copy(&classes->arena, member)};
+            *witness = classes_witness(classes, classes_find(classes, member), member);
             met = witness->class_index == NO_INDEX ? TRUTH_UNKNOWN : TRUTH_YES;
         } else if (members_are_many(&members)) {
             met = TRUTH_UNKNOWN;

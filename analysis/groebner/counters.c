@@ -120,7 +120,7 @@ static Truth cover_counted(Counters *counters, Ideal *counted, Monomial wanted, 
     const Truth covered = classes_cover(&classes, tally_read(&counted->right), witness);
     if (covered == TRUTH_YES) {
         const Monomial marking = monomial_below(witness->marking, counters->first);
-        witness->marking = monomial_copy(&counters->classes->arena, marking);
+        *witness = classes_witness(counters->classes, witness->class_index, marking);
     }
     classes_free(&classes);
     return covered;

@@ -293,8 +293,8 @@ static Truth meet_exactly(Court *court, Classes *classes, const Predicate *condi
     if (*pinned && (net->queue_count || predicate_holds(condition, marking)) &&
         monotone_lift(court->system, marking, &classes->wanted) &&
         region_admits(classes->ideal->region, &classes->wanted, &court->lease)) {
-        witness->marking = monomial_copy(&classes->arena, tally_read(&classes->wanted));
-        witness->class_index = classes_find(classes, witness->marking);
+        const Monomial lifted = tally_read(&classes->wanted);
+        *witness = classes_witness(classes, classes_find(classes, lifted), lifted);
         met = truth_of(witness->class_index != NO_INDEX);
     }
     free(marking);

@@ -26,7 +26,7 @@ static void print_as_text(Invocation *invocation, const Catalogue *catalogue) {
     }
     strbuf_free(&line);
     if (!catalogue->complete) {
-        diagnose_note(&invocation->diagnostics, (Span){0}, "these are the %zu %s; there are %smore",
+        diagnose_note(&invocation->diagnostics, (Span){0}, "listed the %zu %s; there are %smore",
                       catalogue->count,
                       catalogue->smallest ? "smallest" : "nearest to the initial marking",
                       catalogue->endless ? "infinitely many " : "");
