@@ -72,13 +72,31 @@ static Rounds enabled_rounds(const Net *net, uint32_t transition, const Tokens *
     return rounds;
 }
 
-static bool fires_in_all_rounds(const Replay *replay, uint32_t transition, const Tokens *marking,
-                                const Tokens *shift, WideTokens last) {
+// The transitions that the shift bears on. The others are enabled in every round or in none.
+static IndexVec shifting_rivals(const Replay *replay, const Tokens *shift) {
+    IndexVec rivals = {0};
+    IndexVec places = {0};
+    for (uint32_t t = 0; replay->contests && t < replay->net->transition_count; t++) {
+        transition_touches(&replay->net->transitions[t], TOUCH_NEEDS | TOUCH_LIMITS, &places);
+        bool shifts = false;
+        while (places.count) {
+            shifts |= shift[vec_pop(&places)] != 0;
+        }
+        if (shifts) {
+            vec_push(&rivals, t);
+        }
+    }
+    vec_free(&places);
+    return rivals;
+}
+
+static bool fires_in_all_rounds(const Replay *replay, uint32_t transition, const IndexVec *rivals,
+                                const Tokens *marking, const Tokens *shift, WideTokens last) {
     const Net *net = replay->net;
     const Rounds own = enabled_rounds(net, transition, marking, shift, last);
-    for (uint32_t rival = 0; replay->contests && rival < net->transition_count; rival++) {
-        if (firing_beats(net, replay->graph, rival, transition)) {
-            const Rounds lost = enabled_rounds(net, rival, marking, shift, last);
+    for (size_t i = 0; i < rivals->count; i++) {
+        if (firing_beats(net, replay->graph, rivals->items[i], transition)) {
+            const Rounds lost = enabled_rounds(net, rivals->items[i], marking, shift, last);
             if (lost.first <= lost.last) {
                 return false;
             }
@@ -128,15 +146,18 @@ static bool queues_return(const Net *net, const Tokens *shift) {
     return true;
 }
 
-// Whether rounds 0..last can fire from `start`, given that they leave the queues as they were.
+// Whether rounds 0..last can fire from `start`, given that they leave the queues as they were and
+// that one such round has been fired for real.
 static bool rounds_fire(const Replay *replay, const uint32_t *steps, size_t length,
                         const Tokens *start, const Tokens *shift, WideTokens last) {
     Tokens *marking = marking_copy(replay->net, start);
+    IndexVec rivals = shifting_rivals(replay, shift);
     bool fires = true;
     for (size_t i = 0; i < length && fires; i++) {
-        fires = fires_in_all_rounds(replay, steps[i], marking, shift, last) &&
+        fires = fires_in_all_rounds(replay, steps[i], &rivals, marking, shift, last) &&
                 firing_apply(replay->net, steps[i], marking);
     }
+    vec_free(&rivals);
     free(marking);
     return fires;
 }
