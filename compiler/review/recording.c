@@ -256,8 +256,10 @@ static bool accept_label(Reader *reader, uint32_t line, const char *label) {
 // them may be missing. Returns the first such line, or NO_INDEX.
 static uint32_t find_counterexample(Reader *reader) {
     for (uint32_t line = 0; line < reader->source->line_count; line++) {
-        if (accept_label(reader, line, "after: ") || accept_label(reader, line, "marking: ") ||
-            accept_label(reader, line, "repeat: ")) {
+        // A stray `marking:` in a log must not pass for a counterexample with no firings.
+        const bool indented = is_blank(reader->source->text[reader->source->line_starts[line]]);
+        if (accept_label(reader, line, "after: ") || accept_label(reader, line, "repeat: ") ||
+            (indented && accept_label(reader, line, "marking: "))) {
             return line;
         }
     }

@@ -29,7 +29,7 @@ def quoted(name):
 
 
 def hostile_net():
-    """A ring in which each name is that of a place, and with a `t` in front that of a transition."""
+    """A ring. Each name is that of a place and, after a `t`, that of a transition."""
     lines = [f"net {quoted(HOSTILE_NAMES[0])};"]
     for i, name in enumerate(HOSTILE_NAMES):
         following = HOSTILE_NAMES[(i + 1) % len(HOSTILE_NAMES)]
@@ -44,8 +44,8 @@ def hostile_net():
 
 def random_transition(rng, name):
     def side():
-        terms = rng.sample(["a", "b", "c", "2*c", "k(x)", "k(y)", "q(x)", "q(y)"], rng.randint(0, 2))
-        return " + ".join(terms) or "0"
+        terms = ["a", "b", "c", "2*c", "k(x)", "k(y)", "q(x)", "q(y)"]
+        return " + ".join(rng.sample(terms, rng.randint(0, 2))) or "0"
 
     inputs, outputs, parameters = side(), side(), ""
     if rng.random() < 0.25:

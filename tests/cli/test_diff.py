@@ -148,8 +148,8 @@ class Diff(PncTest):
         self.assertIn("markings lost: at least 1\n  after: 91*t\n  marking: 9*a + 91*b\n", output)
 
     def test_it_never_guesses(self):
-        late = "transition w: 90*b -> 90*b when (1)"
-        output = self.diff(LARGE + late + ";", LARGE + late + " priority 1;", "--limit=50", expect=3)
+        net = LARGE + "transition w: 90*b -> 90*b when (1)"
+        output = self.diff(net + ";", net + " priority 1;", "--limit=50", expect=3)
         self.assertIn("undecided", output)
         self.assertNotIn("no change", output)
 
@@ -178,10 +178,11 @@ class Diff(PncTest):
                 rng = random.Random(seed)
                 old = random_net(rng)
                 new = old[:-1]
-                held = old[-1].replace(";", " unless b, 2*c;") if "unless" not in old[-1] else old[-1]
+                held = old[-1] if "unless" in old[-1] else old[-1][:-1] + " unless b, 2*c;"
                 edited = rng.choice([old[-1], held, random_transition(rng, "t5")])
                 new.insert(rng.choice([rng.randint(5, len(new)), len(new)]), edited)
-                result = json.loads(self.diff("\n".join(old), "\n".join(new), "--json", expect=None))
+                output = self.diff("\n".join(old), "\n".join(new), "--json", expect=None)
+                result = json.loads(output)
                 for key, options in (("net", []), ("controller", ["--controller"])):
                     before, after = (
                         graph_of(self.pnc("graph", net, "--states", "--limit=999", *options).stdout)

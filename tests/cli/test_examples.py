@@ -58,7 +58,8 @@ class Examples(PncTest):
             self.assertEqual(source == "compass", total == int(stated, 16), sentence)
             if source == "compass":
                 self.assertEqual(float(heading), float(body.split(",")[1]))
-        self.assertEqual(seen[5:7], ["received $HCHDM,272.5,M*2A", "heading 262.0 by dead reckoning"])
+        self.assertEqual(seen[5], "received $HCHDM,272.5,M*2A")
+        self.assertEqual(seen[6], "heading 262.0 by dead reckoning")
         self.assertIn("port closed after 5 sentences", seen)
 
     def test_groebner_decides_motors_and_compass_alone(self):

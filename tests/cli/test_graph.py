@@ -37,9 +37,9 @@ class Graph(PncTest):
         )
 
     def test_arcs_show_their_kind_and_weight(self):
-        arcs = re.findall(r'(\w+ -> \w+) \[(dir=none|arrowhead=odot)?.*label=" ?(.*)"', self.dot(ARCS))
+        arc = r'(\w+ -> \w+) \[(dir=none|arrowhead=odot)?.*label=" ?(.*)"'
         self.assertCountEqual(
-            arcs,
+            re.findall(arc, self.dot(ARCS)),
             [("p0 -> t0", "", "2"), ("t0 -> p2", "", "3"), ("p1 -> t0", "dir=none", "")]
             + [("p3 -> t0", "arrowhead=odot", "2"), ("p2 -> t1", "arrowhead=odot", "")]
             + [("p3 -> t1", "", "v"), ("t1 -> p4", "", "y + x")],
@@ -89,7 +89,8 @@ class Graph(PncTest):
         self.assertIn("only the 200 markings", done.stderr)
         self.assertIn("200 markings of 390", done.stdout)
         self.assertEqual(lost_markings(done.stdout), set())
-        endless = "place a = 1; place n, z; transition t: a -> a + n; transition u: a -> z unless n;"
+        endless = """place a = 1; place n, z;
+                     transition t: a -> a + n; transition u: a -> z unless n;"""
         dot = self.dot(endless, "--states", "--limit", "4")
         self.assertEqual(lost_markings(dot), {r"z\n(deadlock)"})
         self.assertIn("4 markings of more than", dot)

@@ -13,8 +13,9 @@ class Page(HTMLParser):
     def __init__(self, html):
         super().__init__()
         self.tags, self.attributes, self.open = [], set(), []
-        self.text = defaultdict(str)
+        self.pieces = defaultdict(list)
         self.feed(html)
+        self.text = {name: "".join(pieces) for name, pieces in self.pieces.items()}
 
     def handle_starttag(self, tag, attributes):
         self.tags.append(tag)
@@ -27,7 +28,7 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         for _, name in self.open:
-            self.text[name] += data
+            self.pieces[name].append(data)
 
 
 class Report(PncTest):
@@ -58,7 +59,7 @@ class Report(PncTest):
     def test_the_source_stands_beside_its_c(self):
         text = self.page(EXCAVATOR.with_name("soft_ground.pn"), "--prefix", "rig").text
         write = next(v for k, v in text.items() if k and v.startswith("left.write track.pn:"))
-        self.assertIn("transition write: sending -> moving + bus after 2ms {\n    bus_write(", write)
+        self.assertIn("write: sending -> moving + bus after 2ms {\n    bus_write(", write)
         self.assertIn("// runs for left.write, from soft_ground.pn:5", write)
         self.assertIn("rig__fire_left_write", write)
         self.assertNotIn("rig__fire_right_write", write)

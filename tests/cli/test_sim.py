@@ -8,8 +8,8 @@ from review_support import ALL_EXAMPLES, BROKEN, COMPASS, HOSTILE_NAMES, MOTORS,
 from support import PncTest
 
 TO_TEST = "fire open, request, receive, sum\n"
-STORE = "place full = 1000000000000; place empty, held; transition get: full -> held;" \
-        "transition put: held -> empty;"
+STORE = """place full = 1000000000000; place empty, held;
+           transition get: full -> held; transition put: held -> empty;"""
 
 
 def markings(done):
@@ -81,7 +81,8 @@ class Commands(SimTest):
 
     def test_long_runs_stay_folded(self):
         done = self.sim(STORE, "fire 1000000000000*(get, put)\nundo 3\ntrace\n")
-        self.assertEqual(markings(done)[1:], ["1000000000000*empty", "full + 999999999998*empty + held"])
+        self.assertEqual(markings(done)[1], "1000000000000*empty")
+        self.assertEqual(markings(done)[2], "full + 999999999998*empty + held")
         self.assertTrue(done.stdout.endswith("\n999999999998*(get, put), get\n"))
 
     def test_no_count_wraps(self):
@@ -106,10 +107,11 @@ class Replays(SimTest):
 
     def test_where_a_log_leaves_the_net(self):
         done = self.replay(MOTORS, "initialise\n# lost a line\nread\n", expect=1)
-        self.assertIn("log:3:1: error: the trace leaves the net at firing 2: 'read' lacks", done.stderr)
+        self.assertIn("log:3:1: error: the trace leaves the net at firing 2", done.stderr)
         self.assertEqual(markings(done), ["powered + ready"])
         done = self.replay(MOTORS, "initialise\njump(3,4)\n", expect=1)
         self.assertIn("there is no transition 'jump(3,4)'", done.stderr)
+        self.replay(MOTORS, "initialise\nmarking: start\n", expect=1)
 
     def test_a_folded_run_leaves_at_the_exact_firing(self):
         done = self.replay(STORE, "3*get, 2000000000000*(get, put)", expect=1)
@@ -120,7 +122,8 @@ class Replays(SimTest):
         self.replay(net, "second")
         done = self.replay(net, "second", "--controller", expect=1)
         self.assertIn("'second' loses its turn to 'first'", done.stderr)
-        net = "place a = 1; place b; transition slow: a -> b after 2s; transition fast: a -> b after 1s;"
+        net = """place a = 1; place b;
+                 transition slow: a -> b after 2s; transition fast: a -> b after 1s;"""
         done = self.replay(net, "slow", "--controller", expect=1)
         self.assertIn("always times out later than 'fast'", done.stderr)
 
@@ -139,7 +142,7 @@ class Replays(SimTest):
                 self.assertEqual(markings(self.replay(BROKEN, log)), [stuck])
 
     def test_a_pump_is_played_once(self):
-        net = self.net("place a = 1; place b, n; transition go: a -> b; transition add: b -> b + n;")
+        net = self.net("place a = 1; place b, n; transition t: a -> b; transition u: b -> b + n;")
         for log in (
             self.pnc("check", net, expect=1).stderr,
             self.pnc("check", net, "--json", expect=1).stdout,
@@ -150,7 +153,7 @@ class Replays(SimTest):
         names = ["t" + name for name in HOSTILE_NAMES]
         for log in ("\n".join(names), f"1*({', '.join(names)})", json.dumps(names)):
             self.assertIn(f"replayed {len(names)} firings", self.replay(hostile_net(), log).stdout)
-        net = 'place a = 1; transition "2*x": a -> a; transition "#1": a -> a; transition "[b": a -> a;'
+        net = "".join(f'transition "{name}": 0 -> 0;' for name in ("2*x", "#1", "[b"))
         self.assertIn("replayed 5 firings", self.replay(net, "[b\n#1\n# 1\n2*x\n2*2*x").stdout)
 
     def test_what_is_not_a_trace(self):

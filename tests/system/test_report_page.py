@@ -40,8 +40,8 @@ DRIVER = """
 const seen = [];
 const text = (selector) => document.querySelector(selector).textContent;
 const texts = (selector) => [...document.querySelectorAll(selector)].map((e) => e.textContent);
-const node = (name) =>
-  [...document.querySelectorAll("#picture .node")].find((n) => n.querySelector("text").textContent == name);
+const node = (name) => [...document.querySelectorAll("#picture .node")]
+  .find((n) => n.querySelector("text").textContent == name);
 function click(target) {
   target = typeof target == "string" ? document.querySelector(target) : target;
   target.scrollIntoView({ block: "center" });

@@ -89,7 +89,8 @@ class Game {
   /** @param {number[]} history */
   goTo(history) {
     this.history = history;
-    this.marking = history.reduce((at, step) => successor(this.net, step, at), initialMarking(this.net));
+    const initial = initialMarking(this.net);
+    this.marking = history.reduce((marking, step) => successor(this.net, step, marking), initial);
     this.draw();
   }
 
@@ -175,11 +176,14 @@ class Game {
     const done = this.history.length;
     const upcoming = this.upcoming();
     const repeating = tour.repeatFrom >= 0 && done >= tour.repeatFrom;
-    const position = repeating ? "From here it repeats for ever." : `Step ${done} of ${tour.steps.length}.`;
+    const position = repeating
+      ? "From here it repeats for ever."
+      : `Step ${done} of ${tour.steps.length}.`;
     const ending = tour.whole ? "This is the end." : "The rest is cut; pnc check --json has all.";
     const next = upcoming === undefined ? ending : `Next: ${this.net.bindings[upcoming].name}`;
+    const kind = tour.failed ? "Counterexample" : "Witness";
     element("tour").classList.toggle("failed", tour.failed);
-    element("tour-name").textContent = `${tour.failed ? "Counterexample" : "Witness"}: ${tour.name}`;
+    element("tour-name").textContent = `${kind}: ${tour.name}`;
     element("tour-status").textContent = `${position} ${next}`;
     enable("tour-back", done > 0);
     enable("tour-next", upcoming !== undefined);
@@ -188,7 +192,7 @@ class Game {
 
   draw() {
     const choices = this.choices();
-    const recent = this.history.slice(-MOST_LISTED).map((binding) => this.net.bindings[binding].name);
+    const recent = this.history.slice(-MOST_LISTED).map((step) => this.net.bindings[step].name);
     const elided = this.history.length > MOST_LISTED ? "…, " : "";
     this.drawPicture(choices);
     this.offer(element("choices"), choices);
@@ -206,7 +210,8 @@ class Game {
 
 /** @param {Game} game */
 function connectButtons(game) {
-  element("undo").onclick = element("tour-back").onclick = () => game.goTo(game.history.slice(0, -1));
+  const undo = () => game.goTo(game.history.slice(0, -1));
+  element("undo").onclick = element("tour-back").onclick = undo;
   element("reset").onclick = () => game.restart(null);
   element("tour-next").onclick = () => game.fire(/** @type {number} */ (game.upcoming()));
   element("tour-end").onclick = () => game.goTo(game.tour?.steps.slice() ?? []);

@@ -94,7 +94,7 @@ function tokensIn(marking, first, count) {
 function isEnabled(net, binding, marking) {
   return (
     binding.pre.every(([place, weight]) => marking.tokens[place] >= BigInt(weight)) &&
-    binding.limits.every(([first, count, most]) => tokensIn(marking, first, count) <= BigInt(most)) &&
+    binding.limits.every(([first, n, most]) => tokensIn(marking, first, n) <= BigInt(most)) &&
     binding.words.every((word) => findWord(net, word, marking) >= 0)
   );
 }
@@ -154,8 +154,8 @@ function successor(net, index, marking) {
   }
   for (const word of net.bindings[index].words) {
     const start = findWord(net, word, marking);
-    const content = queues[word.queue];
-    queues[word.queue] = [...content.slice(0, start), ...content.slice(start + word.take), ...word.put];
+    const rest = queues[word.queue].filter((_, i) => i < start || i >= start + word.take);
+    queues[word.queue] = [...rest, ...word.put];
   }
   return { tokens, queues };
 }
@@ -168,7 +168,9 @@ function successor(net, index, marking) {
 function termsOf(place, marking) {
   /** @type {[string, bigint][]} */
   let terms = [];
-  const names = place.colours.length ? place.colours.map((c) => `${place.name}(${c})`) : [place.name];
+  const names = place.colours.length
+    ? place.colours.map((colour) => `${place.name}(${colour})`)
+    : [place.name];
   if (place.queue < 0) {
     terms = names.map((name, i) => [name, marking.tokens[place.first + i]]);
   } else {
