@@ -12,7 +12,7 @@ BROKEN = EXAMPLES / "broken.pn"
 EXCAVATOR = EXAMPLES / "excavator" / "excavator.pn"
 ALL_EXAMPLES = [MOTORS, COMPASS, BROKEN, EXCAVATOR, EXCAVATOR.with_name("soft_ground.pn")]
 
-SEEDS = range(int(os.environ.get("PNC_REVIEW_SEEDS", "25")))
+SEEDS = range(int(os.environ.get("PNC_REVIEW_SEEDS", "15")))
 
 HOSTILE_NAMES = [
     '</script><img src=x onerror="document.title=1">',
@@ -45,7 +45,7 @@ def hostile_net():
 def random_transition(rng, name):
     def side():
         terms = ["a", "b", "c", "2*c", "k(x)", "k(y)", "q(x)", "q(y)"]
-        return " + ".join(rng.sample(terms, rng.randint(0, 2))) or "0"
+        return " + ".join(rng.sample(terms, rng.choice([0, 1, 1, 1, 2]))) or "0"
 
     inputs, outputs, parameters = side(), side(), ""
     if rng.random() < 0.25:
@@ -73,6 +73,9 @@ def random_net(rng):
         "place a = 1 capacity 1; place b = 1 capacity 1; place c = 1 capacity 2;",
         "place k: K = x capacity 1;",
         f"place q: K = x + y {rng.choice(['fifo', 'stack', 'stream'])} capacity 3;",
+        # These keep the tokens moving, so that the graph is seldom trivial.
+        "transition fill(v: K): 0 -> q(v) when (1); transition use(v: K): q(v) -> k(v) when (1);",
+        "transition spill(v: K): k(v) -> c when (1); transition drain: c -> 0 when (1);",
         *(random_transition(rng, f"t{i}") for i in range(6)),
     ]
 

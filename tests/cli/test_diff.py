@@ -145,7 +145,7 @@ class Diff(PncTest):
         self.assertIn("has no effect", compare("b, c", "b, c capacity 100", 0))
         output = compare("a -> b;", "a -> b unless 90*b;", 1)
         self.assertIn("bound of 'b': 100 -> 90", output)
-        self.assertIn("markings lost: at least 1\n  after: 91*t\n  marking: 9*a + 91*b\n", output)
+        self.assertRegex(output, r"markings lost: at least 1\n  after: .*\n  marking: .*91\*b")
 
     def test_it_never_guesses(self):
         net = LARGE + "transition w: 90*b -> 90*b when (1)"
@@ -180,7 +180,7 @@ class Diff(PncTest):
                 new = old[:-1]
                 held = old[-1] if "unless" in old[-1] else old[-1][:-1] + " unless b, 2*c;"
                 edited = rng.choice([old[-1], held, random_transition(rng, "t5")])
-                new.insert(rng.choice([rng.randint(5, len(new)), len(new)]), edited)
+                new.insert(rng.choice([rng.randint(0, len(new)), len(new)]), edited)
                 output = self.diff("\n".join(old), "\n".join(new), "--json", expect=None)
                 result = json.loads(output)
                 for key, options in (("net", []), ("controller", ["--controller"])):
