@@ -82,7 +82,7 @@ static Answer ask(Probe *probe, const Net *net, const Predicate *condition, bool
     const Structure structure = structure_find(net, &probe->arena);
     Answer answer = {0};
     analysis_run(&(Inquiry){net, GRAPH_NET, &structure, &(Question){ASK_REACHABLE, condition}, 1,
-                            probe->engine, probe->limits, brief},
+                            probe->engine, probe->limits, .brief = brief},
                  &answer);
     return answer;
 }
