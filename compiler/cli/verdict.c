@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "compiler/cli/json.h"
+#include "compiler/io/path.h"
 
 enum { NAME_COLUMN = 19, WIDEST_NAME_COLUMN = 48, MOST_LISTED = 8 };
 
@@ -141,6 +142,15 @@ static void add_summary(StrBuf *out, const Gate *gate, const Model *model, const
     strbuf_add_char(out, '\n');
 }
 
+// The cures that a refusal offers are in the .pn language.
+static void suggest_conversion(const Model *model, Diagnostics *diagnostics) {
+    const char *extension = path_extension(model->sources.items[0]->path);
+    if (*extension && strcasecmp(extension, ".pn") != 0) {
+        diagnose_detail(diagnostics, "help",
+                        "for a source that can hold waivers, run `pnc convert FILE -o NET.pn`");
+    }
+}
+
 ExitCode verdict_report(Invocation *invocation, const Gate *gate, const char *unwritten) {
     if (gate->verdict == TRUTH_YES) {
         return EXIT_HOLDS;
@@ -148,6 +158,8 @@ ExitCode verdict_report(Invocation *invocation, const Gate *gate, const char *un
     gate_explain(gate, &invocation->model, &invocation->diagnostics);
     if (gate->verdict == TRUTH_UNKNOWN) {
         report_undecided(invocation, gate);
+    } else {
+        suggest_conversion(&invocation->model, &invocation->diagnostics);
     }
     add_summary(&invocation->diagnostics.text, gate, &invocation->model, unwritten);
     return gate->verdict == TRUTH_NO ? EXIT_FAILS : EXIT_UNDECIDED;

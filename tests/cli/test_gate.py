@@ -213,6 +213,11 @@ class Refusals(GateTest):
                 f"{LAMP} transition {transition};", f"'t' can never fire: {why}", "allow dead t;"
             )
 
+    def test_an_imported_net_is_pointed_to_the_language(self):
+        self.write("once.net", "pl a (1)\ntr t a -> b\n")
+        self.assertIn("pnc convert", self.pnc("check", "once.net", expect=1).stderr)
+        self.assertNotIn("pnc convert", self.case("one-way-boot.pn"))
+
     def test_claims(self):
         self.refusal(
             LAMP + " always a; never a; reachable a && b; home a && b;",
