@@ -3,6 +3,7 @@
 // unreachable ones, which have no pattern. As going forwards, a firing is tested before it is made.
 #include "analysis/symbolic/draft.h"
 #include "analysis/symbolic/saturation.h"
+#include "analysis/symbolic/selection.h"
 
 enum { CALL_WORK = 20, STEP_WORK = 6 };
 
@@ -28,31 +29,37 @@ static bool leads_into(Diagram *diagram, uint32_t level, Node node, Move move, N
     return memo_keep(forest, key, leads);
 }
 
-static Node make_preimage(Diagram *diagram, uint32_t level, Node node, Move move, Node within);
+static Node make_preimage(Diagram *diagram, Descent descent, Node within);
 
-// What `within` adds to `known` by firing into `node`, closed. It may bring some of `known` too.
-static Node preimage(Diagram *diagram, uint32_t level, Node node, Move move, Node within,
-                     Node known) {
+// What `within` adds to `known` by firing into the descent's node, closed. It may bring some of
+// `known` too.
+static Node preimage(Diagram *diagram, Descent descent, Node within, Node known) {
     Forest *forest = &diagram->forest;
+    const uint32_t level = descent.level;
     // A move that is done fires whatever lies below, so all of `within` is reachable after it too.
-    // `node` is closed within that, so its part in `within` is closed already.
-    if (move == MOVE_DONE || level == 0) {
-        return set_intersection(forest, level, node, within);
+    // The node is closed within that, so its part in `within` is closed already.
+    if (descent_is_over(descent)) {
+        return set_intersection(forest, level, descent.node, within);
     }
-    const Node remembered = memo_find(forest, move_key(move, MOVE_IMAGE, node, within));
+    if (descent.move == MOVE_DONE && descent.node == within) {
+        return within;
+    }
+    const Node remembered = memo_find(forest, context_key(&diagram->contexts, descent.context,
+                                                          descent.move, descent.node, within));
     if (remembered != NO_INDEX) {
         return remembered;
     }
-    if (known &&
-        !leads_into(diagram, level, set_difference(forest, level, within, known), move, node)) {
+    if (known && !leads_into(diagram, level, set_difference(forest, level, within, known),
+                             descent.move, descent.node)) {
         return NODE_EMPTY;
     }
-    return make_preimage(diagram, level, node, move, within);
+    return make_preimage(diagram, descent, within);
 }
 
 // Fires a move backwards into one of the edge's sources (see move_source). False if there is none.
-static inline bool unfire_edge(Diagram *diagram, uint32_t level, Edge edge, Move move, Node within,
-                               uint32_t which) {
+static inline bool unfire_edge(Diagram *diagram, const Descent *descent, Node within, Edge edge,
+                               Move move, uint32_t which) {
+    const uint32_t level = descent->level;
     const uint32_t source = move_source(&diagram->moves, move, level, edge.code, which);
     diagram->forest.budget->work += STEP_WORK;
     if (source == NO_INDEX) {
@@ -63,53 +70,60 @@ static inline bool unfire_edge(Diagram *diagram, uint32_t level, Edge edge, Move
     const Move next =
         room == known ? MOVE_BLOCKED : move_step(&diagram->moves, move, level, source).next;
     if (next != MOVE_BLOCKED) {
-        draft_add(diagram, level, source,
-                  preimage(diagram, level - 1, edge.child, next, room, known));
+        const Descent below = {level - 1, edge.child, next,
+                               context_below(&diagram->contexts, descent->context, level, source)};
+        draft_add(diagram, level, source, preimage(diagram, below, room, known));
     }
     return true;
 }
 
-static void unfire_rules(Diagram *diagram, uint32_t level, uint32_t code, Node within) {
+static void unfire_rules(Diagram *diagram, const Descent *descent, Node within, uint32_t code) {
+    const uint32_t level = descent->level;
     const Tokens value = level_value(&diagram->levels, level, code);
-    for (uint32_t part = 0; part < 2; part++) {
-        const RuleRange rules =
-            rules_for(&diagram->rules, diagram->rules.by_target, level, value, part);
+    for (uint32_t part = 0; part < CONTEXT_PARTS; part++) {
+        const RuleRange rules = context_rules(&diagram->contexts, descent->context,
+                                              diagram->rules.by_target, level, value, part);
         for (const Rule *rule = rules.begin; rule != rules.end; rule++) {
             uint32_t which = 0;
-            while (unfire_edge(diagram, level, (Edge){code, draft_child(diagram, level, code)},
-                               rule->move, within, which)) {
+            while (unfire_edge(diagram, descent, within,
+                               (Edge){code, draft_child(diagram, level, code)}, rule->move,
+                               which)) {
                 which++;
             }
         }
     }
 }
 
-static Node make_preimage(Diagram *diagram, uint32_t level, Node node, Move move, Node within) {
+static Node make_preimage(Diagram *diagram, Descent descent, Node within) {
     Forest *forest = &diagram->forest;
     if (!budget_spend(forest->budget, CALL_WORK)) {
         return NODE_EMPTY;
     }
-    Draft *draft = &diagram->drafts[level];
-    draft->source = node;
-    for (uint32_t i = 0, width = node_width(forest, node); i < width; i++) {
+    const Draft *draft = draft_start(diagram, descent.level, descent.node, descent.context);
+    for (uint32_t i = 0, width = node_width(forest, descent.node); i < width; i++) {
         uint32_t which = 0;
-        while (
-            unfire_edge(diagram, level, node_edge(forest, draft->source, i), move, within, which)) {
+        while (unfire_edge(diagram, &descent, within, node_edge(forest, draft->source, i),
+                           descent.move, which)) {
             which++;
         }
     }
-    for (uint32_t code = 0; (code = draft_next(diagram, level)) != NO_INDEX;) {
-        unfire_rules(diagram, level, code, within);
+    for (uint32_t code = 0; (code = draft_next(diagram, descent.level)) != NO_INDEX;) {
+        unfire_rules(diagram, &descent, within, code);
     }
-    const MemoKey key = move_key(move, MOVE_IMAGE, draft->source, within);
-    return memo_keep(forest, key, draft_finish(diagram, level));
+    const MemoKey key =
+        context_key(&diagram->contexts, descent.context, descent.move, draft->source, within);
+    return memo_keep(forest, key, draft_finish(diagram, descent.level));
 }
 
 Node saturate_backwards(Diagram *diagram, Node goal, Node reachable) {
     if (goal == NODE_EMPTY || goal == reachable) {
         return goal;
     }
+    const Node drained = select_drained(diagram, reachable);
+    if (set_difference(&diagram->forest, diagram->top, drained, goal) == NODE_EMPTY) {
+        return reachable;
+    }
     drafts_allow_collection(diagram);
-    const Node returning = make_preimage(diagram, diagram->top, goal, MOVE_SWEEP, reachable);
-    return drafts_end_collection(diagram, returning);
+    const Descent start = {diagram->top, goal, MOVE_SWEEP, CONTEXT_EMPTY};
+    return drafts_end_collection(diagram, make_preimage(diagram, start, reachable));
 }

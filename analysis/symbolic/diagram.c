@@ -45,13 +45,11 @@ Diagram *diagram_new(const Problem *problem, const Encoding *encoding, const uin
     diagram->levels = levels_make(encoding, order, &diagram->forest);
     diagram->conditions = conditions_start(&diagram->levels, problem->structure->bounds);
     diagram->moves = moves_start(&diagram->levels, &diagram->conditions);
+    diagram->contexts = contexts_start(&diagram->moves, &diagram->rules);
     diagram->drafts = arena_new(&diagram->arena, Draft, (size_t)diagram->top + 1);
     set_ceiling(diagram, first_ceiling(problem->net));
     if (budget_spend(budget, SET_UP_WORK + (uint64_t)LEVEL_WORK * diagram->top)) {
         diagram->rules = rules_of_graph(problem, &diagram->moves, &diagram->arena);
-        for (uint32_t level = 1; level <= diagram->top; level++) {
-            diagram->drafts[level].has_rules = rules_change_from(&diagram->rules, level);
-        }
         uint32_t *path = levels_path(&diagram->levels, problem->net->initial);
         diagram->initial = set_of_path(&diagram->forest, path);
         free(path);
@@ -66,6 +64,7 @@ void diagram_free(Diagram *diagram) {
         vec_free(&diagram->drafts[level].codes);
         vec_free(&diagram->drafts[level].waiting);
     }
+    contexts_free(&diagram->contexts);
     moves_free(&diagram->moves);
     conditions_free(&diagram->conditions);
     levels_free(&diagram->levels);

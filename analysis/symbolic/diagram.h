@@ -2,7 +2,7 @@
 #ifndef PNC_ANALYSIS_SYMBOLIC_DIAGRAM_H
 #define PNC_ANALYSIS_SYMBOLIC_DIAGRAM_H
 
-#include "analysis/symbolic/rules.h"
+#include "analysis/symbolic/context.h"
 #include "analysis/symbolic/sets.h"
 
 // Operations recurse once for each level, and this many fit a stack of 8 MB.
@@ -30,6 +30,7 @@ typedef struct {
     Conditions conditions;
     Moves moves;
     Rules rules;
+    Contexts contexts;
     Draft *drafts; // for each level
     uint32_t top;
     Node initial;

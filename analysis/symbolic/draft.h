@@ -11,6 +11,13 @@ static inline Node draft_child(const Diagram *diagram, uint32_t level, uint32_t 
     return code < draft->slots.count ? draft->slots.items[code].child : NODE_EMPTY;
 }
 
+static inline Draft *draft_start(Diagram *diagram, uint32_t level, Node source, Context context) {
+    Draft *draft = &diagram->drafts[level];
+    draft->source = source;
+    draft->has_rules = context_has_rules(&diagram->contexts, context, level);
+    return draft;
+}
+
 // Whether the markings were not all there yet.
 bool draft_add(Diagram *diagram, uint32_t level, uint32_t code, Node child);
 

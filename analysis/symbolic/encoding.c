@@ -3,6 +3,7 @@
 // tend to be one process or one flag, while the large ones run through many.
 #include "analysis/symbolic/encoding.h"
 
+#include "analysis/symbolic/drain.h"
 #include "analysis/word.h"
 
 enum { ARC_WORK = 30 };
@@ -102,7 +103,7 @@ static const bool *find_what_changes(Encoder *encoder, Budget *budget) {
     return never_fires;
 }
 
-Encoding encoding_make(const Problem *problem, bool share_tokens, Arena *arena, Budget *budget) {
+Encoding encoding_make(const Problem *problem, Style style, Arena *arena, Budget *budget) {
     const Net *net = problem->net;
     Encoder encoder = {.problem = problem,
                        .arena = arena,
@@ -114,16 +115,18 @@ Encoding encoding_make(const Problem *problem, bool share_tokens, Arena *arena, 
     }
     const bool *never_fires = find_what_changes(&encoder, budget);
     add_words(&encoder);
-    if (share_tokens) {
+    if (style.shares_tokens) {
         add_state_machines(&encoder, budget);
     }
     add_counts(&encoder);
     const Encoding encoding = {net,
+                               style,
                                arena_copy_vec(arena, &encoder.variables),
                                (uint32_t)encoder.variables.count,
                                encoder.variable_of,
                                encoder.value_of,
-                               never_fires};
+                               never_fires,
+                               drain_choose(net, arena, budget)};
     vec_free(&encoder.variables);
     budget_spend(budget, (uint64_t)ARC_WORK * net->place_count);
     return encoding;

@@ -18,16 +18,22 @@ typedef struct {
 } Variable;
 
 typedef struct {
+    bool shares_tokens; // there may be a VARIABLE_TOKEN
+    bool hands_down;    // see context.h
+} Style;
+
+typedef struct {
     const Net *net;
+    Style style;
     const Variable *variables;
     uint32_t variable_count;
     const uint32_t *variable_of; // for each cell, or NO_INDEX
     const uint32_t *value_of;    // for each place of a VARIABLE_TOKEN, the value that marks it
     const bool *never_fires;     // for each transition: it is barred, or the structure rules it out
+    const bool *drains;          // for each transition; see drain.h
 } Encoding;
 
-// Without `share_tokens` there is no VARIABLE_TOKEN.
-Encoding encoding_make(const Problem *problem, bool share_tokens, Arena *arena, Budget *budget);
+Encoding encoding_make(const Problem *problem, Style style, Arena *arena, Budget *budget);
 
 // Replaces a list of cells by their variables, each once, in rising order.
 void encoding_variables_of(const Encoding *encoding, IndexVec *cells);

@@ -5,9 +5,7 @@
 enum { EDGE_WORK = 150, MEMBER_WORK = 20 };
 
 // What a transition changes belongs together more than what it only tests.
-#define TESTED_WEIGHT 1
-#define CHANGED_WEIGHT 3
-#define SEMIFLOW_WEIGHT 4
+enum { TESTED_WEIGHT = 1, CHANGED_WEIGHT = 3, SEMIFLOW_WEIGHT = 4 };
 
 typedef struct {
     const Encoding *encoding;

@@ -167,7 +167,7 @@ static void add_firings(Census *census, uint32_t level, Edge edge, mpz_ptr sum) 
     Diagram *diagram = census->diagram;
     mpz_add(sum, sum, &census->firings.items[survey_position(&diagram->forest, edge.child)]);
     const Tokens value = level_value(&diagram->levels, level, edge.code);
-    for (uint32_t part = 0; part < 2; part++) {
+    for (uint32_t part = 0; part < RULE_PARTS; part++) {
         const RuleRange rules = rules_for(&diagram->rules, diagram->rules.all, level, value, part);
         for (const Rule *rule = rules.begin; rule != rules.end; rule++) {
             const Move next = move_step(&diagram->moves, rule->move, level, edge.code).next;

@@ -52,7 +52,14 @@ static inline uint32_t move_top(const Moves *moves, Move move) {
 }
 
 // The operations that the cache keeps apart for each move.
-typedef enum { MOVE_IMAGE, MOVE_ADDS, MOVE_LEADS_INTO, MOVE_USES } MoveUse;
+typedef enum {
+    MOVE_IMAGE,
+    MOVE_ADDS,
+    MOVE_PREIMAGE,
+    MOVE_LEADS_INTO,
+    MOVE_PAIRED, // a preimage, where the number stands for a move in a context
+    MOVE_USES,
+} MoveUse;
 
 static inline MemoKey move_key(Move move, MoveUse use, Node left, Node right) {
     return (MemoKey){OPERATION_MOVES + MOVE_USES * move + use, left, right};

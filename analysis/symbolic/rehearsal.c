@@ -5,13 +5,17 @@
 #include <string.h>
 
 #include "analysis/symbolic/saturation.h"
+#include "support/memory.h"
 
-enum { FIRST_SCALE = 4, LEAST_FULL_SCALE = 3 * FIRST_SCALE, HIGHEST_POWER = 4 };
-// The scale rises as long as a budget pays for this many rehearsals.
-#define FEWEST_TRIES 100
-
-// A change that lengthens the edges by more than one part in this many is not worth a rehearsal.
-#define SPAN_SLACK 6
+enum {
+    FIRST_SCALE = 4,
+    LEAST_FULL_SCALE = 3 * FIRST_SCALE,
+    FEWEST_TRIES = 100, // the scale rises as long as a budget pays for this many rehearsals
+    SPAN_SLACK = 6,     // a change that lengthens the edges by one part in this many is not tried
+    NOTABLE_GAIN = 8,   // nor is a smaller gain a reason to start the real net again
+    MOST_SETBACK = 4,   // an order with a better forecast may cost this many times more
+    PAPER_STEPS = 30,   // for each variable
+};
 
 static Tokens capacity_of(const Net *net, uint32_t place) {
     const uint32_t found = net_capacity_of(net, place);
@@ -59,17 +63,17 @@ bool rehearsal_start(Rehearsal *rehearsal, const Problem *problem, const Encodin
     if (full_scale < LEAST_FULL_SCALE || encoding->variable_count < 2) {
         return false;
     }
-    *rehearsal =
-        (Rehearsal){.problem = problem,
-                    .encoding = encoding,
-                    .graph = graph,
-                    .random = {problem->lane},
-                    .full_scale = full_scale,
-                    .marking = arena_copy(arena, net->initial, net_cell_count(net), sizeof(Tokens)),
-                    .heaviest = arena_new(arena, Tokens, net->place_count),
-                    .order = arena_new(arena, uint32_t, encoding->variable_count),
-                    .next = arena_new(arena, uint32_t, encoding->variable_count),
-                    .power = 1};
+    *rehearsal = (Rehearsal){
+        .problem = problem,
+        .encoding = encoding,
+        .graph = graph,
+        .forecast = forecast_start(encoding, problem->structure, LEAST_FULL_SCALE, arena),
+        .random = {problem->lane},
+        .full_scale = full_scale,
+        .marking = arena_copy(arena, net->initial, net_cell_count(net), sizeof(Tokens)),
+        .heaviest = arena_new(arena, Tokens, net->place_count),
+        .order = arena_new(arena, uint32_t, encoding->variable_count),
+        .next = arena_new(arena, uint32_t, encoding->variable_count)};
     for (uint32_t q = 0; q < problem->question_count; q++) {
         const QuestionKind kind = problem->questions[q].kind;
         rehearsal->backwards |= kind == ASK_REVERSIBLE || kind == ASK_HOME;
@@ -124,24 +128,35 @@ static uint64_t rehearse(const Rehearsal *rehearsal, const uint32_t *order, uint
     return cost;
 }
 
+static double forecast_growth(Rehearsal *rehearsal, const uint32_t *order, Budget *budget) {
+    forecast_examine(&rehearsal->forecast, order, budget);
+    return forecast_size(&rehearsal->forecast, rehearsal->full_scale) /
+           forecast_size(&rehearsal->forecast, rehearsal->scale);
+}
+
 bool rehearsal_offer(Rehearsal *rehearsal, const uint32_t *order, Budget *budget) {
-    const uint64_t most = rehearsal->cost ? rehearsal->cost - 1 : budget->work_limit / 4;
+    const double growth = forecast_growth(rehearsal, order, budget);
+    const double to_beat = rehearsal->outlook / growth;
+    uint64_t most = budget->work_limit / 4;
+    if (rehearsal->cost) {
+        most = MOST_SETBACK * rehearsal->cost;
+        most = to_beat < (double)most ? (uint64_t)to_beat : most;
+        if (most < rehearsal->cost / 2) {
+            return false;
+        }
+    }
     const uint64_t cost = rehearse(rehearsal, order, most, budget);
     if (cost) {
         rehearsal->cost = cost;
+        rehearsal->outlook = (double)cost * growth;
         memcpy(rehearsal->order, order, rehearsal->encoding->variable_count * sizeof *order);
     }
     return cost != 0;
 }
 
-static double raised(double base, uint32_t power) {
-    return power ? base * raised(base, power - 1) : 1;
-}
-
 static bool raise_scale(Rehearsal *rehearsal, Budget *budget) {
     const Tokens old = rehearsal->scale;
-    if (rehearsal->cost > budget->work_limit / FEWEST_TRIES / 2 ||
-        old > rehearsal->full_scale / 3) {
+    if (rehearsal->cost > budget->work_limit / FEWEST_TRIES || old > rehearsal->full_scale / 3) {
         return false;
     }
     set_scale(rehearsal, old + old / 2);
@@ -150,38 +165,65 @@ static bool raise_scale(Rehearsal *rehearsal, Budget *budget) {
         set_scale(rehearsal, old);
         return false;
     }
-    const double growth = (double)rehearsal->scale / (double)old;
-    rehearsal->power = 0;
-    while (rehearsal->power < HIGHEST_POWER &&
-           (double)rehearsal->cost * raised(growth, rehearsal->power + 1) <= (double)cost) {
-        rehearsal->power++;
-    }
     rehearsal->cost = cost;
+    rehearsal->outlook = (double)cost * forecast_growth(rehearsal, rehearsal->order, budget);
     return true;
 }
 
-static void propose(Rehearsal *rehearsal, Budget *budget) {
-    const uint32_t count = rehearsal->encoding->variable_count;
-    uint32_t *next = rehearsal->next;
-    const uint32_t one = random_below(&rehearsal->random, count);
-    const uint32_t other = (one + 1 + random_below(&rehearsal->random, count - 1)) % count;
+static void mutate(uint32_t *order, uint32_t count, Random *random) {
+    const uint32_t one = random_below(random, count);
+    const uint32_t other = (one + 1 + random_below(random, count - 1)) % count;
     const uint32_t low = one < other ? one : other;
     const uint32_t length = (one < other ? other : one) - low + 1;
-    memcpy(next, rehearsal->order, count * sizeof *next);
-    const uint32_t choice = random_below(&rehearsal->random, 32);
-    if (choice == 0) {
-        order_shuffle(next, count, &rehearsal->random);
-        order_improve_by_force(rehearsal->graph, next, budget);
-        order_improve_by_sifting(rehearsal->graph, next, budget);
-    } else if (choice < 16) {
-        order_shift(next, one, other);
-    } else if (choice < 24) {
-        order_reverse(next + low, length);
-    } else { // two neighbouring blocks change places
-        const uint32_t split = 1 + random_below(&rehearsal->random, length - 1);
-        order_reverse(next + low, split);
-        order_reverse(next + low + split, length - split);
-        order_reverse(next + low, length);
+    const uint32_t choice = random_below(random, 4);
+    if (choice < 2) {
+        order_shift(order, one, other);
+        return;
+    }
+    if (choice == 2) { // with the reversal below, two neighbouring blocks change places
+        const uint32_t split = 1 + random_below(random, length - 1);
+        order_reverse(order + low, split);
+        order_reverse(order + low + split, length - split);
+    }
+    order_reverse(order + low, length);
+}
+
+static double paper_score(Rehearsal *rehearsal, const uint32_t *order, Budget *budget) {
+    forecast_examine(&rehearsal->forecast, order, budget);
+    return forecast_size(&rehearsal->forecast, rehearsal->full_scale) *
+           (double)hypergraph_span(rehearsal->graph, order, budget);
+}
+
+// A climb ends on the nearest hill. This one starts somewhere else, and climbs on paper first.
+static void start_afresh(Rehearsal *rehearsal, Budget *budget) {
+    const uint32_t count = rehearsal->encoding->variable_count;
+    uint32_t *order = memory_copy(rehearsal->order, count, sizeof *order);
+    order_shuffle(order, count, &rehearsal->random);
+    order_improve_by_force(rehearsal->graph, order, budget);
+    order_improve_by_sifting(rehearsal->graph, order, budget);
+    double best = paper_score(rehearsal, order, budget);
+    for (uint32_t step = 0; step < PAPER_STEPS * count && !budget->stop; step++) {
+        memcpy(rehearsal->next, order, count * sizeof *order);
+        mutate(rehearsal->next, count, &rehearsal->random);
+        const double score = paper_score(rehearsal, rehearsal->next, budget);
+        if (score <= best) {
+            best = score;
+            memcpy(order, rehearsal->next, count * sizeof *order);
+        }
+    }
+    rehearsal_offer(rehearsal, order, budget);
+    order_reverse(order, count);
+    rehearsal_offer(rehearsal, order, budget);
+    free(order);
+}
+
+static void try_a_change(Rehearsal *rehearsal, Budget *budget) {
+    const uint32_t count = rehearsal->encoding->variable_count;
+    const uint64_t span = hypergraph_span(rehearsal->graph, rehearsal->order, budget);
+    memcpy(rehearsal->next, rehearsal->order, count * sizeof *rehearsal->next);
+    mutate(rehearsal->next, count, &rehearsal->random);
+    if (hypergraph_span(rehearsal->graph, rehearsal->next, budget) <= span + span / SPAN_SLACK) {
+        rehearsal_offer(rehearsal, rehearsal->next, budget);
     }
 }
 
@@ -191,22 +233,12 @@ bool rehearsal_improve(Rehearsal *rehearsal, Budget *budget) {
     }
     while (raise_scale(rehearsal, budget)) {
     }
-    bool changed = false;
-    uint64_t span = hypergraph_span(rehearsal->graph, rehearsal->order, budget);
-    while (budget_spend(budget, rehearsal->encoding->variable_count)) {
-        propose(rehearsal, budget);
-        const uint64_t next_span = hypergraph_span(rehearsal->graph, rehearsal->next, budget);
-        if (next_span <= span + span / SPAN_SLACK &&
-            rehearsal_offer(rehearsal, rehearsal->next, budget)) {
-            changed = true;
-            span = next_span;
-        }
+    const double before = rehearsal->outlook;
+    while (!budget->stop && budget->work < budget->work_limit / 3) {
+        start_afresh(rehearsal, budget);
     }
-    return changed;
-}
-
-uint64_t rehearsal_forecast(const Rehearsal *rehearsal) {
-    const double growth = (double)rehearsal->full_scale / (double)rehearsal->scale;
-    const double work = (double)rehearsal->cost * raised(growth, rehearsal->power);
-    return work < (double)WORK_UNLIMITED ? (uint64_t)work : WORK_UNLIMITED;
+    while (!budget->stop) {
+        try_a_change(rehearsal, budget);
+    }
+    return rehearsal->outlook < before - before / NOTABLE_GAIN;
 }

@@ -3,12 +3,14 @@
 #ifndef PNC_ANALYSIS_SYMBOLIC_REHEARSAL_H
 #define PNC_ANALYSIS_SYMBOLIC_REHEARSAL_H
 
+#include "analysis/symbolic/forecast.h"
 #include "analysis/symbolic/order.h"
 
 typedef struct {
     const Problem *problem;
     const Encoding *encoding;
     const Hypergraph *graph;
+    Forecast forecast;
     Random random;
     bool backwards;         // a question needs the way back, so that is rehearsed too
     Tokens full_scale;      // the most tokens that a place starts with, or has a capacity for
@@ -17,7 +19,7 @@ typedef struct {
     Tokens *heaviest;       // for each place, the heaviest arc that takes from it
     uint32_t *order, *next; // the best so far, and room for another
     uint64_t cost;          // of `order` at this scale; 0 until a rehearsal has finished
-    uint32_t power;         // the cost grows at least as this power of the scale
+    double outlook; // that cost, grown as the forecast grows from this scale to the full one
 } Rehearsal;
 
 // False if the net has too few tokens for it to pay.
@@ -28,10 +30,7 @@ bool rehearsal_start(Rehearsal *rehearsal, const Problem *problem, const Encodin
 bool rehearsal_offer(Rehearsal *rehearsal, const uint32_t *order, Budget *budget);
 
 // Spends the budget on changes to the best order, at the largest scale that it can afford. True if
-// the order changed.
+// the order has become notably better.
 bool rehearsal_improve(Rehearsal *rehearsal, Budget *budget);
-
-// A low guess at the work that the best order needs on the real net.
-uint64_t rehearsal_forecast(const Rehearsal *rehearsal);
 
 #endif

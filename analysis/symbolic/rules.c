@@ -198,14 +198,43 @@ static RuleIndex file_rules(const Rule *rules, const uint32_t *drawers, size_t c
     return (RuleIndex){starts, items};
 }
 
+static bool changes_marking(const Compiler *compiler, Rule rule) {
+    const Transition *transition = &compiler->problem->net->transitions[rule.transition];
+    return transition->change.count || transition->queue_arc_count;
+}
+
+static bool is_handed_down(const Compiler *compiler, Rule rule) {
+    const Effect *effect = &compiler->moves->entries.items[rule.move].effect;
+    return compiler->levels->encoding->style.hands_down && changes_marking(compiler, rule) &&
+           effect->level && effect->guard_level > effect->level;
+}
+
+static RuleIndex index_handed_down(const Compiler *compiler, const Rule *items, size_t count,
+                                   Arena *arena) {
+    const uint32_t top = compiler->levels->count;
+    uint32_t *drawers = memory_new(count, sizeof *drawers);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t level = compiler->moves->entries.items[items[i].move].effect.level;
+        drawers[i] = is_handed_down(compiler, items[i]) ? top - level : NO_INDEX;
+    }
+    const RuleIndex sorted = file_rules(items, drawers, count, top + 1, arena);
+    count = sorted.starts[top + 1];
+    for (size_t i = 0; i < count; i++) {
+        drawers[i] = move_top(compiler->moves, sorted.items[i].move);
+    }
+    const RuleIndex index = file_rules(sorted.items, drawers, count, top + 1, arena);
+    free(drawers);
+    return index;
+}
+
 typedef enum { FILE_ALL, FILE_BY_SOURCE, FILE_BY_TARGET } Filing;
 
 static uint32_t drawer_of(const Compiler *compiler, const uint32_t *first_drawer, Rule rule,
                           Filing filing) {
-    const Transition *transition = &compiler->problem->net->transitions[rule.transition];
     const Effect *effect = &compiler->moves->entries.items[rule.move].effect;
     const uint32_t top = move_top(compiler->moves, rule.move);
-    if (filing != FILE_ALL && !transition->change.count && !transition->queue_arc_count) {
+    if (filing != FILE_ALL &&
+        (!changes_marking(compiler, rule) || is_handed_down(compiler, rule))) {
         return NO_INDEX;
     }
     if (!top || effect->level != top ||
@@ -225,7 +254,8 @@ static Rules index_rules(const Compiler *compiler, const Rule *items, size_t cou
         const uint32_t values = variable->kind == VARIABLE_TOKEN ? variable->place_count + 1 : 0;
         first_drawer[level + 1] = first_drawer[level] + 1 + values;
     }
-    Rules rules = {.first_drawer = first_drawer};
+    Rules rules = {.first_drawer = first_drawer,
+                   .handed_down = index_handed_down(compiler, items, count, arena)};
     uint32_t *drawers = memory_new(count, sizeof *drawers);
     RuleIndex *indices[] = {&rules.all, &rules.by_source, &rules.by_target};
     for (Filing filing = FILE_ALL; filing <= FILE_BY_TARGET; filing++) {

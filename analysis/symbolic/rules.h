@@ -23,7 +23,8 @@ typedef struct {
     // more for each value. Drawer 0 is for the rules that look at no level and always fire.
     const uint32_t *first_drawer;
     RuleIndex all;                  // by source
-    RuleIndex by_source, by_target; // without the rules that change nothing
+    RuleIndex by_source, by_target; // without the rules that change nothing or are handed down
+    RuleIndex handed_down; // see context.h; one drawer for each level, by falling first effects
 } Rules;
 
 Rules rules_of_graph(const Problem *problem, Moves *moves, Arena *arena);
@@ -32,13 +33,9 @@ static inline RuleRange rules_in(RuleIndex index, uint32_t drawer) {
     return (RuleRange){index.items + index.starts[drawer], index.items + index.starts[drawer + 1]};
 }
 
-// Whether any rule that changes the marking starts at this level.
-static inline bool rules_change_from(const Rules *rules, uint32_t level) {
-    const uint32_t *starts = rules->by_source.starts;
-    return starts[rules->first_drawer[level]] != starts[rules->first_drawer[level + 1]];
-}
+// The rules of a level for one value are in this many ranges.
+enum { RULE_PARTS = 2 };
 
-// The rules of a level for one code are in two ranges, `part` 0 and 1.
 static inline RuleRange rules_for(const Rules *rules, RuleIndex index, uint32_t level, Tokens value,
                                   uint32_t part) {
     const uint32_t first = rules->first_drawer[level];

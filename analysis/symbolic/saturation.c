@@ -32,78 +32,84 @@ static bool adds_to(Diagram *diagram, uint32_t level, Node node, Move move, Node
     return memo_keep(forest, key, adds);
 }
 
-static Node make_image(Diagram *diagram, uint32_t level, Node node, Move move);
+static Node make_image(Diagram *diagram, Descent descent);
 
 // The image, or NO_INDEX if that would take work.
-static inline Node known_image(Diagram *diagram, uint32_t level, Node node, Move move) {
-    return move == MOVE_DONE || level == 0
-               ? node
-               : memo_find(&diagram->forest, move_key(move, MOVE_IMAGE, node, NODE_EMPTY));
+static inline Node known_image(Diagram *diagram, Descent descent) {
+    return descent_is_over(descent)
+               ? descent.node
+               : memo_find(&diagram->forest,
+                           move_key(descent.move, MOVE_IMAGE, descent.node, descent.context));
 }
 
-static inline void fire_edge(Diagram *diagram, uint32_t level, Edge edge, Rule rule,
-                             Arrivals *arrivals) {
+static inline void fire_edge(Diagram *diagram, uint32_t level, Context context, Edge edge,
+                             Rule rule, Arrivals *arrivals) {
     const Step step = move_step(&diagram->moves, rule.move, level, edge.code);
     diagram->forest.budget->work += STEP_WORK;
     if (step.next == MOVE_BLOCKED) {
         return;
     }
-    Node image = known_image(diagram, level - 1, edge.child, step.next);
+    const Descent below = {level - 1, edge.child, step.next,
+                           context_below(&diagram->contexts, context, level, step.code)};
+    Node image = known_image(diagram, below);
     if (image == NO_INDEX) {
         const Node known = draft_child(diagram, level, step.code);
         if (known && !adds_to(diagram, level - 1, edge.child, step.next, known)) {
             return;
         }
-        image = make_image(diagram, level - 1, edge.child, step.next);
+        image = make_image(diagram, below);
     }
     if (draft_add(diagram, level, step.code, image) && arrivals) {
-        vec_push(arrivals,
-                 (Arrival){rule.transition, edge.code, step.code, edge.child, image, step.next});
+        vec_push(arrivals, (Arrival){rule.transition, edge.code, step.code, below, image});
     }
 }
 
-static void draft_image(Diagram *diagram, uint32_t level, Node node, Move move,
-                        Arrivals *arrivals) {
-    Draft *draft = &diagram->drafts[level];
-    draft->source = node;
-    for (uint32_t i = 0, width = node_width(&diagram->forest, node); i < width; i++) {
+static void draft_image(Diagram *diagram, Descent descent, Arrivals *arrivals) {
+    const uint32_t level = descent.level;
+    const Draft *draft = draft_start(diagram, level, descent.node, descent.context);
+    for (uint32_t i = 0, width = node_width(&diagram->forest, descent.node); i < width; i++) {
         const Edge edge = node_edge(&diagram->forest, draft->source, i);
-        fire_edge(diagram, level, edge, (Rule){move, NO_INDEX}, arrivals);
+        fire_edge(diagram, level, descent.context, edge, (Rule){descent.move, NO_INDEX}, arrivals);
     }
     for (uint32_t code = 0; (code = draft_next(diagram, level)) != NO_INDEX;) {
         const Tokens value = level_value(&diagram->levels, level, code);
-        for (uint32_t part = 0; part < 2; part++) {
-            const RuleRange rules =
-                rules_for(&diagram->rules, diagram->rules.by_source, level, value, part);
+        for (uint32_t part = 0; part < CONTEXT_PARTS; part++) {
+            const RuleRange rules = context_rules(&diagram->contexts, descent.context,
+                                                  diagram->rules.by_source, level, value, part);
             for (const Rule *rule = rules.begin; rule != rules.end; rule++) {
                 const Edge edge = {code, draft->slots.items[code].child};
-                fire_edge(diagram, level, edge, *rule, arrivals);
+                fire_edge(diagram, level, descent.context, edge, *rule, arrivals);
             }
         }
     }
 }
 
-static Node make_image(Diagram *diagram, uint32_t level, Node node, Move move) {
-    if (!budget_spend(diagram->forest.budget, CALL_WORK)) {
-        return move == MOVE_SWEEP ? node : NODE_EMPTY;
+static Node make_image(Diagram *diagram, Descent descent) {
+    Forest *forest = &diagram->forest;
+    if (!budget_spend(forest->budget, CALL_WORK)) {
+        return descent.move == MOVE_SWEEP || descent.move == MOVE_DONE ? descent.node : NODE_EMPTY;
     }
-    draft_image(diagram, level, node, move, NULL);
-    const MemoKey key = move_key(move, MOVE_IMAGE, diagram->drafts[level].source, NODE_EMPTY);
-    return memo_keep(&diagram->forest, key, draft_finish(diagram, level));
+    draft_image(diagram, descent, NULL);
+    const Node source = diagram->drafts[descent.level].source;
+    const Node image = draft_finish(diagram, descent.level);
+    if (descent.context != CONTEXT_EMPTY && image != NODE_EMPTY) {
+        memo_keep(forest, move_key(MOVE_DONE, MOVE_IMAGE, image, descent.context), image);
+    }
+    return memo_keep(forest, move_key(descent.move, MOVE_IMAGE, source, descent.context), image);
 }
 
-Node saturate_image(Diagram *diagram, uint32_t level, Node node, Move move) {
-    const Node image = known_image(diagram, level, node, move);
-    return image != NO_INDEX ? image : make_image(diagram, level, node, move);
+Node saturate_image(Diagram *diagram, Descent descent) {
+    const Node image = known_image(diagram, descent);
+    return image != NO_INDEX ? image : make_image(diagram, descent);
 }
 
-void saturate_recall(Diagram *diagram, uint32_t level, Node node, Move move, Arrivals *arrivals) {
-    draft_image(diagram, level, node, move, arrivals);
-    draft_finish(diagram, level);
+void saturate_recall(Diagram *diagram, Descent descent, Arrivals *arrivals) {
+    draft_image(diagram, descent, arrivals);
+    draft_finish(diagram, descent.level);
 }
 
 Node saturate_forwards(Diagram *diagram) {
     drafts_allow_collection(diagram);
-    const Node reached = saturate_image(diagram, diagram->top, diagram->initial, MOVE_SWEEP);
-    return drafts_end_collection(diagram, reached);
+    const Descent start = {diagram->top, diagram->initial, MOVE_SWEEP, CONTEXT_EMPTY};
+    return drafts_end_collection(diagram, saturate_image(diagram, start));
 }

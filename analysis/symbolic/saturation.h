@@ -11,21 +11,34 @@ Node saturate_forwards(Diagram *diagram);
 // must contain `goal`.
 Node saturate_backwards(Diagram *diagram, Node goal, Node reachable);
 
-// One step of saturate_forwards: fires a move on a node, and closes the result under the rules
-// that start at its level or below.
-Node saturate_image(Diagram *diagram, uint32_t level, Node node, Move move);
+// A move on its way down, about to fire on a node.
+typedef struct {
+    uint32_t level;
+    Node node;
+    Move move;
+    Context context; // of the result
+} Descent;
+
+// Whether there is nothing left to fire or to close.
+static inline bool descent_is_over(Descent descent) {
+    return (descent.move == MOVE_DONE && descent.context == CONTEXT_EMPTY) || descent.level == 0;
+}
+
+// One step of saturate_forwards: fires the move, and closes the result under the rules that start
+// at its level or below.
+Node saturate_image(Diagram *diagram, Descent descent);
 
 // How some markings first came into an image.
 typedef struct {
     uint32_t transition; // NO_INDEX where the move itself brought them
     uint32_t from_code, to_code;
-    Node from, to; // on the level below, where `to` is the image of `from` under `move`
-    Move move;
+    Descent below;
+    Node image; // of `below`
 } Arrival;
 
 typedef VEC(Arrival) Arrivals;
 
 // Goes through saturate_image again, and lists in order what added to it at its own level.
-void saturate_recall(Diagram *diagram, uint32_t level, Node node, Move move, Arrivals *arrivals);
+void saturate_recall(Diagram *diagram, Descent descent, Arrivals *arrivals);
 
 #endif

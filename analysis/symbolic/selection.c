@@ -37,11 +37,14 @@ Node select_by_predicate(Diagram *diagram, Node set, const Predicate *predicate,
     return select_by_move(diagram, diagram->top, set, test, true);
 }
 
-static Node without_firings(Diagram *diagram, uint32_t level, Edge edge) {
+static Node without_firings(Diagram *diagram, uint32_t level, Edge edge, bool drain_only) {
     const Tokens value = level_value(&diagram->levels, level, edge.code);
-    for (uint32_t part = 0; part < 2; part++) {
+    for (uint32_t part = 0; part < RULE_PARTS; part++) {
         const RuleRange rules = rules_for(&diagram->rules, diagram->rules.all, level, value, part);
         for (const Rule *rule = rules.begin; rule != rules.end && edge.child; rule++) {
+            if (drain_only && !diagram->levels.encoding->drains[rule->transition]) {
+                continue;
+            }
             const Move next = move_step(&diagram->moves, rule->move, level, edge.code).next;
             edge.child = select_by_move(diagram, level - 1, edge.child, next, false);
             diagram->forest.budget->work += EDGE_WORK;
@@ -50,13 +53,13 @@ static Node without_firings(Diagram *diagram, uint32_t level, Edge edge) {
     return edge.child;
 }
 
-static Node deadlocks(Diagram *diagram, uint32_t level, Node node) {
+static Node deadlocks(Diagram *diagram, uint32_t level, Node node, bool drain_only) {
     if (level == 0) {
         const RuleRange always = rules_in(diagram->rules.all, 0);
-        return always.begin == always.end ? node : NODE_EMPTY;
+        return drain_only || always.begin == always.end ? node : NODE_EMPTY;
     }
     Forest *forest = &diagram->forest;
-    const MemoKey key = {OPERATION_DEADLOCKS, node, 0};
+    const MemoKey key = {OPERATION_DEADLOCKS, node, drain_only};
     const Node known = memo_find(forest, key);
     if (known != NO_INDEX) {
         return known;
@@ -66,14 +69,18 @@ static Node deadlocks(Diagram *diagram, uint32_t level, Node node) {
     }
     for (uint32_t i = 0; i < node_width(forest, node); i++) {
         Edge edge = node_edge(forest, node, i);
-        edge.child = deadlocks(diagram, level - 1, edge.child);
-        node_add(forest, level, edge.code, without_firings(diagram, level, edge));
+        edge.child = deadlocks(diagram, level - 1, edge.child, drain_only);
+        node_add(forest, level, edge.code, without_firings(diagram, level, edge, drain_only));
     }
     return memo_keep(forest, key, node_finish(forest, level));
 }
 
 Node select_deadlocks(Diagram *diagram, Node set) {
-    return deadlocks(diagram, diagram->top, set);
+    return deadlocks(diagram, diagram->top, set, false);
+}
+
+Node select_drained(Diagram *diagram, Node set) {
+    return deadlocks(diagram, diagram->top, set, true);
 }
 
 static bool can_fire(Diagram *diagram, uint32_t level, Node node, Move move) {
@@ -100,7 +107,7 @@ static bool can_fire(Diagram *diagram, uint32_t level, Node node, Move move) {
 
 static void note_firings(Diagram *diagram, uint32_t level, Edge edge, bool *fires) {
     const Tokens value = level_value(&diagram->levels, level, edge.code);
-    for (uint32_t part = 0; part < 2; part++) {
+    for (uint32_t part = 0; part < RULE_PARTS; part++) {
         const RuleRange rules = rules_for(&diagram->rules, diagram->rules.all, level, value, part);
         for (const Rule *rule = rules.begin; rule != rules.end; rule++) {
             bool *flag = &fires[diagram->problem->net->transitions[rule->transition].group];

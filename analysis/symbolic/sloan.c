@@ -5,8 +5,7 @@
 
 #include "support/memory.h"
 
-enum { DISTANCE_WEIGHT = 1, VISIT_WORK = 8 };
-#define FRONT_WEIGHT 16
+enum { DISTANCE_WEIGHT = 1, FRONT_WEIGHT = 16, VISIT_WORK = 8 };
 
 typedef enum { UNSEEN, CANDIDATE, IN_FRONT, NUMBERED } Standing;
 

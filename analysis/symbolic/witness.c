@@ -13,30 +13,67 @@ enum { STEP_WORK = 60, STEP_BYTES = 100, ARRIVAL_WORK = 30 };
 typedef struct {
     Diagram *diagram;
     uint32_t *path; // the marking that is still to be explained
+    Node *tails;    // for each level, the path from there down, which keys the cache
+    uint32_t fresh; // the tails are up to date up to this level
     IndexVec steps; // last first
 } Witness;
 
-static void undo_image(Witness *witness, uint32_t level, Node node, Move move);
+static void set_code(Witness *witness, uint32_t level, uint32_t code) {
+    if (witness->path[level] != code && witness->fresh >= level) {
+        witness->fresh = level - 1;
+    }
+    witness->path[level] = code;
+}
+
+static bool holds_tail(const Witness *witness, uint32_t level, Node set) {
+    if (set == NODE_EMPTY || set == witness->tails[level]) {
+        return set != NODE_EMPTY;
+    }
+    Forest *forest = &witness->diagram->forest;
+    const MemoKey key = {OPERATION_HOLDS, set, witness->tails[level]};
+    const uint32_t known = memo_find(forest, key);
+    if (known != NO_INDEX) {
+        return known;
+    }
+    const Node child = node_follow(forest, set, witness->path[level]);
+    return memo_keep(forest, key, holds_tail(witness, level - 1, child));
+}
+
+// As set_has_path, which would make a trace cost the square of the diagram's height. False if the
+// budget has stopped.
+static bool holds_path(Witness *witness, uint32_t level, Node set) {
+    Forest *forest = &witness->diagram->forest;
+    for (; witness->fresh < level; witness->fresh++) {
+        const uint32_t next = witness->fresh + 1;
+        node_add(forest, next, witness->path[next], witness->tails[witness->fresh]);
+        witness->tails[next] = node_finish(forest, next);
+    }
+    return !forest_stopped(forest) && holds_tail(witness, level, set);
+}
+
+static void undo_image(Witness *witness, Descent descent);
 
 // Undoes the move alone, if that is all that it takes.
-static bool undo_directly(Witness *witness, uint32_t level, Node node, Move move) {
+static bool undo_directly(Witness *witness, Descent descent) {
     Diagram *diagram = witness->diagram;
+    const uint32_t level = descent.level;
     const uint32_t code = witness->path[level];
-    uint32_t source = 0;
-    for (uint32_t i = 0; (source = move_source(&diagram->moves, move, level, code, i)) != NO_INDEX;
-         i++) {
-        const Node child = node_follow(&diagram->forest, node, source);
-        const Move next =
-            child ? move_step(&diagram->moves, move, level, source).next : MOVE_BLOCKED;
-        if (next != MOVE_BLOCKED &&
-            set_has_path(&diagram->forest, level - 1,
-                         saturate_image(diagram, level - 1, child, next), witness->path)) {
-            witness->path[level] = source;
-            undo_image(witness, level - 1, child, next);
+    Descent below = {.level = level - 1,
+                     .context = context_below(&diagram->contexts, descent.context, level, code)};
+    for (uint32_t which = 0;; which++) {
+        const uint32_t source = move_source(&diagram->moves, descent.move, level, code, which);
+        if (source == NO_INDEX) {
+            return false;
+        }
+        below.node = node_follow(&diagram->forest, descent.node, source);
+        below.move = move_step(&diagram->moves, descent.move, level, source).next;
+        if (below.node != NODE_EMPTY && below.move != MOVE_BLOCKED &&
+            holds_path(witness, below.level, saturate_image(diagram, below))) {
+            set_code(witness, level, source);
+            undo_image(witness, below);
             return true;
         }
     }
-    return false;
 }
 
 // Links each arrival to the next at the same code. Returns the first for each code.
@@ -60,12 +97,15 @@ static void undo_arrivals(Witness *witness, uint32_t level, const Arrivals *arri
     diagram->forest.budget->work += code_count + ARRIVAL_WORK * arrivals->count;
     while (budget_spend(diagram->forest.budget, STEP_WORK)) {
         uint32_t i = first[witness->path[level]];
-        while (!set_has_path(&diagram->forest, level - 1, arrivals->items[i].to, witness->path)) {
+        while (i != NO_INDEX && !holds_path(witness, level - 1, arrivals->items[i].image)) {
             i = later[i];
         }
+        if (i == NO_INDEX) { // only when the budget has stopped
+            break;
+        }
         const Arrival *arrival = &arrivals->items[i];
-        witness->path[level] = arrival->from_code;
-        undo_image(witness, level - 1, arrival->from, arrival->move);
+        set_code(witness, level, arrival->from_code);
+        undo_image(witness, arrival->below);
         if (arrival->transition == NO_INDEX) {
             break;
         }
@@ -76,17 +116,17 @@ static void undo_arrivals(Witness *witness, uint32_t level, const Arrivals *arri
     free(later);
 }
 
-// Takes the path from the image of `node` under `move` back into `node`, and notes the steps that
+// Takes the path from the image of a descent back into its node, and notes the steps that
 // came after the move.
-static void undo_image(Witness *witness, uint32_t level, Node node, Move move) {
+static void undo_image(Witness *witness, Descent descent) {
     Diagram *diagram = witness->diagram;
-    if (move == MOVE_DONE || level == 0 || !budget_spend(diagram->forest.budget, STEP_WORK) ||
-        undo_directly(witness, level, node, move)) {
+    if (descent_is_over(descent) || !budget_spend(diagram->forest.budget, STEP_WORK) ||
+        undo_directly(witness, descent)) {
         return;
     }
     Arrivals arrivals = {0};
-    saturate_recall(diagram, level, node, move, &arrivals);
-    undo_arrivals(witness, level, &arrivals);
+    saturate_recall(diagram, descent, &arrivals);
+    undo_arrivals(witness, descent.level, &arrivals);
     vec_free(&arrivals);
 }
 
@@ -170,14 +210,18 @@ static Trace without_detours(Diagram *diagram, Node goal, const IndexVec *steps)
 }
 
 bool witness_find(Diagram *diagram, Node goal, Trace *trace) {
-    Witness witness = {.diagram = diagram, .path = measure_nearest(diagram, goal)};
-    undo_image(&witness, diagram->top, diagram->initial, MOVE_SWEEP);
+    Witness witness = {.diagram = diagram,
+                       .path = measure_nearest(diagram, goal),
+                       .tails = memory_new((size_t)diagram->top + 1, sizeof(Node))};
+    witness.tails[0] = NODE_END;
+    undo_image(&witness, (Descent){diagram->top, diagram->initial, MOVE_SWEEP, CONTEXT_EMPTY});
     Trace unfolded = without_detours(diagram, goal, &witness.steps);
     if (!diagram_stopped(diagram)) {
         *trace = trace_folded(&unfolded);
     }
     trace_free(&unfolded);
     vec_free(&witness.steps);
+    free(witness.tails);
     free(witness.path);
     return !diagram_stopped(diagram);
 }

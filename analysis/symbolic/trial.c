@@ -1,0 +1,88 @@
+// A trial that is cut off loses only the nodes on its way down: the cache soon brings it back to
+// where it was.
+#include "analysis/symbolic/trial.h"
+
+#include "analysis/symbolic/measures.h"
+#include "analysis/symbolic/saturation.h"
+#include "analysis/symbolic/verdicts.h"
+
+// The answers are near once the set is found, so they get this many times the work.
+enum { HOME_STRAIGHT = 6 };
+
+void trial_drop(Trial *trial) {
+    if (trial->diagram) {
+        diagram_free(trial->diagram);
+        trial->diagram = NULL;
+        trial->reached = NODE_EMPTY;
+    }
+}
+
+static void end_share(Trial *trial, const Budget *share) {
+    trial->diagram->forest.budget = share->parent;
+    trial->is_out = share->stop == STOP_MEMORY;
+    budget_merge(share);
+    if (share->stop == STOP_OVERFLOW) {
+        budget_stop(share->parent, STOP_OVERFLOW);
+    }
+}
+
+static void find_markings(Trial *trial, Task *task, uint64_t work) {
+    Diagram *diagram = trial->diagram;
+    Budget share = budget_share(task->budget, work);
+    diagram->forest.budget = &share;
+    const Node found = saturate_forwards(diagram);
+    trial->reached = share.stop ? NODE_EMPTY : found;
+    end_share(trial, &share);
+    if (found && !trial->is_out && task_goes_on(task)) {
+        const bool complete = trial->reached && !diagram->cut_short;
+        const double progress = measure_magnitude(diagram, found) + complete;
+        trial->progress = progress > trial->progress ? progress : trial->progress;
+    }
+}
+
+// True if it went through all the questions and some need a higher ceiling.
+static bool find_answers(Trial *trial, Task *task, uint64_t work) {
+    Budget share = budget_share(task->budget, work);
+    trial->diagram->forest.budget = &share;
+    task->settled = verdicts_settle(trial->diagram, trial->reached, task->answers);
+    end_share(trial, &share);
+    return !share.stop && task_goes_on(task);
+}
+
+static bool set_up(Trial *trial, Task *task) {
+    Budget share = budget_share(task->budget, WORK_UNLIMITED);
+    trial->diagram = diagram_new(task->problem, task->encoding, trial->order, &share);
+    end_share(trial, &share);
+    return !share.stop;
+}
+
+static void advance(Trial *trial, Task *task, uint64_t work) {
+    Budget *budget = task->budget;
+    const uint64_t end = budget->work + work;
+    while (task_goes_on(task) && budget->work < end) {
+        if (!trial->reached) {
+            find_markings(trial, task, end - budget->work);
+        }
+        if (!trial->reached || !task_goes_on(task) ||
+            !find_answers(trial, task, trial->diagram->cut_short ? work : HOME_STRAIGHT * work)) {
+            return;
+        }
+        trial->reached = NODE_EMPTY;
+        if (!diagram_raise_ceiling(trial->diagram)) {
+            budget_stop(budget, STOP_OVERFLOW);
+        }
+    }
+}
+
+void trial_run(Trial *trial, Task *task, uint64_t work) {
+    if (!task_goes_on(task) || trial->is_out) {
+        return;
+    }
+    if (trial->diagram || set_up(trial, task)) {
+        advance(trial, task, work);
+    }
+    if (trial->is_out) {
+        trial->progress = 0;
+        trial_drop(trial);
+    }
+}
