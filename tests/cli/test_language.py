@@ -103,7 +103,7 @@ class Imports(PncTest):
 
 class SourcesAsSaved(PncTest):
     def controller(self, content):
-        self.pnc(self.write("lamp.pn", content).name, "-o", "lamp.c", "--no-line")
+        self.pnc(self.write("lamp.pn", content).name, "-o", "lamp.c")
         return self.read("lamp.c"), self.read("lamp.h")
 
     def test_every_form_gives_the_same_controller(self):
