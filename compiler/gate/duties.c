@@ -176,6 +176,15 @@ Truth duty_passes(const Duty *duty, const Model *model) {
     return passes;
 }
 
+bool duty_is_waived_in_part(const Duty *duty, const Model *model) {
+    for (size_t i = 0; duty->kind == DUTY_ALL_FIRE && i < model->groups.count; i++) {
+        if (model->groups.items[i].may_be_dead) {
+            return true;
+        }
+    }
+    return duty->waived;
+}
+
 const Duty *duty_find(const GateWork *work, DutyKind kind, Graph graph) {
     for (size_t i = 0; i < work->duties.count; i++) {
         if (work->duties.items[i].kind == kind && work->duties.items[i].graph == graph) {

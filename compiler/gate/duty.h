@@ -43,6 +43,7 @@ Truth duty_holds(const Duty *duty);
 
 // Whether the duty lets the net through, once its waivers are counted.
 Truth duty_passes(const Duty *duty, const Model *model);
+bool duty_is_waived_in_part(const Duty *duty, const Model *model); // or in whole
 
 // Whether a group fires, from an answer to ASK_ALL_FIRE.
 Truth group_fires(const Answer *answer, uint32_t group);

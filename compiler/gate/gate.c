@@ -9,8 +9,7 @@ const char *const GATE_ASSUMPTIONS[] = {
     "Analysis does not read C: each guard may be true or false, and each `out` parameter may take "
     "any value of its colour.",
     "Each event may be posted at any time, and each timeout may run out unless a shorter one "
-    "always "
-    "comes first.",
+    "always comes first.",
     "Every guard and body returns, and nothing but the controller changes its marking.",
     "The proofs say what can happen, not when: a reset stays possible, but the guards and events "
     "decide whether it comes.",
@@ -46,17 +45,27 @@ static bool deserves_only_a_short_try(const Run *run) {
     return has_failed(run) && (run->options->verdict_only || duty_holds(bounded) != TRUTH_YES);
 }
 
+// The answer without which the gate fails, or TRUTH_UNKNOWN if it may pass with either.
+static Truth needed_answer(const Duty *duty, const Model *model) {
+    if (duty_is_waived_in_part(duty, model) || duty->alternative) {
+        return TRUTH_UNKNOWN;
+    }
+    return truth_of(!duty->negated);
+}
+
 // Puts the waived duties of one graph, or the others, to the engines in one inquiry.
 static void ask(const Run *run, Graph graph, bool waived) {
     GateWork *work = run->gate->work;
     const bool brief = deserves_only_a_short_try(run);
     Question *questions = arena_new(&work->arena, Question, work->duties.count);
     Answer *answers = arena_new(&work->arena, Answer, work->duties.count);
+    Truth *needed = arena_new(&work->arena, Truth, work->duties.count);
     uint32_t count = 0;
     for (size_t i = 0; i < work->duties.count; i++) {
         Duty *duty = &work->duties.items[i];
         if (duty->graph == graph && duty->waived == waived) {
             questions[count] = duty->question;
+            needed[count] = needed_answer(duty, run->model);
             duty->answer = &answers[count];
             vec_push(&work->answers, &answers[count]);
             count++;
@@ -70,7 +79,8 @@ static void ask(const Run *run, Graph graph, bool waived) {
                                 .question_count = count,
                                 .engine = run->options->engine,
                                 .limits = run->options->limits,
-                                .brief = brief},
+                                .brief = brief,
+                                .needed = run->options->verdict_only ? needed : NULL},
                      answers);
     }
 }
@@ -149,15 +159,6 @@ static bool has_trace(const Duty *duty) {
            duty->answer->holds == (kind == ASK_REACHABLE ? TRUTH_YES : TRUTH_NO);
 }
 
-static bool is_waived_in_part(const Duty *duty, const Model *model) {
-    for (size_t i = 0; duty->kind == DUTY_ALL_FIRE && i < model->groups.count; i++) {
-        if (model->groups.items[i].may_be_dead) {
-            return true;
-        }
-    }
-    return duty->waived;
-}
-
 // A check shows the evidence of its first failure that is not waived, else of its first failure.
 static void add_to_check(Check *check, const Duty *duty, const Model *model) {
     const Truth passes = duty_passes(duty, model);
@@ -175,7 +176,7 @@ static void add_to_check(Check *check, const Duty *duty, const Model *model) {
     }
     check->holds = truth_and(check->holds, holds);
     check->passes = truth_and(check->passes, passes);
-    check->waived |= is_waived_in_part(duty, model);
+    check->waived |= duty_is_waived_in_part(duty, model);
 }
 
 static Check open_check(const char *name) {

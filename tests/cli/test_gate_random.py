@@ -8,9 +8,9 @@ import os
 import random
 from collections import namedtuple
 
-from support import PncTest
+from support import SANITIZED, PncTest
 
-SEEDS = int(os.environ.get("PNC_GATE_SEEDS", "120"))
+SEEDS = int(os.environ.get("PNC_GATE_SEEDS", "40" if SANITIZED else "150"))
 Transition = namedtuple("Transition", "name pre post unless priority guarded event")
 Condition = namedtuple("Condition", "place least")
 
@@ -158,6 +158,8 @@ class RandomGate(PncTest):
             graph = program if name == "controller" else edges
             self.expect_trace(graph, net.initial, check.get("trace", []))
         self.assertEqual(": error: " in done.stderr, not passes, done.stderr)
+        if net.one_way:  # a build asks fewer questions, and must still agree
+            self.pnc("n.pn", "-o", "n.c", expect=0 if passes else 1)
         return passes
 
     def test_verdicts_and_traces(self):
