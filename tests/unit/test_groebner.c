@@ -90,6 +90,41 @@ static const Predicate *random_demands(Random *random, const Net *net, Arena *ar
     return all;
 }
 
+// The reference takes a firing that overflows for one that changes nothing, and sums in Tokens.
+static bool has_overflowed(const Reference *reference) {
+    const Net *net = reference->net;
+    bool overflowed = false;
+    for (size_t e = 0; e < reference->edges.count; e++) {
+        const ReferenceEdge edge = reference->edges.items[e];
+        overflowed |= edge.from == edge.to && net->transitions[edge.transition].change.count;
+    }
+    for (uint32_t state = 0; state < reference->depths.count; state++) {
+        const Limit all = {0, net->place_count, TOKENS_MAX};
+        overflowed |= !limit_holds(all, reference_marking(reference, state));
+    }
+    return overflowed;
+}
+
+// Frees the answers.
+static void judge(uint64_t seed, const Net *net, const Question *questions, size_t count,
+                  Answer *answers, Agreement *tally) {
+    Reference reference = reference_search(net, GRAPH_NET, 1000);
+    const bool overflowed = has_overflowed(&reference);
+    reference.complete &= !overflowed;
+    for (size_t q = 0; q < count; q++) {
+        const char *objection = overflowed && question_is_about_bounds(&questions[q])
+                                    ? NULL
+                                    : reference_objection(&reference, &questions[q], &answers[q]);
+        if (objection) {
+            fail_msg("seed %" PRIu64 ", question %zu: %s", seed, q, objection);
+        }
+        tally->asked++;
+        tally->decided += !answer_is_open(&answers[q], &questions[q], net);
+        answer_free(&answers[q]);
+    }
+    reference_free(&reference);
+}
+
 // Returns the percentage decided. With `starved`, work or memory runs out at some random point.
 static uint64_t check_workshops(uint32_t seeds, bool starved) {
     Agreement tally = {0};
@@ -116,17 +151,7 @@ static uint64_t check_workshops(uint32_t seeds, bool starved) {
         ask(&net, questions, COUNT_OF(questions), answers,
             starved && !short_of_memory ? little : 20 * WORK_MILLISECOND,
             short_of_memory ? little : 1 << 30);
-        Reference reference = reference_search(&net, GRAPH_NET, 1000);
-        for (size_t q = 0; q < COUNT_OF(questions); q++) {
-            const char *objection = reference_objection(&reference, &questions[q], &answers[q]);
-            if (objection) {
-                fail_msg("seed %" PRIu64 ", question %zu: %s", seed, q, objection);
-            }
-            tally.asked++;
-            tally.decided += !answer_is_open(&answers[q], &questions[q], &net);
-            answer_free(&answers[q]);
-        }
-        reference_free(&reference);
+        judge(seed, &net, questions, COUNT_OF(questions), answers, &tally);
         arena_free(&arena);
     }
     return percent_decided(tally);
@@ -140,6 +165,60 @@ static void test_it_agrees_on_nets_with_weights_and_more_tokens(void **state) {
 static void test_what_it_settles_before_a_stop_is_right(void **state) {
     (void)state;
     assert_in_range(check_workshops(seed_count(1200), true), 20, 80);
+}
+
+static Tokens small_or_huge(Random *random) {
+    const Tokens sizes[] = {1, 1, 1, 1, 2, INT64_C(1) << 31, TOKENS_MAX / 3, TOKENS_MAX};
+    return sizes[random_below(random, COUNT_OF(sizes))];
+}
+
+static Net random_giant(Random *random, Arena *arena) {
+    enum { PLACES = 4 };
+    NetBuilder builder = {.arena = arena};
+    for (uint32_t p = 0; p < PLACES; p++) {
+        net_add_place(&builder, random_below(random, 3) ? small_or_huge(random) : 0);
+    }
+    for (uint32_t count = 1 + random_below(random, 3); count > 0; count--) {
+        Arc arcs[PLACES];
+        for (uint32_t i = 0, first = random_below(random, PLACES); i < PLACES; i++) {
+            arcs[i] = (Arc){(first + i) % PLACES, small_or_huge(random)};
+        }
+        const Arcs one = {arcs, 1 + random_below(random, 2)};
+        const Arcs other = {arcs + 1 + random_below(random, 2), 1 + random_below(random, 2)};
+        add_move(&builder, one, other);
+        if (random_below(random, 3)) {
+            add_move(&builder, other, one);
+        }
+    }
+    return net_finish(&builder);
+}
+
+// The reference can search few of these nets, but it replays the traces, and UBSan sees a wrap.
+static void test_counts_near_the_greatest_do_no_harm(void **state) {
+    (void)state;
+    uint32_t overflows = 0;
+    for (uint64_t seed = 0; seed < seed_count(300); seed++) {
+        Arena arena = {0};
+        Random random = {hash_mix(seed)};
+        const Net net = random_giant(&random, &arena);
+        const Arcs sum = ARCS({0, small_or_huge(&random)}, {2, -small_or_huge(&random)});
+        const Predicate *huge = predicate_at_least(&arena, sum, small_or_huge(&random));
+        const Question questions[] = {
+            {ASK_REVERSIBLE, NULL},
+            {ASK_ALL_FIRE, NULL},
+            {ASK_BOUNDS, NULL},
+            {ASK_COUNTS, NULL},
+            {ASK_HOME, huge},
+            {ASK_REACHABLE, predicate_and(&arena, huge, random_demands(&random, &net, &arena))},
+        };
+        Answer answers[COUNT_OF(questions)] = {0};
+        const Budget budget =
+            ask(&net, questions, COUNT_OF(questions), answers, 2 * WORK_MILLISECOND, 1 << 30);
+        overflows += budget.stop == STOP_OVERFLOW;
+        judge(seed, &net, questions, COUNT_OF(questions), answers, &(Agreement){0});
+        arena_free(&arena);
+    }
+    assert_true(overflows > 10);
 }
 
 // Jobs pass through three stages, and hold a tool in the last two.
@@ -249,6 +328,7 @@ int main(void) {
         cmocka_unit_test(test_it_agrees_with_the_reference),
         cmocka_unit_test(test_it_agrees_on_nets_with_weights_and_more_tokens),
         cmocka_unit_test(test_what_it_settles_before_a_stop_is_right),
+        cmocka_unit_test(test_counts_near_the_greatest_do_no_harm),
         cmocka_unit_test(test_work_does_not_grow_with_the_tokens),
         cmocka_unit_test(test_an_unbounded_net_has_its_claims_refuted),
         cmocka_unit_test(test_a_large_net_is_linear_and_heeds_a_small_budget),
