@@ -118,9 +118,11 @@ def print_flips(setup: Setup) -> None:
         run_tool(
             setup.scratch, "cc", "-O2", "-I.", counters, "-xc", PEERS / "flips.c.in", "-o", "flips"
         )
-        markings, flips, caught = map(int, run_tool(setup.scratch, "./flips").split())
-        rows.append((name, markings, flips, f"{100 * caught / flips:.2f}%", flips - caught))
-    print_table(("example", "markings", "flips", "caught by _intact()", "missed"), rows)
+        markings, flips, caught, reachable = map(int, run_tool(setup.scratch, "./flips").split())
+        share = f"{100 * caught / flips:.2f}%"
+        rows.append((name, markings, flips, share, reachable, flips - caught - reachable))
+    header = ("example", "markings", "flips", "caught", "gave a reachable marking", "missed")
+    print_table(header, rows)
 
 
 def run(setup: Setup) -> list[Target]:

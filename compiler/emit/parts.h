@@ -65,7 +65,7 @@ void put_schedule_declarations(Writer *writer);
 void put_schedule(Writer *writer);
 void put_schedule_start(Writer *writer); // the statements that set up the agenda and the timers
 
-// The function that updates the agenda and the timers after a change, or NULL if none follows it.
+// The function that updates the agenda and the timers after a change to a watch with watchers.
 const char *watch_function(Plan *plan, uint32_t watch);
 
 // api.c

@@ -350,9 +350,38 @@ static void watch_for_timer(Plan *plan, const Transition *transition, uint32_t t
     }
 }
 
+IndexVec plan_watches_of(const Plan *plan, const Transition *binding) {
+    const uint32_t declared = plan->net->place_count;
+    IndexVec watches = {0};
+    for (uint32_t i = 0; i < binding->change.count; i++) {
+        vec_push(&watches, binding->change.items[i].place);
+        vec_push(&watches, declared + plan_place_of(plan, binding->change.items[i].place));
+    }
+    for (uint32_t i = 0; i < binding->queue_arc_count; i++) {
+        const Queue *queue = &plan->net->queues[binding->queue_arcs[i].queue];
+        vec_push(&watches, declared + plan_place_of(plan, queue->first));
+    }
+    vec_sort(&watches, compare_indices);
+    return watches;
+}
+
+static void drop_untouched_watches(Plan *plan) {
+    bool *touched = arena_new(&plan->arena, bool, plan->watch_count);
+    for (uint32_t t = 0; t < plan->net->transition_count; t++) {
+        IndexVec watches = plan_watches_of(plan, &plan->net->transitions[t]);
+        for (size_t i = 0; i < watches.count; i++) {
+            touched[watches.items[i]] |= plan->turn_of[t] != NO_INDEX;
+        }
+        vec_free(&watches);
+    }
+    for (uint32_t i = 0; i < plan->watch_count; i++) {
+        plan->watchers[i].count = touched[i] ? plan->watchers[i].count : 0;
+    }
+}
+
 static void list_watchers(Plan *plan) {
-    plan->watchers =
-        arena_new(&plan->arena, IndexVec, plan->net->place_count + plan->model->places.count);
+    plan->watch_count = plan->net->place_count + (uint32_t)plan->model->places.count;
+    plan->watchers = arena_new(&plan->arena, IndexVec, plan->watch_count);
     for (uint32_t i = 0; i < plan->turns.count; i++) {
         const Turn *turn = &plan->turns.items[i];
         const Transition *transition = turn_transition(plan, turn);
@@ -383,12 +412,12 @@ bool plan_make(Plan *plan, const Model *model, const Gate *gate, const EmitOptio
         plan->has_transients |= model->events.items[i].transient;
     }
     list_watchers(plan);
+    drop_untouched_watches(plan);
     return true;
 }
 
 void plan_free(Plan *plan) {
-    for (size_t i = 0; plan->watchers && i < plan->net->place_count + plan->model->places.count;
-         i++) {
+    for (uint32_t i = 0; i < plan->watch_count; i++) {
         vec_free(&plan->watchers[i]);
     }
     vec_free(&plan->turns);

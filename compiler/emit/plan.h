@@ -44,8 +44,10 @@ typedef struct {
     bool has_agenda, has_transients, draws;
 
     // The turns whose timer or place on the agenda follows a watch. Watches are the flat places,
-    // then the declared ones, whose watchers care about the total or the order.
+    // then the declared ones, whose watchers care about the total or the order. One that no firing
+    // touches has none.
     IndexVec *watchers;
+    uint32_t watch_count;
 } Plan;
 
 // False after reporting what cannot be put in C. Free the plan either way.
@@ -67,6 +69,9 @@ static inline const Transition *turn_transition(const Plan *plan, const Turn *tu
 
 // The position in the model's places of the one that a flat place belongs to.
 uint32_t plan_place_of(const Plan *plan, uint32_t flat_place);
+
+// The watches that a firing touches, sorted, with repeats. The caller frees them.
+IndexVec plan_watches_of(const Plan *plan, const Transition *binding);
 
 // Whether the controller keeps a ring for it: a queue with colours or values.
 bool place_has_ring(const Place *place);

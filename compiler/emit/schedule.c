@@ -7,15 +7,8 @@
 // Compilers take far longer over one huge switch than over several.
 enum { MOST_CASES = 1024 };
 
-static uint32_t watch_count(const Plan *plan) {
-    return plan->net->place_count + (uint32_t)plan->model->places.count;
-}
-
 const char *watch_function(Plan *plan, uint32_t watch) {
     const uint32_t declared = plan->net->place_count;
-    if (!plan->watchers[watch].count) {
-        return NULL;
-    }
     return watch < declared ? plan_text(plan, "$__changed_%s", plan->flat_place_names[watch])
                             : plan_text(plan, "$__touched_%s", plan->place_names[watch - declared]);
 }
@@ -55,7 +48,7 @@ void put_schedule_declarations(Writer *writer) {
     if (catches_up(plan)) {
         put(writer, "static void $__catch_up($_controller *m_);\n");
     }
-    for (uint32_t watch = 0; watch < watch_count(plan); watch++) {
+    for (uint32_t watch = 0; watch < plan->watch_count; watch++) {
         if (plan->watchers[watch].count) {
             put(writer, "static inline void %s($_controller *m_);\n", watch_function(plan, watch));
         }
@@ -95,14 +88,9 @@ static void put_watch(Writer *writer, uint32_t watch) {
 
 void put_schedule_start(Writer *writer) {
     const Plan *plan = writer->plan;
-    for (uint32_t watch = 0; watch < watch_count(plan); watch++) {
-        if (plan->watchers[watch].count) {
-            put(writer, "%s(m_);\n", watch_function(writer->plan, watch));
-        }
-    }
     for (size_t i = 0; i < plan->turns.count; i++) {
         const Turn *turn = &plan->turns.items[i];
-        if (plan->has_agenda && turn->key == NO_INDEX) {
+        if (plan->has_agenda && (turn->key == NO_INDEX || plan->net->initial[turn->key])) {
             put(writer, "$__agenda_add(m_->agenda_, @__TURNS, @__TURN_%s);\n", turn->name);
         }
         if (turn->timer != NO_INDEX) {
@@ -284,7 +272,7 @@ static void put_agenda_walk(Writer *writer) {
 
 void put_schedule(Writer *writer) {
     const Plan *plan = writer->plan;
-    for (uint32_t watch = 0; watch < watch_count(plan); watch++) {
+    for (uint32_t watch = 0; watch < plan->watch_count; watch++) {
         if (plan->watchers[watch].count) {
             put_watch(writer, watch);
         }

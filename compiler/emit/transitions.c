@@ -126,21 +126,11 @@ static void put_ready(const TurnWriter *t) {
 
 static void put_watches(const TurnWriter *t, const Transition *binding) {
     Plan *plan = t->plan;
-    const uint32_t declared = plan->net->place_count;
-    IndexVec watches = {0};
-    for (uint32_t i = 0; i < binding->change.count; i++) {
-        vec_push(&watches, binding->change.items[i].place);
-        vec_push(&watches, declared + plan_place_of(plan, binding->change.items[i].place));
-    }
-    for (uint32_t i = 0; i < binding->queue_arc_count; i++) {
-        const Queue *queue = &plan->net->queues[binding->queue_arcs[i].queue];
-        vec_push(&watches, declared + plan_place_of(plan, queue->first));
-    }
-    vec_sort(&watches, compare_indices);
+    IndexVec watches = plan_watches_of(plan, binding);
     for (size_t i = 0; i < watches.count; i++) {
-        const char *function = watch_function(plan, watches.items[i]);
-        if (function && (!i || watches.items[i] != watches.items[i - 1])) {
-            put(t->writer, "%s(m_);\n", function);
+        const uint32_t watch = watches.items[i];
+        if (plan->watchers[watch].count && (!i || watch != watches.items[i - 1])) {
+            put(t->writer, "%s(m_);\n", watch_function(plan, watch));
         }
     }
     vec_free(&watches);

@@ -19,14 +19,16 @@ enum { MOST_PLACES = 7, MOST_TRANSITIONS = 14, MOST_MARKINGS = 500, ONE_COMPILED
 typedef struct {
     const uint8_t *data;
     size_t size;
+    Random random;
     StrBuf text;
     uint32_t places;
     bool coloured[MOST_PLACES];
 } Author;
 
-// 0 once the input is used up, and the first choice is always the plainest.
+// Once the input is used up a generator takes over, so that short inputs give whole nets too.
 static uint32_t choose(Author *author, uint32_t count) {
-    return author->size ? (author->size--, *author->data++ % count) : 0;
+    return author->size ? (author->size--, *author->data++ % count)
+                        : random_below(&author->random, count);
 }
 
 static bool rarely(Author *author, uint32_t one_in) {
@@ -207,7 +209,7 @@ static void try_model(Model *model, bool compiles) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    Author author = {.data = data, .size = size};
+    Author author = {.data = data, .size = size, .random = {hash_bytes(data, size)}};
     write_net(&author);
     Model model;
     Diagnostics diagnostics = {0};

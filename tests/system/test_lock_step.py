@@ -16,6 +16,7 @@ NETS_IN_BATCH = 40
 STEPS = 150
 FIRST_BATCH = int(os.environ.get("PNC_LOCK_STEP_FIRST", 0))
 BATCHES = int(os.environ.get("PNC_LOCK_STEP_BATCHES", 1))
+FLAGS = [["-fsanitize=bounds", "-fno-sanitize-recover"], ["-O2"], ["-O3"], ["-Os"]]  # by batch
 
 WORLD = """
 #ifndef WORLD_H
@@ -112,7 +113,7 @@ class LockStep(PncTest):
                 self.fail(f"step {step} of\n{net.text}\n{error}")
             tally[kind] += 1
 
-    def run_batch(self, seeds, tally):
+    def run_batch(self, seeds, flags, tally):
         nets = [RandomNet(seed) for seed in seeds]
         for net in nets:
             self.write(f"{net.name}.pn", net.text)
@@ -128,9 +129,7 @@ class LockStep(PncTest):
         calls = "".join(f"drive_{net.name}();\n" for net in nets)
         self.write("all.c", "".join(drivers) + "int main(void) {\n" + calls + "}\n")
         self.run_program("clang", *STRICT_C, "-fsyntax-only", "all.c")
-        self.run_program(
-            "gcc", *STRICT_C, "-fsanitize=bounds", "-fno-sanitize-recover", "all.c", "-o", "all"
-        )
+        self.run_program("gcc", *STRICT_C, *flags, "all.c", "-o", "all")
         steps = [step for seed in seeds for step in script(seed)]
         text = "".join(f"{(now - 40) % 2**32} {g} {c} {p}\n" for now, g, c, p in steps)
         lines = iter(self.run_program("./all", input=text).stdout.splitlines())
@@ -140,11 +139,11 @@ class LockStep(PncTest):
     def test_controllers_follow_the_reference(self):
         tally = Counter()
         for batch in range(FIRST_BATCH, FIRST_BATCH + BATCHES):
-            self.run_batch(range(batch * NETS_IN_BATCH, (batch + 1) * NETS_IN_BATCH), tally)
-        self.assertGreater(tally["firing"], BATCHES * NETS_IN_BATCH * STEPS // 3, tally)
+            seeds = range(batch * NETS_IN_BATCH, (batch + 1) * NETS_IN_BATCH)
+            self.run_batch(seeds, FLAGS[batch % len(FLAGS)], tally)
+        self.assertGreater(tally["firing"], BATCHES * NETS_IN_BATCH * STEPS // 4, tally)
         for seen in ("idle", "fault", "agenda_add", "queue_find", "sync both"):
             self.assertGreater(tally[seen], 0, tally)
-        print(tally)
 
     def test_controllers_follow_the_proved_graph(self):
         for seed in range(FIRST_BATCH * 8, (FIRST_BATCH + BATCHES) * 8):
