@@ -83,11 +83,12 @@ static void run_rehearsed(Search *search, uint64_t work) {
     for (uint32_t i = 0; is_new && i < search->trial_count && !share.stop; i++) {
         rehearsal_offer(rehearsal, search->trials[i].order, &share);
     }
-    if (rehearsal_improve(rehearsal, &share)) {
+    const bool is_better = rehearsal_improve(rehearsal, &share);
+    budget_merge(&share);
+    if (is_better) {
         trial_drop(&search->rehearsed);
         search->rehearsed.is_out = false;
     }
-    budget_merge(&share);
     if (rehearsal->cost) {
         search->rehearsed.order = rehearsal->order;
         trial_run(&search->rehearsed, &search->task, 2 * work);
