@@ -79,25 +79,29 @@ bool firing_allowed(const Net *net, Graph graph, uint32_t transition, const Toke
 // Beating is transitive, so only the transitions that are kept need be tried as winners.
 uint32_t firing_filter(const Net *net, Graph graph, uint32_t *enabled, uint32_t count) {
     uint32_t unconditional = NO_INDEX;
+    IndexVec takers = {0}; // those that wait for events alone
     uint32_t kept = 0;
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t t = enabled[i];
+        const Transition *transition = &net->transitions[t];
         if (unconditional != NO_INDEX && firing_beats(net, graph, unconditional, t)) {
             break;
         }
         bool loses = firing_barred(net, graph, t);
-        if (graph == GRAPH_CONTROLLER && net->transitions[t].event_count) {
-            for (uint32_t k = 0; k < kept && !loses; k++) {
-                loses = firing_beats(net, graph, enabled[k], t);
-            }
+        for (size_t k = 0; transition->event_count && k < takers.count && !loses; k++) {
+            loses = firing_beats(net, graph, takers.items[k], t);
         }
-        if (!loses) {
-            enabled[kept++] = t;
+        if (loses) {
+            continue;
         }
-        if (unconditional == NO_INDEX && transition_is_unconditional(&net->transitions[t])) {
-            unconditional = t;
+        enabled[kept++] = t;
+        if (transition_is_unconditional(transition)) {
+            unconditional = unconditional == NO_INDEX ? t : unconditional;
+        } else if (graph == GRAPH_CONTROLLER && !transition->guarded && !transition->timed) {
+            vec_push(&takers, t);
         }
     }
+    vec_free(&takers);
     return kept;
 }
 

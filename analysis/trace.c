@@ -54,6 +54,18 @@ static TraceRun leading_run(const uint32_t *steps, size_t length) {
     return best;
 }
 
+// Adds a run, or lengthens the last one if that repeats the same steps.
+static void add_merging(Trace *trace, const uint32_t *steps, TraceRun run) {
+    TraceRun *last = trace->runs.count ? &vec_last(&trace->runs) : NULL;
+    if (last && last->repeats > 1 && last->length == run.length &&
+        last->repeats <= TOKENS_MAX - run.repeats &&
+        memcmp(trace->steps.items + last->first, steps, run.length * sizeof *steps) == 0) {
+        last->repeats += run.repeats;
+    } else {
+        trace_add_run(trace, steps, run.length, run.repeats);
+    }
+}
+
 Trace trace_folded(const Trace *trace) {
     Trace folded = {0};
     for (size_t i = 0; i < trace->runs.count; i++) {
@@ -61,7 +73,7 @@ Trace trace_folded(const Trace *trace) {
         const uint32_t *steps = trace->steps.items + run.first;
         for (size_t at = 0; at < run.length;) {
             const TraceRun next = run.repeats > 1 ? run : leading_run(steps + at, run.length - at);
-            trace_add_run(&folded, steps + at, next.length, next.repeats);
+            add_merging(&folded, steps + at, next);
             at += run.repeats > 1 ? run.length : next.length * (size_t)next.repeats;
         }
     }

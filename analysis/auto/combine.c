@@ -1,7 +1,6 @@
 // Puts the parts' answers together, by the rules in by_parts.h.
-#include <gmp.h>
-
 #include "analysis/auto/by_parts.h"
+#include "analysis/decimal.h"
 #include "support/memory.h"
 
 static void append_lifted(Trace *whole, const Piece *piece, const Trace *local) {
@@ -115,10 +114,6 @@ static void combine_bounds(const Assembly *assembly, uint32_t question, Answer *
     }
 }
 
-static char *decimal(const mpz_t number) {
-    return mpz_get_str(memory_new(mpz_sizeinbase(number, 10) + 2, 1), 10, number);
-}
-
 static void add_peak(mpz_t max_place, mpz_t max_marking, const mpz_t place, const mpz_t marking) {
     if (mpz_cmp(place, max_place) > 0) {
         mpz_set(max_place, place);
@@ -148,8 +143,8 @@ static void combine_counts(const Assembly *assembly, uint32_t question, Answer *
             add_peak(max_place, max_marking, one, one);
         }
     }
-    answer->counts =
-        (Counts){decimal(markings), decimal(firings), decimal(max_place), decimal(max_marking)};
+    answer->counts = (Counts){decimal_of_big(markings), decimal_of_big(firings),
+                              decimal_of_big(max_place), decimal_of_big(max_marking)};
     mpz_clears(markings, firings, max_place, max_marking, one, other, NULL);
 }
 

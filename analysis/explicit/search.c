@@ -1,6 +1,7 @@
 // Drives a Space and reads the answers off it: some from single markings as they are found, the
 // rest once it is complete.
 
+#include "analysis/decimal.h"
 #include "analysis/explicit/findings.h"
 #include "analysis/explicit/space.h"
 #include "support/bits.h"
@@ -8,7 +9,7 @@
 
 // A deadlock shows that there is no way back, but only the whole graph shows where the way was
 // lost. A search this small goes on for the sake of that shorter trace.
-enum { SMALL_SPACE = 20000, DECIMAL_DIGITS = 48 };
+enum { SMALL_SPACE = 20000 };
 
 typedef struct {
     Space *space;
@@ -126,16 +127,6 @@ static void answer_way_back(Space *space, const Question *question, Answer *answ
     budget_free(space->budget, returning, bytes);
 }
 
-static char *decimal(WideTokens number) {
-    char digits[DECIMAL_DIGITS] = {0};
-    size_t first = sizeof digits - 1;
-    do {
-        digits[--first] = (char)('0' + number % 10);
-        number /= 10;
-    } while (number);
-    return memory_copy(digits + first, sizeof digits - first, 1);
-}
-
 static void answer_figures(Space *space, const Question *question, Answer *answer) {
     const uint32_t places = space->problem->net->place_count;
     Tokens *bounds = memory_new(places, sizeof *bounds);
@@ -161,8 +152,8 @@ static void answer_figures(Space *space, const Question *question, Answer *answe
         max_place = bounds[p] > max_place ? bounds[p] : max_place;
     }
     if (question->kind == ASK_COUNTS) {
-        answer->counts = (Counts){decimal(space->count), decimal(space->firings),
-                                  decimal(max_place), decimal(max_marking)};
+        answer->counts = (Counts){decimal_of(space->count), decimal_of(space->firings),
+                                  decimal_of(max_place), decimal_of(max_marking)};
     }
 }
 

@@ -1,8 +1,6 @@
 #include "analysis/groebner/verdicts.h"
 
-#include <inttypes.h>
-#include <stdio.h>
-
+#include "analysis/decimal.h"
 #include "analysis/groebner/members.h"
 #include "support/memory.h"
 
@@ -389,12 +387,6 @@ static uint32_t count_firings(const Monotone *system, const Tally *marking) {
     return count;
 }
 
-static char *decimal(Tokens number) {
-    char text[24];
-    const int length = snprintf(text, sizeof text, "%" PRId64, number);
-    return memory_copy(text, (size_t)length + 1, 1);
-}
-
 static void judge_counts(Court *court, Evidence *evidence, Answer *answer) {
     const Classes *classes = &evidence->classes;
     Tokens firings = 0;
@@ -418,8 +410,8 @@ static void judge_counts(Court *court, Evidence *evidence, Answer *answer) {
     }
     if (court->lease.stop == STOP_NONE) {
         rule(answer, true, NULL);
-        answer->counts = (Counts){decimal((Tokens)members.listed), decimal(firings),
-                                  decimal(fullest_place), decimal(fullest_marking)};
+        answer->counts = (Counts){decimal_of((Tokens)members.listed), decimal_of(firings),
+                                  decimal_of(fullest_place), decimal_of(fullest_marking)};
     }
     members_free(&members);
 }

@@ -6,7 +6,7 @@
 
 #include "support/memory.h"
 
-enum { MOST_PAIRS = 2000, PARTNERS_WHEN_CROWDED = 2, LONGEST_TESTED_ROW = 400 };
+enum { MOST_PAIRS = 2000, PARTNERS_WHEN_CROWDED = 2, LONGEST_TESTED_ROW = 400, HUB_EFFECTS = 256 };
 
 typedef struct {
     Arc *cells; // the weights, then the effects; NULL once the row is gone
@@ -86,6 +86,7 @@ static void add_row(Matrix *matrix, Row row) {
     for (uint32_t i = 0; i < effects.count; i++) {
         vec_push(&matrix->rows_in_column[effects.items[i].place], index);
     }
+    matrix->work += 10 * (uint64_t)effects.count;
     vec_push(&matrix->rows_starting_at[row.cells[0].place], index);
 }
 
@@ -245,6 +246,11 @@ static void cancel_against_pivot(Matrix *matrix, uint32_t column) {
     }
 }
 
+static void remove_row(const Matrix *matrix, uint32_t row) {
+    free(matrix->rows.items[row].cells);
+    matrix->rows.items[row].cells = NULL;
+}
+
 static void eliminate_column(Matrix *matrix, uint32_t column) {
     if (matrix->task->positive) {
         cancel_pairs(matrix, column);
@@ -253,10 +259,147 @@ static void eliminate_column(Matrix *matrix, uint32_t column) {
     }
     IndexVec *rows = &matrix->rows_in_column[column];
     for (size_t i = 0; i < rows->count; i++) {
-        free(matrix->rows.items[rows->items[i]].cells);
-        matrix->rows.items[rows->items[i]].cells = NULL;
+        remove_row(matrix, rows->items[i]);
     }
     vec_free(rows);
+}
+
+// A hub, such as a bus that every task takes, has a long row that would be copied once for each of
+// its columns. Columns whose pivots do not meet can all go in one pass instead.
+
+typedef struct {
+    uint32_t row, pivot;
+    Tokens factor;
+} Addition;
+
+typedef VEC(Addition) AdditionVec;
+typedef VEC(Arc) ArcVec;
+
+typedef enum { COLUMN_FREE, COLUMN_TOUCHED, COLUMN_CHOSEN } ColumnUse;
+
+// A short row of the gathered column that cancels it in all the others, or NULL.
+static const Entry *unit_pivot(const Matrix *matrix) {
+    const Entry *best = NULL;
+    const EntryVec *sides[] = {&matrix->rising, &matrix->falling};
+    for (size_t s = 0; s < COUNT_OF(sides); s++) {
+        for (size_t i = 0; i < sides[s]->count && (sides[s]->count == 1 || !matrix->task->positive);
+             i++) {
+            const Entry *entry = &sides[s]->items[i];
+            if (llabs(entry->effect) == 1 && entry->length < (best ? best->length : HUB_EFFECTS)) {
+                best = entry;
+            }
+        }
+    }
+    return best;
+}
+
+static void plan_column(Matrix *matrix, uint32_t column, uint8_t *uses, AdditionVec *additions) {
+    gather(matrix, column);
+    const Entry *pivot = uses[column] == COLUMN_FREE ? unit_pivot(matrix) : NULL;
+    if (!pivot) {
+        return;
+    }
+    const Arcs effects = effects_of(&matrix->rows.items[pivot->row]);
+    for (uint32_t i = 0; i < effects.count; i++) {
+        if (uses[effects.items[i].place] == COLUMN_CHOSEN) {
+            return;
+        }
+    }
+    for (uint32_t i = 0; i < effects.count; i++) {
+        uses[effects.items[i].place] = COLUMN_TOUCHED;
+    }
+    uses[column] = COLUMN_CHOSEN;
+    const EntryVec *sides[] = {&matrix->rising, &matrix->falling};
+    for (size_t s = 0; s < COUNT_OF(sides); s++) {
+        for (size_t i = 0; i < sides[s]->count; i++) {
+            const Entry entry = sides[s]->items[i];
+            vec_push(additions, (Addition){entry.row, pivot->row, -entry.effect * pivot->effect});
+        }
+    }
+}
+
+static bool append_scaled(ArcVec *sum, Tokens factor, Arcs arcs) {
+    for (uint32_t i = 0; i < arcs.count; i++) {
+        const WideTokens weight = (WideTokens)factor * arcs.items[i].weight;
+        if (weight > TOKENS_MAX || weight < -TOKENS_MAX) {
+            return false;
+        }
+        vec_push(sum, (Arc){arcs.items[i].place, (Tokens)weight});
+    }
+    return true;
+}
+
+// Appends one part of the sum of a row and its additions. Returns its length, or NO_INDEX.
+static uint32_t append_sum(Matrix *matrix, const Addition *additions, size_t count,
+                           Arcs (*part)(const Row *), ArcVec *sum) {
+    const size_t first = sum->count;
+    vec_reserve(sum, 1);
+    bool fits = append_scaled(sum, 1, part(&matrix->rows.items[additions->row]));
+    for (size_t i = 0; i < count && fits; i++) {
+        fits =
+            append_scaled(sum, additions[i].factor, part(&matrix->rows.items[additions[i].pivot]));
+    }
+    uint32_t length = (uint32_t)(sum->count - first);
+    matrix->work += 60 + 50 * (uint64_t)length;
+    fits = fits && arcs_normalise(sum->items + first, &length);
+    sum->count = first + length;
+    return fits ? length : NO_INDEX;
+}
+
+static void add_sum(Matrix *matrix, const Addition *additions, size_t count) {
+    ArcVec cells = {0};
+    Row row = {0};
+    row.weight_count = append_sum(matrix, additions, count, weights_of, &cells);
+    row.effect_count = append_sum(matrix, additions, count, effects_of, &cells);
+    row.cells = cells.items;
+    const bool fits = row.weight_count != NO_INDEX && row.effect_count != NO_INDEX;
+    matrix->complete &= fits;
+    if (fits && row.weight_count) { // a pivot cancels itself whole
+        divide_by_content(&row);
+        add_row(matrix, row);
+    } else {
+        free(row.cells);
+    }
+}
+
+static int compare_additions(const void *left, const void *right) {
+    return ORDER_OF(((const Addition *)left)->row, ((const Addition *)right)->row);
+}
+
+static void eliminate_around_hub(Matrix *matrix, uint32_t hub) {
+    const Arcs columns = effects_of(&matrix->rows.items[hub]);
+    uint8_t *uses = memory_new(matrix->task->column_count, sizeof *uses);
+    AdditionVec additions = {0};
+    matrix->work += matrix->task->column_count / 8;
+    for (uint32_t i = 0; i < columns.count && has_work_left(matrix); i++) {
+        plan_column(matrix, columns.items[i].place, uses, &additions);
+    }
+    vec_sort(&additions, compare_additions);
+    for (size_t first = 0, end = 0; first < additions.count; first = end) {
+        while (end < additions.count && additions.items[end].row == additions.items[first].row) {
+            end++;
+        }
+        add_sum(matrix, additions.items + first, end - first);
+    }
+    for (size_t i = 0; i < additions.count; i++) {
+        remove_row(matrix, additions.items[i].row);
+    }
+    vec_free(&additions);
+    free(uses);
+}
+
+// Takes a column that has just been gathered.
+static void eliminate_next(Matrix *matrix, uint32_t column) {
+    const IndexVec *rows = &matrix->rows_in_column[column];
+    const bool has_pivot = unit_pivot(matrix) != NULL;
+    for (size_t i = 0; has_pivot && i < rows->count; i++) {
+        if (matrix->rows.items[rows->items[i]].effect_count >= HUB_EFFECTS) {
+            eliminate_around_hub(matrix, rows->items[i]);
+            gather(matrix, column);
+            break;
+        }
+    }
+    eliminate_column(matrix, column);
 }
 
 static void add_unit_rows(Matrix *matrix) {
@@ -318,7 +461,7 @@ bool eliminate(const Elimination *task, Arena *arena, ArcsVec *weightings) {
         if (matrix.heap.count && is_cheaper(matrix.heap.items[0], cost)) {
             heap_push(&matrix, cost);
         } else {
-            eliminate_column(&matrix, cost.column);
+            eliminate_next(&matrix, cost.column);
         }
     }
     for (size_t r = 0; r < matrix.rows.count; r++) {

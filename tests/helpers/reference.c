@@ -31,18 +31,19 @@ Reference reference_search(const Net *net, Graph graph, uint32_t most_markings) 
     Reference reference = {.net = net, .graph = graph};
     visit(&reference, net->initial, 0);
     uint32_t state = 0;
+    bool overflowed = false;
     for (; state < state_count(&reference) && state_count(&reference) <= most_markings; state++) {
         for (uint32_t t = 0; t < net->transition_count; t++) {
             if (firing_allowed(net, graph, t, reference_marking(&reference, state))) {
                 Tokens *next = marking_copy(net, reference_marking(&reference, state));
-                firing_apply(net, t, next);
+                overflowed |= !firing_apply(net, t, next);
                 const uint32_t to = visit(&reference, next, reference.depths.items[state] + 1);
                 vec_push(&reference.edges, (ReferenceEdge){state, to, t});
                 free(next);
             }
         }
     }
-    reference.complete = state == state_count(&reference);
+    reference.complete = !overflowed && state == state_count(&reference);
     return reference;
 }
 

@@ -77,6 +77,31 @@ static void test_a_long_ring_has_its_one_invariant_and_all_its_markings(void **s
     arena_free(&arena);
 }
 
+static void test_many_tasks_on_one_bus_have_all_their_invariants(void **state) {
+    (void)state;
+    enum { TASKS = 20000 };
+    Arena arena = {0};
+    NetBuilder builder = {.arena = &arena};
+    const uint32_t bus = net_add_place(&builder, 2);
+    for (uint32_t task = 0; task < TASKS; task++) {
+        const uint32_t idle = net_add_place(&builder, 1);
+        const uint32_t waiting = net_add_place(&builder, 0);
+        const uint32_t busy = net_add_place(&builder, 0);
+        add_move(&builder, ARCS({idle, 1}), ARCS({waiting, 1}));
+        add_move(&builder, ARCS({waiting, 1}, {bus, 1 + task % 2}), ARCS({busy, 1}));
+        add_move(&builder, ARCS({busy, 1}), ARCS({idle, 1}, {bus, 1 + task % 2}));
+    }
+    const Net net = net_finish(&builder);
+    const Structure structure = structure_find(&net, &arena);
+    assert_true(structure.bounded && structure.flows_complete);
+    assert_int_equal(structure.flow_count, TASKS + 1);
+    assert_int_equal(structure.semiflow_count, TASKS + 1);
+    const Invariant *shared = &structure.semiflows[structure.semiflows_of.items[0]];
+    assert_int_equal(shared->total, 2);
+    assert_true(arcs_total(shared->terms, 0, net.place_count) == 1 + TASKS / 2 * 3);
+    arena_free(&arena);
+}
+
 static void test_state_graph_equals_the_reference(void **state) {
     (void)state;
     const Limits limits = limits_start(3600, SIZE_MAX);
@@ -107,6 +132,7 @@ int main(void) {
         cmocka_unit_test(test_structure_holds_in_every_reachable_marking),
         cmocka_unit_test(test_a_capacity_bounds_a_place_that_follows_it),
         cmocka_unit_test(test_a_long_ring_has_its_one_invariant_and_all_its_markings),
+        cmocka_unit_test(test_many_tasks_on_one_bus_have_all_their_invariants),
         cmocka_unit_test(test_state_graph_equals_the_reference),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
