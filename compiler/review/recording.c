@@ -295,6 +295,10 @@ bool recording_read_file(Recording *recording, const Vocabulary *vocabulary, con
     if (counterexample != NO_INDEX) {
         return read_counterexample(&reader, counterexample);
     }
+    if (strstr(source->text, "\npnc: ") && strstr(source->text, ": error: ")) {
+        diagnose_error(diagnostics, (Span){0}, "the refusal in '%s' has no firing sequence", path);
+        return false;
+    }
     for (uint32_t line = 0; line < source->line_count; line++) {
         go_to_line(&reader, line);
         if (!read_line(&reader)) {

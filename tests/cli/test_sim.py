@@ -29,6 +29,12 @@ class SimTest(PncTest):
 
 
 class Commands(SimTest):
+    def test_a_refusal_without_a_trace_is_named_as_such(self):
+        self.write("dead.pn", "place a = 1; place b; transition t: a -> a; transition u: b -> b;")
+        self.write("refusal.txt", self.pnc("check", "dead.pn", expect=1).stderr)
+        done = self.pnc("sim", "dead.pn", "--replay", "refusal.txt", expect=2)
+        self.assertIn("has no firing sequence", done.stderr)
+
     def test_fire_undo_and_reset(self):
         done = self.sim(MOTORS, "fire initialise\r\n# note\n\nfire ask, read\nundo\ntrace\nreset\n")
         self.assertEqual(
