@@ -1,5 +1,6 @@
 """Copies of pnc, installed from the tarball and from a clone, in Make and CMake projects."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -56,6 +57,20 @@ def clone(unpacked, target):
     run("git", "clone", origin, target, cwd=target.parent)
 
 
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    names = (path.relative_to(folder) for path in files)
+    return {name: (folder / name).read_bytes() for name in names if name.parts[0] != ".git"}
+
+
+def borrow_objects(built, fresh):
+    """Equal sources give equal objects, so one copy's compilation can serve both."""
+    now = time.time()
+    shutil.copytree(built / "build" / "objects", fresh / "build" / "objects")
+    for path in (fresh / "build" / "objects").rglob("*.o"):
+        os.utime(path, (now, now))
+
+
 def setUpModule():
     """Installs both, moves one, and deletes the sources, on which nothing may depend."""
     global FROM_TARBALL, FROM_CLONE, UNINSTALLED
@@ -66,14 +81,18 @@ def setUpModule():
     with tarfile.open(next(top.glob("pnc-*.tar.gz"))) as tarball:
         tarball.extractall(top / "sources")
     (unpacked,) = (top / "sources").iterdir()
-    clone(unpacked, top / "sources" / "clone")
+    cloned = top / "sources" / "clone"
+    clone(unpacked, cloned)
+    same_sources = contents(unpacked) == contents(cloned)
 
     FROM_TARBALL, FROM_CLONE, UNINSTALLED = top / "tarball", top / "moved", top / "it's staged"
     staged = ("CFLAGS=-O0", f"DESTDIR={UNINSTALLED}", "PREFIX=/opt/pnc")
     run("make", "install", "CFLAGS=-O0", f"PREFIX={FROM_TARBALL}", cwd=unpacked)
-    run("make", "install", *staged, cwd=top / "sources" / "clone")
+    if same_sources:
+        borrow_objects(unpacked, cloned)
+    run("make", "install", *staged, cwd=cloned)
     shutil.copytree(UNINSTALLED / "opt" / "pnc", FROM_CLONE)
-    run("make", "uninstall", *staged, cwd=top / "sources" / "clone")
+    run("make", "uninstall", *staged, cwd=cloned)
     shutil.rmtree(top / "sources")
 
 
