@@ -123,7 +123,7 @@ Node saturate_backwards(Diagram *diagram, Node goal, Node reachable) {
     if (set_difference(&diagram->forest, diagram->top, drained, goal) == NODE_EMPTY) {
         return reachable;
     }
-    drafts_allow_collection(diagram);
+    drafts_allow_collection(diagram, goal > reachable ? goal : reachable);
     const Descent start = {diagram->top, goal, MOVE_SWEEP, CONTEXT_EMPTY};
     return drafts_end_collection(diagram, make_preimage(diagram, start, reachable));
 }

@@ -149,8 +149,9 @@ uint32_t draft_next(Diagram *diagram, uint32_t level) {
     return code;
 }
 
-void drafts_allow_collection(Diagram *diagram) {
-    diagram->floor = (Node)diagram->forest.cell_count;
+void drafts_allow_collection(Diagram *diagram, Node kept) {
+    kept = kept > diagram->initial ? kept : diagram->initial;
+    diagram->floor = kept + 1 + node_width(&diagram->forest, kept);
     plan_collection(diagram);
 }
 

@@ -28,8 +28,9 @@ uint32_t draft_next(Diagram *diagram, uint32_t level);
 // Makes the node, and empties the draft.
 Node draft_finish(Diagram *diagram, uint32_t level);
 
-// Between these two, nodes that are made may be collected. The second renumbers its argument.
-void drafts_allow_collection(Diagram *diagram);
+// Between these two, nodes that are newer than both `kept` and the initial marking's may be
+// collected. The second renumbers its argument.
+void drafts_allow_collection(Diagram *diagram, Node kept);
 Node drafts_end_collection(Diagram *diagram, Node result);
 
 #endif

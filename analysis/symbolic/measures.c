@@ -3,6 +3,7 @@
 
 #include <gmp.h>
 
+#include "analysis/decimal.h"
 #include "analysis/symbolic/selection.h"
 #include "support/memory.h"
 
@@ -203,20 +204,6 @@ static void free_numbers(Numbers *numbers) {
     vec_free(numbers);
 }
 
-static char *decimal(mpz_srcptr number) {
-    return mpz_get_str(memory_new(mpz_sizeinbase(number, 10) + 2, 1), 10, number);
-}
-
-static char *wide_decimal(WideTokens value) {
-    const uint64_t words[] = {(uint64_t)(value >> 64), (uint64_t)value};
-    mpz_t number;
-    mpz_init(number);
-    mpz_import(number, COUNT_OF(words), 1, sizeof *words, 0, 0, words);
-    char *text = decimal(number);
-    mpz_clear(number);
-    return text;
-}
-
 static void measure_maxima(Diagram *diagram, Node set, Counts *counts) {
     const Net *net = diagram->problem->net;
     uint32_t *path = memory_new((size_t)diagram->top + 1, sizeof *path);
@@ -227,8 +214,8 @@ static void measure_maxima(Diagram *diagram, Node set, Counts *counts) {
         max_place = bounds[p] > max_place ? bounds[p] : max_place;
         max_marking += diagram->levels.level_of[p] ? 0 : net->initial[p];
     }
-    counts->max_place = wide_decimal(max_place);
-    counts->max_marking = wide_decimal(max_marking);
+    counts->max_place = decimal_of(max_place);
+    counts->max_marking = decimal_of(max_marking);
     free(bounds);
     free(path);
 }
@@ -240,8 +227,8 @@ void measure_counts(Diagram *diagram, Node set, Counts *counts) {
     count_firings(&census, nodes);
     survey_free(&census.survey, &diagram->forest);
     if (!diagram_stopped(diagram)) {
-        counts->markings = decimal(&census.markings.items[nodes - 1]);
-        counts->firings = decimal(&census.firings.items[nodes - 1]);
+        counts->markings = decimal_of_big(&census.markings.items[nodes - 1]);
+        counts->firings = decimal_of_big(&census.firings.items[nodes - 1]);
         measure_maxima(diagram, set, counts);
     }
     free_numbers(&census.markings);

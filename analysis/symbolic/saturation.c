@@ -109,7 +109,7 @@ void saturate_recall(Diagram *diagram, Descent descent, Arrivals *arrivals) {
 }
 
 Node saturate_forwards(Diagram *diagram) {
-    drafts_allow_collection(diagram);
+    drafts_allow_collection(diagram, diagram->initial);
     const Descent start = {diagram->top, diagram->initial, MOVE_SWEEP, CONTEXT_EMPTY};
     return drafts_end_collection(diagram, saturate_image(diagram, start));
 }

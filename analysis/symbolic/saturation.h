@@ -1,4 +1,5 @@
-// Closes sets of markings under firing, forwards and backwards.
+// Closes sets of markings under firing, forwards and backwards. Both ways collect garbage, so of
+// the nodes made before, only the initial marking and the arguments can be trusted afterwards.
 #ifndef PNC_ANALYSIS_SYMBOLIC_SATURATION_H
 #define PNC_ANALYSIS_SYMBOLIC_SATURATION_H
 

@@ -18,6 +18,8 @@ enum {
     MOST_TRIALS = 2 * FIXED_RECIPES, // each order is tried both ways up
     EARLY_ROUNDS = 2,                // in which it is too early to say which order is ahead
     UNDERDOG_SHARE = 8, // the other orders get one part in this many while the rehearsed one leads
+    DOUBTED_SHARE = 4,  // and rehearsals get one part in this many while it does not
+    REHEARSED_BONUS = 2,
 };
 
 typedef struct {
@@ -91,14 +93,14 @@ static void run_rehearsed(Search *search, uint64_t work) {
     }
     if (rehearsal->cost) {
         search->rehearsed.order = rehearsal->order;
-        trial_run(&search->rehearsed, &search->task, 2 * work);
+        trial_run(&search->rehearsed, &search->task, REHEARSED_BONUS * work);
     }
 }
 
 static void run_round(Search *search, uint32_t round, uint64_t work) {
     const bool is_early = round <= EARLY_ROUNDS;
     if (search->rehearses) {
-        run_rehearsed(search, is_early || rehearsal_leads(search) ? work : work / 4);
+        run_rehearsed(search, is_early || rehearsal_leads(search) ? work : work / DOUBTED_SHARE);
         work /= rehearsal_leads(search) ? UNDERDOG_SHARE : 1;
     }
     for (uint32_t rank = 0; rank < search->trial_count; rank++) {

@@ -6,6 +6,7 @@
 
 #include "analysis/symbolic/measures.h"
 #include "analysis/symbolic/saturation.h"
+#include "analysis/symbolic/shorten.h"
 #include "support/memory.h"
 
 enum { STEP_WORK = 60, STEP_BYTES = 100, ARRIVAL_WORK = 30 };
@@ -130,82 +131,17 @@ static void undo_image(Witness *witness, Descent descent) {
     vec_free(&arrivals);
 }
 
-typedef struct {
-    Diagram *diagram;
-    Tokens *marking;
-    uint32_t *path;
-    uint64_t hash[2]; // of the marking; a clash would only give a trace that does not replay
-} Walk;
-
-static void hash_cell(Walk *walk, uint32_t cell) {
-    const uint64_t hash = hash_mix(hash_mix((uint64_t)cell + 1) + (uint64_t)walk->marking[cell]);
-    walk->hash[0] ^= hash;
-    walk->hash[1] ^= hash_mix(hash + cell);
-}
-
-static void hash_changes(Walk *walk, const Transition *transition) {
-    for (uint32_t i = 0; i < transition->change.count; i++) {
-        hash_cell(walk, transition->change.items[i].place);
+static Trace finish_trace(Diagram *diagram, Node goal, const IndexVec *last_first) {
+    IndexVec steps = {0};
+    for (size_t i = last_first->count; i-- > 0;) {
+        vec_push(&steps, last_first->items[i]);
     }
-    for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
-        hash_cell(walk, walk->diagram->problem->net->place_count + transition->queue_arcs[i].queue);
-    }
-}
-
-static void update_path(Walk *walk, uint32_t cell) {
-    Levels *levels = &walk->diagram->levels;
-    const uint32_t level = levels->level_of[cell];
-    const Variable *variable = levels->at[level].variable;
-    if (variable->kind != VARIABLE_TOKEN) {
-        const Tokens value = encoding_value(levels->encoding, variable, walk->marking);
-        walk->path[level] = level_code(levels, level, value);
-    } else if (walk->marking[cell]) {
-        walk->path[level] = level_code(levels, level, levels->encoding->value_of[cell]);
-    } else if (level_value(levels, level, walk->path[level]) == levels->encoding->value_of[cell]) {
-        walk->path[level] = 0;
-    }
-}
-
-static void walk_fire(Walk *walk, uint32_t t) {
-    const Net *net = walk->diagram->problem->net;
-    const Transition *transition = &net->transitions[t];
-    hash_changes(walk, transition);
-    firing_apply(net, t, walk->marking);
-    hash_changes(walk, transition);
-    for (uint32_t i = 0; i < transition->change.count; i++) {
-        update_path(walk, transition->change.items[i].place);
-    }
-    for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
-        update_path(walk, net->place_count + transition->queue_arcs[i].queue);
-    }
-}
-
-// Walks the steps until they first meet the goal, and skips from each marking to its last visit.
-static Trace without_detours(Diagram *diagram, Node goal, const IndexVec *steps) {
-    const Net *net = diagram->problem->net;
-    Walk walk = {.diagram = diagram,
-                 .marking = marking_copy(net, net->initial),
-                 .path = levels_path(&diagram->levels, net->initial)};
-    Map numbers = {0};
-    IndexVec visits = {0}; // the number of the marking before each step, and after the last
-    uint32_t *last_visit = memory_new(steps->count + 1, sizeof *last_visit);
-    for (uint32_t i = 0; budget_spend(diagram->forest.budget, 3 * (uint64_t)STEP_WORK); i++) {
-        vec_push(&visits, map_intern_bytes(&numbers, walk.hash, sizeof walk.hash, i));
-        last_visit[vec_last(&visits)] = i;
-        if (i == steps->count || set_has_path(&diagram->forest, diagram->top, goal, walk.path)) {
-            break;
-        }
-        walk_fire(&walk, steps->items[steps->count - 1 - i]);
-    }
-    Trace trace = {0};
-    for (size_t i = last_visit[0]; i + 1 < visits.count; i = last_visit[visits.items[i + 1]]) {
-        trace_add(&trace, steps->items[steps->count - 1 - i]);
-    }
-    free(last_visit);
-    vec_free(&visits);
-    map_free(&numbers);
-    free(walk.path);
-    free(walk.marking);
+    shorten_steps(diagram, goal, &steps);
+    Trace unfolded = {0};
+    trace_add_run(&unfolded, steps.items, steps.count, 1);
+    const Trace trace = trace_folded(&unfolded);
+    trace_free(&unfolded);
+    vec_free(&steps);
     return trace;
 }
 
@@ -215,13 +151,12 @@ bool witness_find(Diagram *diagram, Node goal, Trace *trace) {
                        .tails = memory_new((size_t)diagram->top + 1, sizeof(Node))};
     witness.tails[0] = NODE_END;
     undo_image(&witness, (Descent){diagram->top, diagram->initial, MOVE_SWEEP, CONTEXT_EMPTY});
-    Trace unfolded = without_detours(diagram, goal, &witness.steps);
-    if (!diagram_stopped(diagram)) {
-        *trace = trace_folded(&unfolded);
+    const bool found = !diagram_stopped(diagram);
+    if (found) {
+        *trace = finish_trace(diagram, goal, &witness.steps);
     }
-    trace_free(&unfolded);
     vec_free(&witness.steps);
     free(witness.tails);
     free(witness.path);
-    return !diagram_stopped(diagram);
+    return found;
 }

@@ -5,7 +5,7 @@
 #include "analysis/symbolic/diagram.h"
 
 // A trace from the initial marking into `goal`, a part of what saturate_forwards returned that is
-// not empty. No marking comes twice on it. False, with no trace, if the budget stops.
+// not empty. False, with no trace, if the budget stops.
 bool witness_find(Diagram *diagram, Node goal, Trace *trace);
 
 #endif

@@ -1,5 +1,7 @@
 // The decision-diagram engine on nets whose answers are known in closed form, and at its limits.
-#include "analysis/symbolic/diagram.h"
+#include "analysis/symbolic/saturation.h"
+#include "analysis/symbolic/selection.h"
+#include "analysis/symbolic/shorten.h"
 #include "support/memory.h"
 #include "tests/helpers/pn_text.h"
 #include "tests/helpers/sketch.h"
@@ -202,6 +204,35 @@ static void folds_a_long_trace(void **state) {
     run_free(&run);
 }
 
+static void leaves_errands_out_of_a_trace(void **state) {
+    (void)state;
+    Model model = {0};
+    pn_read(&model,
+            "place a, x = 1; place b, c, y;"
+            "transition out: x -> y; transition t: a -> b;"
+            "transition back: y -> x; transition u: b -> c; reachable c;",
+            NULL);
+    const Structure structure = structure_find(&model.net, &model.arena);
+    const Problem problem = {.net = &model.net, .structure = &structure};
+    const Limits limits = limits_start(3600, PLENTY);
+    Budget budget = budget_start(&limits);
+    const Encoding encoding = encoding_make(&problem, (Style){0}, &model.arena, &budget);
+    Diagram *diagram = diagram_new(&problem, &encoding, (uint32_t[]){0, 1, 2, 3, 4}, &budget);
+    const Node goal = select_by_predicate(diagram, saturate_forwards(diagram),
+                                          model.claims.items[0].condition, true);
+    const uint32_t wandering[] = {0, 2, 0, 1, 2, 3, 0};
+    IndexVec steps = {0};
+    for (size_t i = 0; i < COUNT_OF(wandering); i++) {
+        vec_push(&steps, wandering[i]);
+    }
+    shorten_steps(diagram, goal, &steps);
+    assert_int_equal(steps.count, 2);
+    assert_memory_equal(steps.items, ((uint32_t[]){1, 3}), 2 * sizeof *steps.items);
+    vec_free(&steps);
+    diagram_free(diagram);
+    model_free(&model);
+}
+
 static void stops_where_a_count_would_overflow(void **state) {
     (void)state;
     Run run = {0};
@@ -266,6 +297,7 @@ int main(void) {
         cmocka_unit_test(drains_a_long_pipeline),
         cmocka_unit_test(takes_huge_sparse_counts),
         cmocka_unit_test(folds_a_long_trace),
+        cmocka_unit_test(leaves_errands_out_of_a_trace),
         cmocka_unit_test(stops_where_a_count_would_overflow),
         cmocka_unit_test(settles_what_a_part_of_an_unbounded_net_proves),
         cmocka_unit_test(fits_the_stack_up_to_its_limit_and_declines_past_it),
