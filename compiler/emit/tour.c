@@ -50,16 +50,18 @@ static bool has_spent(const Planner *planner, uint32_t halves) {
            planner->work > (uint64_t)MOST_WORK / 2 * halves;
 }
 
-static void charge_visit(Planner *planner, const TourStop *stop, uint64_t edges) {
+// Charges for going to a stop and probing every turn there. Returns the cost of driving one edge.
+static uint64_t charge_visit(Planner *planner, const TourStop *stop, uint64_t edges) {
     const Tour *tour = &planner->tour;
     const uint64_t cells = net_cell_count(planner->net);
     const bool next_door = tour->visits.count && vec_last(&tour->visits) == stop->parent;
     const uint64_t draws = planner->net->schedule == SCHEDULE_RANDOM ? edges : 1;
     const uint64_t probe = WORK_PER_PROBE + edges + cells / 32;
+    const uint64_t steps = next_door ? 1 : stop->depth;
     planner->entries += edges;
-    planner->work +=
-        probe * (planner->net->transition_count + (next_door ? 1 : stop->depth) * draws) +
-        edges * (4 * cells + draws * probe);
+    // The first stop is free, so that even the largest net has some of its edges driven.
+    planner->work += stop->depth ? probe * (planner->net->transition_count + steps * draws) : 0;
+    return 4 * cells + draws * probe;
 }
 
 static void visit(Planner *planner, uint32_t index) {
@@ -72,13 +74,17 @@ static void visit(Planner *planner, uint32_t index) {
         planner->marking[stop.cells.items[i].place] = stop.cells.items[i].weight;
     }
     const uint32_t count = firing_list(net, GRAPH_CONTROLLER, planner->marking, planner->fireable);
-    charge_visit(planner, &stop, count);
+    const uint64_t edge_work = charge_visit(planner, &stop, count);
     const uint32_t first_edge = (uint32_t)tour->edges.count;
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t transition = planner->fireable[i];
-        memcpy(planner->next, planner->marking, bytes);
         // Past the limits an edge is still listed, since it may fire, but it is not driven.
-        const bool driven = !has_spent(planner, 3) && firing_apply(net, transition, planner->next);
+        bool driven = !has_spent(planner, 3);
+        if (driven) {
+            planner->work += edge_work;
+            memcpy(planner->next, planner->marking, bytes);
+            driven = firing_apply(net, transition, planner->next);
+        }
         const uint32_t target =
             driven ? find_stop(planner, planner->next, index, transition) : NO_INDEX;
         vec_push(&tour->edges, (StateEdge){transition, target});
