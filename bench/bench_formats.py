@@ -63,11 +63,11 @@ def measure_growth(setup: Setup) -> Target:
         for source, to in steps:
             start = "in.net" if source == "net" else f"from-net.{source}"
             timing = measure([setup.pnc, "convert", start, "-o", f"from-{source}.{to}"], setup.scratch, runs=3)
-            seconds[source, to].append(timing.seconds if timing.exit_code == 0 else float("inf"))
+            seconds[source, to].append(timing.cpu_seconds if timing.exit_code == 0 else float("inf"))
     rows = [[f".{a} to .{b}", *(f"{s:.3f} s" for s in times)] for (a, b), times in seconds.items()]
-    print_table(["convert", *(f"{size:,} transitions" for size in SIZES)], rows)
+    print_table(["convert, CPU time", *(f"{size:,} transitions" for size in SIZES)], rows)
     worst = max(large / small if large < float("inf") else large for small, large in seconds.values())
-    return Target("converting ten times the transitions", f"{worst:.1f}x the time", "at most 20x", worst <= 20)
+    return Target("converting ten times the transitions", f"{worst:.1f}x the CPU time", "at most 20x", worst <= 20)
 
 
 def measure_refusals(setup: Setup) -> Target:
