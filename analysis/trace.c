@@ -56,14 +56,16 @@ static TraceRun leading_run(const uint32_t *steps, size_t length) {
 
 // Adds a run, or lengthens the last one if that repeats the same steps.
 static void add_merging(Trace *trace, const uint32_t *steps, TraceRun run) {
-    TraceRun *last = trace->runs.count ? &vec_last(&trace->runs) : NULL;
-    if (last && last->repeats > 1 && last->length == run.length &&
-        last->repeats <= TOKENS_MAX - run.repeats &&
-        memcmp(trace->steps.items + last->first, steps, run.length * sizeof *steps) == 0) {
-        last->repeats += run.repeats;
-    } else {
-        trace_add_run(trace, steps, run.length, run.repeats);
+    if (trace->runs.count) {
+        TraceRun *last = &vec_last(&trace->runs);
+        if (last->repeats > 1 && last->length == run.length &&
+            last->repeats <= TOKENS_MAX - run.repeats &&
+            memcmp(trace->steps.items + last->first, steps, run.length * sizeof *steps) == 0) {
+            last->repeats += run.repeats;
+            return;
+        }
     }
+    trace_add_run(trace, steps, run.length, run.repeats);
 }
 
 Trace trace_folded(const Trace *trace) {
