@@ -84,12 +84,21 @@ def targets(results: list[Result]) -> list[Target]:
         Target("nets left undecided", ", ".join(undecided) or "none", "GPPP at most", excusable),
         Target("slowest P/T net", f"{longest:.2f} s", "10 s", longest <= 10),
         Target("most memory", f"{peak >> 20} MB", "2 GB", peak <= 2 * GIGABYTE),
-        Target("P/T nets within 1 s", f"{quick} of {len(plain)}", "9 in 10", quick >= 0.9 * len(plain)),
+        Target(
+            "P/T nets within 1 s", f"{quick} of {len(plain)}", "9 in 10", quick >= 0.9 * len(plain)
+        ),
     ]
     for result in plain:
         for command, limit in zip(("stats", "check"), BASELINES.get(result.name, ())):
             seconds = (result.stats if command == "stats" else result.check).seconds
-            found.append(Target(f"`{command}` on {result.name}", f"{seconds:.2f} s", f"{limit} s", seconds < limit))
+            found.append(
+                Target(
+                    f"`{command}` on {result.name}",
+                    f"{seconds:.2f} s",
+                    f"{limit} s",
+                    seconds < limit,
+                )
+            )
     return found
 
 

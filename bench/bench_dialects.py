@@ -13,7 +13,11 @@ EXTENSIONS = ("pn", "pnml", "net", "lola")
 
 def pnc(setup: Setup, *arguments: str | Path) -> subprocess.CompletedProcess[str]:
     return subprocess.run(
-        [setup.pnc, *arguments], cwd=setup.scratch, capture_output=True, encoding="utf-8", check=False
+        [setup.pnc, *arguments],
+        cwd=setup.scratch,
+        capture_output=True,
+        encoding="utf-8",
+        check=False,
     )
 
 
@@ -46,12 +50,19 @@ def run(setup: Setup) -> list[Target]:
             continue
         stats = json.loads(done.stdout)
         trips = [round_trip(setup, net, extension, stats) for extension in EXTENSIONS]
-        changed += trips.count("CHANGED") + (counts(answers.get(stats["net"], stats)) != counts(stats))
+        changed += trips.count("CHANGED") + (
+            counts(answers.get(stats["net"], stats)) != counts(stats)
+        )
         sizes = [stats["places"], stats["transitions"], *counts(stats)]
         rows.append([net.name, *sizes, done.stderr.count("warning:"), *trips])
     header = ["file", "places", "transitions", "markings", "firings", "warnings"]
     print_table(header + [f"via .{extension}" for extension in EXTENSIONS], rows)
     return [
         Target("dialect files read", str(len(nets) - unread), str(len(nets)), not unread),
-        Target("counts that differ from a published one, or after a round trip", str(changed), "0", not changed),
+        Target(
+            "counts that differ from a published one, or after a round trip",
+            str(changed),
+            "0",
+            not changed,
+        ),
     ]

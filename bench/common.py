@@ -1,6 +1,7 @@
 """What the benchmarks share. Each bench_*.py has a `run(setup) -> list[Target]`."""
 
 import os
+import signal
 import subprocess
 import threading
 import time
@@ -43,20 +44,33 @@ def measure(
 
 
 def _run(command: Sequence[str | Path], folder: Path, timeout: float) -> Timing:
+    # A child of this script would inherit its peak memory, so GNU time stands between the two.
+    peak = folder / "measured.peak"
     with open(folder / "measured.out", "w+", errors="replace") as output:
         started = time.perf_counter()
         process = subprocess.Popen(
-            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL
+            ["time", "--quiet", "--format=%M", f"--output={peak}", *command],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
         )
-        timer = threading.Timer(timeout, process.kill)
+        timer = threading.Timer(timeout, os.killpg, (process.pid, signal.SIGKILL))
         timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        except KeyboardInterrupt:
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
+        finally:
+            seconds = time.perf_counter() - started
+            timer.cancel()
         process.returncode = 124 if seconds >= timeout else os.waitstatus_to_exitcode(status)
-        timer.cancel()
         output.seek(0)
         cpu_seconds = usage.ru_utime + usage.ru_stime
-        return Timing(seconds, cpu_seconds, usage.ru_maxrss * 1024, process.returncode, output.read())
+        peak_bytes = int(peak.read_text() or 0) * 1024
+        return Timing(seconds, cpu_seconds, peak_bytes, process.returncode, output.read())
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

@@ -1,7 +1,7 @@
 # `make bench [ONLY=name]` and `make corpus`. CORPUS is a folder with the contest nets in mcc/.
-PACKAGES_bench += python3 singular-ui singular-modules singular-data spin ragel valgrind \
+PACKAGES_bench += python3 time singular-ui singular-modules singular-data spin ragel valgrind \
 	gcc-arm-none-eabi libnewlib-arm-none-eabi
-PACKAGES_corpus += python3
+PACKAGES_corpus += python3 time
 CORPUS ?= $(wildcard ../shared/nets)
 
 .PHONY: bench corpus
@@ -11,4 +11,5 @@ bench: $(BUILD)/pnc
 
 corpus: $(BUILD)/pnc
 	@$(if $(CORPUS),,$(error name the folder of nets: make corpus CORPUS=DIR))
+	@sh tools/install-packages.sh $(PACKAGES_corpus)
 	@$(PYTHON) -B bench/run.py --pnc $< --corpus $(CORPUS) corpus dialects

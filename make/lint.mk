@@ -1,8 +1,10 @@
 # Formatting, clang-tidy, and the type checks. `make lint FILES='a.c b.h'` looks at those C files alone.
-PACKAGES_lint += clang-format clang-tidy mypy shellcheck libcmocka-dev
+PACKAGES_lint += clang-format clang-tidy black mypy shellcheck libcmocka-dev
 
 FILES := $(call find_files,support grammar analysis compiler runtime tests examples bench,-name '*.[ch]')
 TYPED_SCRIPTS := $(call find_files,bench tools,-name '*.py')
+PYTHON_SCRIPTS := $(TYPED_SCRIPTS) $(call find_files,tests,-name '*.py')
+BLACK := black --quiet --line-length 100
 SHELL_SCRIPTS := $(call find_files,tools bench tests,-name '*.sh') .ci/run
 TIDY_STAMPS := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(FILES)))
 TYPE_STAMPS := $(patsubst %.c,$(BUILD)/lint/%.types,$(filter $(SOURCES),$(FILES)))
@@ -12,13 +14,15 @@ lint: lint-format lint-scripts $(TIDY_STAMPS) $(TYPE_STAMPS)
 
 format:
 	@clang-format -i $(FILES)
+	@$(BLACK) $(PYTHON_SCRIPTS)
 
 lint-format: | $(AFTER_SETUP)
 	@clang-format --dry-run -Werror $(FILES)
 
 lint-scripts: | $(AFTER_SETUP)
+	@$(BLACK) --check --diff $(PYTHON_SCRIPTS)
 	@shellcheck $(SHELL_SCRIPTS)
-	@$(if $(TYPED_SCRIPTS),mypy --strict --no-error-summary --cache-dir=$(BUILD)/lint/mypy $(TYPED_SCRIPTS))
+	@mypy --strict --no-error-summary --cache-dir=$(BUILD)/lint/mypy $(TYPED_SCRIPTS)
 
 # A file that includes a generated controller sets TIDY_FLAGS and a prerequisite on its stamp.
 $(BUILD)/lint/%.tidy: %.c .clang-tidy | $(PARSERS) $(SCANNERS) $(AFTER_SETUP)

@@ -16,7 +16,9 @@ transition dim: lit -> off;
 
 class Names(ControllerTest):
     def test_names_of_keywords_and_macros_are_harmless(self):
-        self.write("vendor.h", """#include <errno.h>
+        self.write(
+            "vendor.h",
+            """#include <errno.h>
             #define DISABLED 77
             #define LEFT 1
             #define LEVEL 5
@@ -24,7 +26,8 @@ class Names(ControllerTest):
             #define ready (
             #define count (
             enum { ERROR = 9, SPARE = 8 };
-            extern int m_count, i, place, event, fired, now, block, size;\n""")
+            extern int m_count, i, place, event, fired, now, block, size;\n""",
+        )
         net = """net n; include "vendor.h";
             const ERROR = 1, SPARE = 2, int = 3, size_t = 4, limit = 6, WIDE = 100000, low = 1;
             colour DISABLED { long, errno };
@@ -44,22 +47,30 @@ class Names(ControllerTest):
                 ctx->seen = LEVEL + do_;
             }
             transition "*/ ??/": "a b" + a_b + "a-b" + default -> DISABLED_ { errno = LEVEL + LEFT; }"""
-        self.drive(net, flags=["-DN_NAMES"], body="""
+        self.drive(
+            net,
+            flags=["-DN_NAMES"],
+            body="""
             CHECK(n_post(&m, N_E_errno) && n_run(&m, 2) == 2 && m.ctx.limit == 91 && m.ctx.seen == 8);
             CHECK(n_place_name(N_P_a_b)[1] == '_' && n_place_name(N_P_a_b_2)[1] == ' ');
             CHECK(n_tokens(&m, N_P_a_b_3) == 1 && n_step(&m) == N_T_unnamed && errno == 6);
-            CHECK(m.ctx.class_.n == 3 && m.ctx.n2_b.n == 3 && SPARE == 8 && N_C_SPARE == 2);""")
+            CHECK(m.ctx.class_.n == 3 && m.ctx.n2_b.n == 3 && SPARE == 8 && N_C_SPARE == 2);""",
+        )
         self.write("use.cpp", '#include "net.h"\nint main() { n_controller c; n_init(&c); }\n')
-        self.run_program("g++", "-Wall", "-Wextra", "-pedantic", "-Werror", "-fsyntax-only", "use.cpp")
+        self.run_program(
+            "g++", "-Wall", "-Wextra", "-pedantic", "-Werror", "-fsyntax-only", "use.cpp"
+        )
 
     def test_comments_and_imported_names_stay_text(self):
-        text = self.emit("""net n;
+        text = self.emit(
+            """net n;
             /* ends in a backslash \\
                and in a trigraph ??/
                #error out of the comment \u202e */
             place a = 1; // not */ code /* either
             /* a last backslash \\*/
-            transition t: a -> a;""")
+            transition t: a -> a;"""
+        )
         self.assertIn("// a last backslash \\", text)
         self.assertIn("not */ code /* either", self.read("net.h"))
         self.run_program("gcc", *STRICT_C, "-c", "net.c")
@@ -80,26 +91,36 @@ class Names(ControllerTest):
     def test_two_nets_share_a_translation_unit_and_cplusplus_links_to_them(self):
         for name in ("one", "two"):
             self.pnc(ROOT / "tests/controllers/everything.pn", "-o", f"{name}.c", "--prefix", name)
-        self.write("use.cpp", """#include "one.h"
+        self.write(
+            "use.cpp",
+            """#include "one.h"
             #include "two.h"
             int main() {
                 one_controller a, b; two_controller c;
                 one_init(&a); one_init(&b); two_init(&c);
                 one_run(&a, 3); two_run(&c, 3);
                 return !(one_tokens(&b, ONE_P_rx_data) == 1 && one_intact(&a) && two_intact(&c));
-            }""")
+            }""",
+        )
         self.run_program("gcc", "-c", "one.c", "two.c")
-        self.run_program("g++", "-std=c++11", *STRICT_C[1:], "use.cpp", "one.o", "two.o", "-o", "use")
+        self.run_program(
+            "g++", "-std=c++11", *STRICT_C[1:], "use.cpp", "one.o", "two.o", "-o", "use"
+        )
         self.run_program("./use")
 
     def test_what_cannot_be_put_in_c_is_refused(self):
         self.write("lamp.pn", LAMP)
-        self.assertIn("prefix", self.pnc("lamp.pn", "-o", "x.c", "--prefix", "9 a", expect=2).stderr)
+        self.assertIn(
+            "prefix", self.pnc("lamp.pn", "-o", "x.c", "--prefix", "9 a", expect=2).stderr
+        )
         self.assertIn("#include", self.pnc("lamp.pn", "-o", 'a"b.c', expect=2).stderr)
-        self.write("shared.pn", """net n; schedule random; module M(const K) { code {
+        self.write(
+            "shared.pn",
+            """net n; schedule random; module M(const K) { code {
             #if K > 1
             #endif
-            } place p = 1; transition t: p -> p; } instance m[i: 2] = M(i);""")
+            } place p = 1; transition t: p -> p; } instance m[i: 2] = M(i);""",
+        )
         self.assertIn("differs between", self.pnc("shared.pn", "-o", "x.c", expect=2).stderr)
         self.assertFalse((self.folder / "x.c").exists())
 
@@ -109,11 +130,16 @@ class Text(ControllerTest):
         name = 'a "b" \\??.pn'
         self.write(f"deep/{name}", LAMP)
         self.pnc(f"deep/{name}", "-o", "lamp.c")
-        self.assertIn(f"{name}:3:5: error", self.run_program("gcc", *STRICT_C, "-c", "lamp.c", expect=1).stderr)
+        self.assertIn(
+            f"{name}:3:5: error",
+            self.run_program("gcc", *STRICT_C, "-c", "lamp.c", expect=1).stderr,
+        )
         self.pnc(ROOT / "tests/controllers/everything.pn", "-o", "all.c")
         for file in ("all.c", "all.h"):
             lines = enumerate(self.read(file).splitlines(), start=2)
-            returns = [(line, number) for number, line in lines if re.match(f'#line .* "{file}"', line)]
+            returns = [
+                (line, number) for number, line in lines if re.match(f'#line .* "{file}"', line)
+            ]
             self.assertTrue(returns)
             for line, number in returns:
                 self.assertEqual(line, f'#line {number} "{file}"')
@@ -124,16 +150,28 @@ class Text(ControllerTest):
         (self.folder / "out").mkdir()
         self.pnc("compass.pn", "-o", "c.c", "--harness", "t.c")
         for engine in ("explicit", "symbolic"):
-            self.pnc(self.folder / "compass.pn", "-o", "out/../out/c.c", "--harness", self.folder / "out/t.c", "--engine", engine)
+            self.pnc(
+                self.folder / "compass.pn",
+                "-o",
+                "out/../out/c.c",
+                "--harness",
+                self.folder / "out/t.c",
+                "--engine",
+                engine,
+            )
             for file in ("c.c", "c.h", "t.c"):
                 self.assertEqual(self.read(file), self.read(f"out/{file}"))
 
     def test_the_banner_and_the_arcs_are_there_for_a_reviewer(self):
-        text = self.emit("""net n; place a = 1; place b, c; never a && b; allow dead idle;
+        text = self.emit(
+            """net n; place a = 1; place b, c; never a && b; allow dead idle;
             // Goes over.
-            transition go: a -> b unless c; transition back: b -> a; transition idle: c -> c { (void)0; }""")
+            transition go: a -> b unless c; transition back: b -> a; transition idle: c -> c { (void)0; }"""
+        )
         for file in (text, self.read("net.h")):
-            self.assertRegex(file, r"(?s)Proved:.*- never a && b\n.*Assumed:.*Waived:\n// - allow dead idle\n")
+            self.assertRegex(
+                file, r"(?s)Proved:.*- never a && b\n.*Assumed:.*Waived:\n// - allow dead idle\n"
+            )
         self.assertIn("// Goes over.\n// transition go: a -> b unless c\n", text)
         self.assertNotIn("queue", text)
         self.run_program("gcc", *STRICT_C, "-c", "net.c")

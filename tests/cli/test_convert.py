@@ -39,7 +39,21 @@ class RoundTrips(FormatTest):
                     self.assertEqual(self.outcome("back.pn"), wanted)
 
     def test_awkward_names_stay_apart(self):
-        names = ["a b", "a_b", "3", "p3", "net", "PLACE", "{x}\\", "<&>", "/*", "*/", "é", "€", "out"]
+        names = [
+            "a b",
+            "a_b",
+            "3",
+            "p3",
+            "net",
+            "PLACE",
+            "{x}\\",
+            "<&>",
+            "/*",
+            "*/",
+            "é",
+            "€",
+            "out",
+        ]
         escaped = [name.replace("&", "&amp;").replace("<", "&lt;") for name in names]
         body = "".join(
             place(f"p{i}_", int(i == 0), label("name", name))
@@ -84,7 +98,9 @@ class Sources(FormatTest):
     def test_colours_and_parameters_are_kept(self):
         op, x, i = coloured.op, coloured.X, coloured.I
         given = op("tuple", op("successor", x), op("predecessor", i))
-        text = coloured.ring("Pair", op("tuple", x, i), given, op("tuple", coloured.B, coloured.TWO))
+        text = coloured.ring(
+            "Pair", op("tuple", x, i), given, op("tuple", coloured.B, coloured.TWO)
+        )
         condition = coloured.structure("condition", op("lessthan", x, coloured.C))
         lines = self.source(text.replace('<transition id="t">', f'<transition id="t">{condition}'))
         self.assertEqual(
@@ -97,11 +113,16 @@ class Sources(FormatTest):
                 "transition t(x: E, i: R): p(x, i) -> p((x + 1) % 3, (i + 4) % 4 - 1) where x <= b;",
             ],
         )
-        self.assertEqual(self.pnc("catalogue", "out.pn").stdout, self.pnc("catalogue", "input").stdout)
+        self.assertEqual(
+            self.pnc("catalogue", "out.pn").stdout, self.pnc("catalogue", "input").stdout
+        )
 
     def test_an_imported_net_becomes_a_controller(self):
         self.source("pl off (1)\ntr start off -> on\ntr stop on -> off")
-        self.write("lamp.pn", self.read("out.pn").replace("-> on;", '-> on { puts("lit"); }') + "include <stdio.h>;")
+        self.write(
+            "lamp.pn",
+            self.read("out.pn").replace("-> on;", '-> on { puts("lit"); }') + "include <stdio.h>;",
+        )
         self.pnc("lamp.pn", "-o", "lamp.c", "--main")
         self.run_program("cc", "lamp.c", "-o", "lamp")
         self.assertIn("lit", self.run_program("./lamp").stdout)
@@ -119,8 +140,13 @@ class Sources(FormatTest):
     def test_a_source_is_copied_with_added_claims(self):
         self.write("in.pn", ("// Tür\n" + RING + "const N = 1; // last").encode("utf-16"))
         self.pnc("convert", "in.pn", "-o", "out.pn", "--claim", "never a && b")
-        self.assertEqual(self.read("out.pn"), "// Tür\n" + RING + "const N = 1; // last\n\nnever a && b;\n")
-        self.assertIn("-D would be lost", self.pnc("convert", "in.pn", "-o", "d.pn", "-D", "N=2", expect=2).stderr)
+        self.assertEqual(
+            self.read("out.pn"), "// Tür\n" + RING + "const N = 1; // last\n\nnever a && b;\n"
+        )
+        self.assertIn(
+            "-D would be lost",
+            self.pnc("convert", "in.pn", "-o", "d.pn", "-D", "N=2", expect=2).stderr,
+        )
 
 
 class Reports(FormatTest):

@@ -70,7 +70,9 @@ class Imports(PncTest):
 
     def test_a_file_is_read_once_by_any_path(self):
         (self.folder / "link.pn").symlink_to("src/parts/motor.pn")
-        self.write("all.pn", 'import "link.pn"; import "src/machine.pn"; import "./src/machine.pn";')
+        self.write(
+            "all.pn", 'import "link.pn"; import "src/machine.pn"; import "./src/machine.pn";'
+        )
         self.pnc("check", "all.pn")
 
     def test_circles_and_folders_are_errors(self):
@@ -88,7 +90,9 @@ class Imports(PncTest):
         self.assertEqual([f"{name}();" in code for name in ("own", "first", "second")], [1, 0, 1])
 
     def test_a_module_is_checked_alone(self):
-        self.assertEqual(self.counts("src/machine.pn", "--module", "Motor")[:4], ["Motor", 3, 2, "2"])
+        self.assertEqual(
+            self.counts("src/machine.pn", "--module", "Motor")[:4], ["Motor", 3, 2, "2"]
+        )
         self.assertIn("--module Motor", self.refusal("src/parts/motor.pn"))
 
     def test_a_waiver_in_a_module_excuses_nothing_else(self):
@@ -128,7 +132,9 @@ class SourcesAsSaved(PncTest):
         self.write("a.pn", LAMP.encode("cp1252"))
         self.assertEqual(self.pnc("check", "a.pn").stderr, "")
         self.write("a.pn", LAMP.replace("'}'", '*"°"').encode("cp1252"))
-        self.assertIn("a.pn:7:18: warning: this was read as Windows-1252", self.pnc("check", "a.pn").stderr)
+        self.assertIn(
+            "a.pn:7:18: warning: this was read as Windows-1252", self.pnc("check", "a.pn").stderr
+        )
 
     def test_a_nul_byte_is_located(self):
         report = self.pnc("check", "-", input=LAMP.replace("off;", "\0"), expect=2).stderr

@@ -30,7 +30,9 @@ class Standard(FormatTest):
 
     def test_chains_of_references_across_pages(self):
         inner = '<referencePlace id="r2" ref="r1"/><referenceTransition id="u" ref="t"/>'
-        pages = f'<page><referencePlace id="r1" ref="b"/><page>{inner}{arc("u", "r2")}</page></page>'
+        pages = (
+            f'<page><referencePlace id="r1" ref="b"/><page>{inner}{arc("u", "r2")}</page></page>'
+        )
         self.assert_net(pnml(pages + STEP), ["pl a (1)", "pl b (0)", "tr t a -> b*2"])
 
     def test_faults_in_the_graph(self):
@@ -60,7 +62,9 @@ class Standard(FormatTest):
         self.assert_net(both, STEP_LINES, warns=["holds 2 nets"])
         for choice in ["two", "The other", "2"]:
             self.assert_net(both, ["pl z (9)"], "--net", choice)
-        self.assertIn("net 2 is 'The other'", self.pnc("stats", "input", "--net", "3", expect=2).stderr)
+        self.assertIn(
+            "net 2 is 'The other'", self.pnc("stats", "input", "--net", "3", expect=2).stderr
+        )
 
     def test_nodes_go_by_the_names_that_the_editor_shows(self):
         names = {"p1": "p2", "p2": "door\n open", "p3": "twin", "p4": "twin", "p5": ""}

@@ -44,8 +44,12 @@ def random_tokens(rng):
 
 def random_condition(rng):
     def comparison():
-        sides = rng.choice([(sn.X, sn.Y), (sn.X, sn.B), (sn.op("successor", sn.Y), sn.X), (sn.I, sn.TWO)])
-        return sn.op(rng.choice(["lessthan", "inequality", "equality", "greaterthanorequal"]), *sides)
+        sides = rng.choice(
+            [(sn.X, sn.Y), (sn.X, sn.B), (sn.op("successor", sn.Y), sn.X), (sn.I, sn.TWO)]
+        )
+        return sn.op(
+            rng.choice(["lessthan", "inequality", "equality", "greaterthanorequal"]), *sides
+        )
 
     return sn.structure("condition", sn.op(rng.choice(["and", "or"]), comparison(), comparison()))
 
@@ -56,7 +60,12 @@ class RandomImports(FormatTest):
             rng = random.Random(seed)
             initial = tuple(rng.randint(0, 2) for _ in range(4))
             rules = [
-                (t % 4, rng.randrange(4), (rng.randrange(4), rng.randint(0, 1)), (rng.randrange(4), rng.randint(2, 5)))
+                (
+                    t % 4,
+                    rng.randrange(4),
+                    (rng.randrange(4), rng.randint(0, 1)),
+                    (rng.randrange(4), rng.randint(2, 5)),
+                )
                 for t in range(7)
             ]
             pairs = rng.sample(list(itertools.combinations(range(7), 2)), rng.randint(1, 8))
@@ -78,12 +87,16 @@ class RandomImports(FormatTest):
         for seed in range(SEEDS):
             rng = random.Random(seed)
             arcs = arc("p", "t", random_tokens(rng)) + arc("t", "p", random_tokens(rng))
-            body = sn.coloured("p", "Pair", sn.every("Pair")) + transition("t", random_condition(rng))
+            body = sn.coloured("p", "Pair", sn.every("Pair")) + transition(
+                "t", random_condition(rng)
+            )
             self.write("input", sn.net(body + arcs))
             folded += not self.pnc("convert", "input", "-o", "out.pn", "--force").stderr
             steps = []
             for source in ["input", "out.pn"]:
                 self.pnc("convert", source, "-o", "out.pml")
-                steps.append([line for line in self.read("out.pml").splitlines() if "d_step" in line])
+                steps.append(
+                    [line for line in self.read("out.pml").splitlines() if "d_step" in line]
+                )
             self.assertEqual(*steps, f"seed {seed}")
         self.assertGreater(folded, SEEDS * 0.8)

@@ -61,7 +61,9 @@ TWO = f'<finiteintrangeconstant value="2">{RANGE}</finiteintrangeconstant>'
 
 
 def net(body, more=""):
-    return pnml(body + structure("declaration", f"<declarations>{DECLARATIONS}{more}</declarations>"))
+    return pnml(
+        body + structure("declaration", f"<declarations>{DECLARATIONS}{more}</declarations>")
+    )
 
 
 def coloured(name, of, marking=""):
@@ -149,7 +151,9 @@ class SymmetricNets(FormatTest):
         places = ["pl {p(on)} (0)", "pl {p(K)} (1)", "pl q (1)", "pl p_total (1)"]
         self.write("input", net(body, declarations))
         self.pnc("convert", "input", "-o", "seen.net")
-        self.assertEqual(self.read("seen.net").splitlines()[2:], [*places, "tr t q p_total?-2 -> q*3"])
+        self.assertEqual(
+            self.read("seen.net").splitlines()[2:], [*places, "tr t q p_total?-2 -> q*3"]
+        )
 
     def test_subtracting_too_much_is_named(self):
         lines = ["pl {p(a)} (1)", "pl {p(b)} (0)", "pl {p(c)} (0)"]
@@ -169,11 +173,22 @@ class SymmetricNets(FormatTest):
             (net(coloured("p", "S"), named("S", sort("S"))), "in terms of itself"),
             (net(coloured("p", "E", use("loop")), loop), "1000 levels"),
             (net(coloured("p", "E") + transition("t") + arc("p", "t")), "needs an <hlinscription>"),
-            (net(transition("t", "<condition><text>x &lt; y</text></condition>")), "no <structure>"),
+            (
+                net(transition("t", "<condition><text>x &lt; y</text></condition>")),
+                "no <structure>",
+            ),
             (net(place("p", 2, structure("type", sort("E")))), "no colour"),
             (guarded(op("equality", X, I)), "these sorts"),
             (guarded(X), "not true or false"),
-            (net(coloured("p", "Some", op("partitionelementof", A, attributes='refpartition="Some"')), partial), "exactly once"),
+            (
+                net(
+                    coloured(
+                        "p", "Some", op("partitionelementof", A, attributes='refpartition="Some"')
+                    ),
+                    partial,
+                ),
+                "exactly once",
+            ),
         ]:
             with self.subTest(words):
                 self.assert_refused(text, words)

@@ -15,7 +15,11 @@ class Tina(FormatTest):
         self.assertEqual(self.pnc_json("stats", "input")["net"], "two words")
 
     def test_a_read_arc_is_a_test_of_its_own(self):
-        for arcs, seen in [("p?1 p*2", "p*2 ->"), ("p?3 p", "p*3 -> p*2"), ("p?2 p?1", "p*2 -> p*2")]:
+        for arcs, seen in [
+            ("p?1 p*2", "p*2 ->"),
+            ("p?3 p", "p*3 -> p*2"),
+            ("p?2 p?1", "p*2 -> p*2"),
+        ]:
             self.assert_net(f"tr t {arcs} ->", ["pl p (0)", f"tr t {seen}"])
 
     def test_time_is_named_once(self):
@@ -39,7 +43,10 @@ class Tina(FormatTest):
                 self.assertEqual(self.counts(self.write("input", steps + order)), counts)
 
     def test_priority_is_transitive_past_a_disabled_transition(self):
-        self.write("input", "pl a (1)\ntr x a -> b\ntr y never ->\ntr z a -> c\ntr free never ->\npr x > y\npr y > z")
+        self.write(
+            "input",
+            "pl a (1)\ntr x a -> b\ntr y never ->\ntr z a -> c\ntr free never ->\npr x > y\npr y > z",
+        )
         report = self.pnc_json("check", "input", expect=1)
         self.assertEqual(report["checks"]["no_dead_transitions"]["transitions"], ["y", "z", "free"])
 

@@ -27,7 +27,9 @@ def random_parts(seed):
     for i in range(8):
         count = rng.randint(1, 2)
         given = rng.choice([tokens(count), f"{count}*free"])
-        clauses = rng.choice(["", "", "unless 2*bag", "unless bag(x)", "priority 1", "when (1) priority 2"])
+        clauses = rng.choice(
+            ["", "", "unless 2*bag", "unless bag(x)", "priority 1", "when (1) priority 2"]
+        )
         lines.append(f"transition t{i}(k: K): {tokens(count)} -> {given} {clauses};")
     return "\n".join(lines)
 
@@ -88,7 +90,9 @@ class Singular(PncTest):
         return self.run_program("Singular", "-q", "--no-rc", "net.sing").stdout.splitlines()
 
     def test_the_basis_is_ours(self):
-        large = self.write("n.pn", "net n; place std = 70000; place i; transition t: 40000*std -> 3*i;")
+        large = self.write(
+            "n.pn", "net n; place std = 70000; place i; transition t: 40000*std -> 3*i;"
+        )
         for source in [CASES / "paper-motors.pn", CASES / "paper-compass.pn", large]:
             rules = [line for line in self.run_export(source) if not line.startswith("//")]
             ours = self.pnc("basis", source).stdout.splitlines()

@@ -8,12 +8,15 @@ class Intact(ControllerTest):
     def test_it_covers_an_agenda_of_more_turns_than_one_switch_holds(self):
         net = """net n; const N = 1100; place at: 0..N - 1 = 0;
             transition move(i: 0..N - 1): at(i) -> at((i + 1) % N);"""
-        self.drive(net, """for (int i = 1; i < 2500; i++) {
+        self.drive(
+            net,
+            """for (int i = 1; i < 2500; i++) {
                 CHECK(n_step(&m) == N_T_move && n_tokens(&m, N_P_at_0 + i % 1100) == 1);
             }
             CHECK(n_intact(&m));
             m.agenda_[20] ^= 1U;
-            CHECK(!n_intact(&m));""")
+            CHECK(!n_intact(&m));""",
+        )
 
     def test_it_accepts_exactly_the_reachable_markings(self):
         """The invariants of these nets admit more, so it takes the basis."""
