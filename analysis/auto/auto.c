@@ -10,7 +10,13 @@
 #define UNBOUNDED_TRY (100 * WORK_MILLISECOND)
 #define FIRST_ROUND (2000 * WORK_MILLISECOND)
 
-enum { ROUND_GROWTH = 8, WORK_PER_TRANSITION = 3000, MOST_LANES = 8 };
+enum {
+    ROUND_GROWTH = 8,
+    WORK_PER_TRANSITION = 3000,
+    MOST_LANES = 8,
+    PARTS_FIRST_ROUND = 50, // in linear tries
+    WHOLE_HANDICAP = 4,
+};
 
 // Helpers that users cannot name. Walks and coverability visit markings, so they count as explicit.
 static const Engine STRUCTURAL = {"structural", structure_run, 1, false};
@@ -68,13 +74,16 @@ static bool calls_for_a_race(const Ledger *ledger) {
     return !ledger_is_settled(ledger) && !ledger_is_unbounded(ledger) && !ledger->budget->stop;
 }
 
+static uint64_t next_round(uint64_t work) {
+    return work < WORK_UNLIMITED / ROUND_GROWTH ? work * ROUND_GROWTH : WORK_UNLIMITED;
+}
+
 // Rounds let what one engine settles lighten the load of another. Whoever ran out of memory in
 // company then gets all of it.
 static void hold_races(const Ledger *ledger, Contender *contenders, size_t count,
                        uint64_t first_round) {
     bool anyone = true;
-    for (uint64_t work = first_round; anyone && calls_for_a_race(ledger);
-         work = work < WORK_UNLIMITED / ROUND_GROWTH ? work * ROUND_GROWTH : work) {
+    for (uint64_t work = first_round; anyone && calls_for_a_race(ledger); work = next_round(work)) {
         race(ledger, contenders, count, work);
         if (ledger_is_refuted(ledger)) {
             return;
@@ -125,9 +134,25 @@ void run_all_engines_on_whole(const Ledger *ledger) {
     }
 }
 
+static void try_whole(const Ledger *ledger, uint64_t work) {
+    Budget share = budget_share(ledger->budget, work);
+    run_all_engines_on_whole(&(Ledger){ledger->problem, ledger->answers, &share, ledger->needed});
+    budget_merge(&share);
+}
+
+// A part may be harder than the whole, if the others keep it from ever running or if one of them
+// fails at once. So for as long as the parts want more work, the whole gets turns in between.
 void run_all_engines(const Ledger *ledger) {
-    // A part may be harder than the whole, if the others keep it from ever running.
-    ledger_try(ledger, &BY_PARTS, ledger_is_open, ledger->budget->work_limit / 2);
+    const uint64_t most = ledger->budget->work_limit / 2;
+    uint64_t work = PARTS_FIRST_ROUND * linear_try(ledger);
+    while (ledger_try(ledger, &BY_PARTS, ledger_is_open, work < most ? work : most) == STOP_WORK &&
+           work < most) {
+        try_whole(ledger, work / WHOLE_HANDICAP);
+        if (!calls_for_a_race(ledger) || ledger_is_refuted(ledger)) {
+            break;
+        }
+        work = next_round(work);
+    }
     run_all_engines_on_whole(ledger);
 }
 

@@ -164,8 +164,10 @@ void ledger_enter(const Ledger *ledger, Attempt *attempt, const char *engine, St
     }
 }
 
-void ledger_try(const Ledger *ledger, const Engine *engine, QuestionFilter *wanted, uint64_t work) {
+StopReason ledger_try(const Ledger *ledger, const Engine *engine, QuestionFilter *wanted,
+                      uint64_t work) {
     Attempt attempt = attempt_start(ledger, wanted);
+    StopReason stop = STOP_NONE;
     if (attempt.questions.count) {
         Budget share = budget_share(ledger->budget, work);
         share.progress = (Progress){.engine = engine->name};
@@ -174,6 +176,8 @@ void ledger_try(const Ledger *ledger, const Engine *engine, QuestionFilter *want
         }
         budget_merge(&share);
         ledger_enter(ledger, &attempt, engine->name, share.stop);
+        stop = share.stop;
     }
     attempt_free(&attempt);
+    return stop;
 }

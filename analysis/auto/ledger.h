@@ -36,7 +36,9 @@ void attempt_free(Attempt *attempt);
 // the others stayed open. An answer that contradicts the ledger makes the question undecided.
 void ledger_enter(const Ledger *ledger, Attempt *attempt, const char *engine, StopReason stop);
 
-// Runs an engine on the wanted questions, if there are any, and enters the result.
-void ledger_try(const Ledger *ledger, const Engine *engine, QuestionFilter *wanted, uint64_t work);
+// Runs an engine on the wanted questions, if there are any, and enters the result. Returns what
+// stopped the engine early, if anything did.
+StopReason ledger_try(const Ledger *ledger, const Engine *engine, QuestionFilter *wanted,
+                      uint64_t work);
 
 #endif

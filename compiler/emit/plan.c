@@ -20,10 +20,16 @@ void plan_expand(const Plan *plan, StrBuf *out, const char *text) {
     }
 }
 
+// A prefix is an identifier, so the conversions stay those that the compiler checked.
+__attribute__((format_arg(3))) static const char *expand_format(const Plan *plan, StrBuf *expanded,
+                                                                const char *format) {
+    plan_expand(plan, expanded, format);
+    return strbuf_text(expanded);
+}
+
 void plan_format(const Plan *plan, StrBuf *out, const char *format, va_list arguments) {
     StrBuf expanded = {0};
-    plan_expand(plan, &expanded, format);
-    strbuf_vprintf(out, strbuf_text(&expanded), arguments);
+    strbuf_vprintf(out, expand_format(plan, &expanded, format), arguments);
     strbuf_free(&expanded);
 }
 

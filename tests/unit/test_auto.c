@@ -89,6 +89,30 @@ static void test_a_thousand_instances_are_decided_part_by_part(void **state) {
     }
 }
 
+// Alone, the second part has no end of markings, and no engine sees that it cannot deadlock.
+static void test_a_part_that_never_runs_does_not_hold_up_the_verdict(void **state) {
+    Bench *bench = *state;
+    bench->limits = limits_start(60, (size_t)1 << 30);
+    const uint32_t spinning = net_add_place(&bench->builder, 1);
+    const uint32_t seed = net_add_place(&bench->builder, 1);
+    const uint32_t shoot = net_add_place(&bench->builder, 0);
+    const uint32_t plant = net_add_place(&bench->builder, 0);
+    add_draft(&bench->builder,
+              (Transition){.pre = ARCS({spinning, 1}), .post = ARCS({spinning, 1}), .priority = 1});
+    add_move(&bench->builder, ARCS({seed, 1}), ARCS({shoot, 1}));
+    add_move(&bench->builder, ARCS({shoot, 1}), ARCS({plant, 1}));
+    add_move(&bench->builder, ARCS({plant, 1}), ARCS({seed, 1}, {shoot, 1}, {plant, 1}));
+    finish(bench);
+    Answer answers[2] = {0};
+    ask(bench, GRAPH_NET, (Question[]){{ASK_DEADLOCK_FREE, NULL}, {ASK_COUNTS, NULL}}, 2, answers);
+    assert_int_equal(answers[0].holds, TRUTH_YES);
+    assert_int_equal(answers[1].holds, TRUTH_YES);
+    assert_string_equal(answers[1].counts.markings, "1");
+    for (int i = 0; i < 2; i++) {
+        answer_free(&answers[i]);
+    }
+}
+
 static void test_an_unbounded_net_names_what_grows_and_decides_claims(void **state) {
     Bench *bench = *state;
     const uint32_t idle = add_ring(&bench->builder, 2, 1);
@@ -202,6 +226,8 @@ int main(void) {
         cmocka_unit_test(test_partial_methods_are_sound),
         cmocka_unit_test_setup_teardown(test_a_thousand_instances_are_decided_part_by_part, set_up,
                                         tear_down),
+        cmocka_unit_test_setup_teardown(test_a_part_that_never_runs_does_not_hold_up_the_verdict,
+                                        set_up, tear_down),
         cmocka_unit_test_setup_teardown(test_an_unbounded_net_names_what_grows_and_decides_claims,
                                         set_up, tear_down),
         cmocka_unit_test_setup_teardown(test_a_pump_as_long_as_the_net_is_found, set_up, tear_down),
