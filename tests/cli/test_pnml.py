@@ -157,6 +157,15 @@ class Editors(FormatTest):
         lines = ["tr slow ->", "tr low ->", "tr high ->", "pr high > low", "pr low > slow"]
         self.assert_net(pnml(body), lines, warns=["rates"])
 
+    def test_a_truth_value_is_read_or_refused(self):
+        body = transition("slow", value("timed", "1")) + transition("quick", value("timed", "0"))
+        lines = ["tr slow ->", "tr quick ->", "pr quick > slow"]
+        self.assert_net(pnml(body), lines, warns=["rates"])
+        self.assert_refused(pnml(transition("t", value("timed", "yes"))), "not 'yes'")
+        nets = f'<pnml><net active="1">{STEP}</net><net active="0">{place("z", 9)}</net></pnml>'
+        self.assert_net(nets, STEP_LINES)
+        self.assert_refused(nets.replace('"0"', '"no"'), "not 'no'")
+
     def test_woped_subprocesses_stand_in_for_their_transitions(self):
         def page(name, body):
             return f'<page id="{name}"><net>{body}</net></page>'

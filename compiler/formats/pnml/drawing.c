@@ -337,7 +337,8 @@ static void choose_nets(Walker *walker, const XmlElement *root, XmlElements *net
                walker->drawing->transitions.count) {
         size_t kept = 0;
         for (size_t i = 0; i < nets->count; i++) {
-            if (!label_is(label_find(nets->items[i], "active"), "false")) {
+            if (label_truth(walker->import, label_find(nets->items[i], "active"), "'active'",
+                            true)) {
                 nets->items[kept++] = nets->items[i];
             }
         }

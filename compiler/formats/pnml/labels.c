@@ -90,6 +90,18 @@ bool label_is(Label label, const char *text) {
     return !strcasecmp(label.text, text);
 }
 
+bool label_truth(Import *import, Label label, const char *what, bool fallback) {
+    const bool holds = label_is(label, "true") || label_is(label, "1");
+    if (holds || label_is(label, "false") || label_is(label, "0")) {
+        return holds;
+    }
+    if (*label.text) {
+        diagnose_error(import->diagnostics, label.span, "%s must be 'true' or 'false', not '%.40s'",
+                       what, label.text);
+    }
+    return fallback;
+}
+
 static bool read_digits(Import *import, Label label, const char *what, Tokens *count) {
     const char *text = label.text + strspn(label.text, " ");
     text += *text == '+';

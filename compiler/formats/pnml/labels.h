@@ -14,6 +14,9 @@ typedef struct {
 Label label_find(const XmlElement *owner, const char *name);
 bool label_is(Label label, const char *text); // in any case
 
+// `true`, `false`, 1 or 0. It is `fallback` if the label is empty or, after an error, none of them.
+bool label_truth(Import *import, Label label, const char *what, bool fallback);
+
 // The label as a count, or `fallback` if it is empty or, after an error, is no count.
 Tokens label_count(Import *import, Label label, const char *what, Tokens fallback);
 

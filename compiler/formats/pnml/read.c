@@ -281,7 +281,7 @@ static int32_t read_priority(Reader *reader, const XmlElement *transition) {
     const Label timed = label_find(transition, "timed");
     const Label label = label_find(transition, "priority");
     int64_t priority = *timed.text != '\0';
-    if (label_is(timed, "true")) {
+    if (label_truth(&reader->import, timed, "<timed>", false)) {
         return -1;
     }
     if (*label.text && label_integer(&reader->import, label, "a priority", &priority) &&

@@ -383,10 +383,9 @@ static const Term *read_number(TermReader *reader, const XmlElement *element) {
 
 static const Term *read_truth(TermReader *reader, const XmlElement *element) {
     const Label value = label_find(element, "value");
-    const bool holds = label_is(value, "true") || label_is(value, "1");
-    return holds || label_is(value, "false") || label_is(value, "0")
-               ? constant(reader, &SORT_BOOLEAN, holds, element->span)
-               : refuse(reader, element, "needs the value 'true' or 'false'");
+    const bool holds = label_truth(reader->sorts->import, value, "a boolean constant", false);
+    return *value.text ? constant(reader, &SORT_BOOLEAN, holds, element->span)
+                       : refuse(reader, element, "needs the value 'true' or 'false'");
 }
 
 static const Term *read_with_parts(TermReader *reader, const XmlElement *element) {
