@@ -52,12 +52,23 @@ bool firing_beats(const Net *net, Graph graph, uint32_t winner, uint32_t loser) 
     if (graph == GRAPH_NET) {
         return transition_is_unconditional(first) && first->priority > second->priority;
     }
-    return !first->guarded && !first->timed && firing_comes_first(net, first, second) &&
+    if (first->timed) {
+        return second->outrunner_count &&
+               bsearch(&winner, second->outrunners, second->outrunner_count, sizeof winner,
+                       compare_indices);
+    }
+    return !first->guarded && firing_comes_first(net, first, second) &&
            firing_shares_events(first, second);
 }
 
-bool firing_barred(const Net *net, Graph graph, uint32_t transition) {
-    return graph == GRAPH_CONTROLLER && net->transitions[transition].outrun_by != NO_INDEX;
+static uint32_t enabled_outrunner(const Net *net, Graph graph, const Transition *loser,
+                                  const Tokens *marking) {
+    for (uint32_t i = 0; i < firing_outrunner_count(loser, graph); i++) {
+        if (firing_enabled(net, loser->outrunners[i], marking)) {
+            return loser->outrunners[i];
+        }
+    }
+    return NO_INDEX;
 }
 
 uint32_t firing_beaten_by(const Net *net, Graph graph, uint32_t transition, const Tokens *marking) {
@@ -68,16 +79,17 @@ uint32_t firing_beaten_by(const Net *net, Graph graph, uint32_t transition, cons
             return rival;
         }
     }
-    return NO_INDEX;
+    return enabled_outrunner(net, graph, loser, marking);
 }
 
 bool firing_allowed(const Net *net, Graph graph, uint32_t transition, const Tokens *marking) {
-    return firing_enabled(net, transition, marking) && !firing_barred(net, graph, transition) &&
+    return firing_enabled(net, transition, marking) &&
            firing_beaten_by(net, graph, transition, marking) == NO_INDEX;
 }
 
-// Beating is transitive, so only the transitions that are kept need be tried as winners.
-uint32_t firing_filter(const Net *net, Graph graph, uint32_t *enabled, uint32_t count) {
+// Beating by turn is transitive, so only the transitions that are kept need be tried as winners.
+uint32_t firing_filter(const Net *net, Graph graph, const Tokens *marking, uint32_t *enabled,
+                       uint32_t count) {
     uint32_t unconditional = NO_INDEX;
     IndexVec takers = {0}; // those that wait for events alone
     uint32_t kept = 0;
@@ -87,7 +99,7 @@ uint32_t firing_filter(const Net *net, Graph graph, uint32_t *enabled, uint32_t 
         if (unconditional != NO_INDEX && firing_beats(net, graph, unconditional, t)) {
             break;
         }
-        bool loses = firing_barred(net, graph, t);
+        bool loses = enabled_outrunner(net, graph, transition, marking) != NO_INDEX;
         for (size_t k = 0; transition->event_count && k < takers.count && !loses; k++) {
             loses = firing_beats(net, graph, takers.items[k], t);
         }
@@ -112,7 +124,7 @@ uint32_t firing_list(const Net *net, Graph graph, const Tokens *marking, uint32_
             transitions[count++] = net->turns[i];
         }
     }
-    return firing_filter(net, graph, transitions, count);
+    return firing_filter(net, graph, marking, transitions, count);
 }
 
 bool firing_apply(const Net *net, uint32_t transition, Tokens *marking) {
@@ -143,7 +155,7 @@ static bool waiting_has_contests(const Net *net) {
     bool found = false;
     for (uint32_t i = 0; i < net->transition_count && !found; i++) {
         const Transition *t = &net->transitions[net->turns[i]];
-        found = t->outrun_by != NO_INDEX;
+        found = t->outrunner_count > 0;
         for (uint32_t k = 0; k < t->event_count && !found; k++) {
             const uint32_t taker = map_find_bytes(&first_takers, &t->events[k], sizeof *t->events);
             found = taker != NO_INDEX && firing_comes_first(net, &net->transitions[taker], t);

@@ -5,7 +5,7 @@
 
 #include "analysis/net.h"
 
-// In a graph, an enabled transition can fire unless it is barred or an enabled one beats it.
+// In a graph, an enabled transition can fire unless an enabled one beats it.
 typedef enum { GRAPH_NET, GRAPH_CONTROLLER } Graph;
 
 // Tokens, limits and queue order; nothing of priorities or waiting.
@@ -22,11 +22,14 @@ bool firing_shares_events(const Transition *winner, const Transition *loser);
 
 // Whether `winner`, when enabled, keeps `loser` from firing. In the net's graph that takes an
 // unconditional winner of higher priority. In the controller's, the winner has an earlier turn
-// (under `random`, a higher priority) and waits for nothing but events that the loser needs too.
+// (under `random`, a higher priority) and waits for nothing but events that the loser needs too,
+// or else it is one of the loser's outrunners.
 bool firing_beats(const Net *net, Graph graph, uint32_t winner, uint32_t loser);
 
-// Whether it never fires in this graph because a shorter timeout outruns it.
-bool firing_barred(const Net *net, Graph graph, uint32_t transition);
+// How many of its outrunners count in this graph. They alone can beat it from a later turn.
+static inline uint32_t firing_outrunner_count(const Transition *transition, Graph graph) {
+    return graph == GRAPH_CONTROLLER ? transition->outrunner_count : 0;
+}
 
 // An enabled transition that beats this one, or NO_INDEX.
 uint32_t firing_beaten_by(const Net *net, Graph graph, uint32_t transition, const Tokens *marking);
@@ -35,7 +38,8 @@ bool firing_allowed(const Net *net, Graph graph, uint32_t transition, const Toke
 
 // Drops from a list of the enabled transitions, in order of turns, those that cannot fire.
 // Returns the new count.
-uint32_t firing_filter(const Net *net, Graph graph, uint32_t *enabled, uint32_t count);
+uint32_t firing_filter(const Net *net, Graph graph, const Tokens *marking, uint32_t *enabled,
+                       uint32_t count);
 
 // Lists what can fire, in order of turns, into room for every transition. Returns the count.
 uint32_t firing_list(const Net *net, Graph graph, const Tokens *marking, uint32_t *transitions);
@@ -43,7 +47,7 @@ uint32_t firing_list(const Net *net, Graph graph, const Tokens *marking, uint32_
 // Fires an enabled transition. False, with the marking as it was, if a cell would pass TOKENS_MAX.
 bool firing_apply(const Net *net, uint32_t transition, Tokens *marking);
 
-// False only if nothing is ever beaten or barred in this graph.
+// False only if nothing is ever beaten in this graph.
 bool graph_has_contests(const Net *net, Graph graph);
 
 // Whether more tokens never stop a firing: no limits, queues or contests.

@@ -79,9 +79,10 @@ typedef struct {
     uint32_t delay_ms;
     const uint32_t *events; // sorted; it needs and consumes one post of each
     uint32_t event_count;
-    // A transition whose timeout always comes first, or NO_INDEX. The controller never fires an
-    // outrun transition, even when a late step finds both due. Set by timeouts.h.
-    uint32_t outrun_by;
+    // The choices whose timeout comes first whenever they are enabled too, in rising order. The
+    // controller then holds this one back, even if a late step finds both due. Set by timeouts.h.
+    const uint32_t *outrunners;
+    uint32_t outrunner_count;
 } Transition;
 
 typedef enum { SCHEDULE_ORDERED, SCHEDULE_RANDOM } Schedule;

@@ -78,7 +78,8 @@ uint32_t net_add_transition(NetBuilder *builder, const Transition *draft, bool s
     own_events(arena, &transition);
     own_queue_arcs(arena, &transition);
     transition.choice = same_choice && index ? vec_last(&builder->transitions).choice : index;
-    transition.outrun_by = NO_INDEX;
+    transition.outrunners = NULL;
+    transition.outrunner_count = 0;
     vec_push(&builder->transitions, transition);
     if (transition.group >= builder->group_count) {
         builder->group_count = transition.group + 1;

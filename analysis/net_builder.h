@@ -24,7 +24,7 @@ void net_add_capacity(NetBuilder *builder, Limit capacity);
 // word.h), which must agree with the places' initial counts.
 uint32_t net_add_queue(NetBuilder *builder, Queue queue, Tokens word);
 
-// Takes from `draft` all but `change`, `inhibitor_count`, `choice` and `outrun_by`. Its arcs and
+// Takes from `draft` all but `change`, `inhibitor_count`, `choice` and `outrunners`. Its arcs and
 // events may be in any order and may repeat; its limits are the inhibitor arcs alone.
 // `same_choice` says that it differs from the previous transition only in `out` values.
 // Returns its index, or NO_INDEX if weights add up to more than TOKENS_MAX.

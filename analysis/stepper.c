@@ -80,7 +80,7 @@ uint32_t stepper_list(Stepper *stepper) {
         }
     }
     stepper->work += 20 + 4 * (uint64_t)count;
-    return firing_filter(net, stepper->graph, stepper->fireable, count);
+    return firing_filter(net, stepper->graph, stepper->marking, stepper->fireable, count);
 }
 
 bool stepper_allows(Stepper *stepper, uint32_t transition) {

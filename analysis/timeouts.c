@@ -1,15 +1,17 @@
-// A timeout is outrun by a rival that waits for nothing else and for less time, that is enabled
-// whenever it is, and whose firing always disables it. The rival's timer has then run at least as
-// long, so it is due first. The last two conditions are put to the engines as one question a pair.
+// A timeout is outrun by a rival that waits for nothing else and for less time, whose timer never
+// starts while its own is running, and whose firing always disables it. When both are enabled, the
+// rival's timer has then run at least as long, so it is due first. The last two conditions are put
+// to the engines as one question a pair.
 #include "analysis/timeouts.h"
 
 #include <string.h>
 
 #include "support/memory.h"
 
-// For each timeout: how many timed neighbours are looked at on each of its places, and how many
-// rivals with inputs of their own are asked about. More than that would be quadratic.
-enum { MOST_NEIGHBOURS = 256, MOST_DOUBTFUL_RIVALS = 8 };
+// For each timeout: how many timed neighbours are looked at on each of its places, how many rivals
+// with inputs of their own are asked about, and how many ways to enable one. More than that would
+// be quadratic.
+enum { MOST_NEIGHBOURS = 256, MOST_DOUBTFUL_RIVALS = 32, MOST_STARTERS = 64 };
 
 typedef struct {
     uint32_t winner, loser; // the first transition of each choice
@@ -20,6 +22,7 @@ typedef struct {
     const Structure *structure;
     Arena arena;
     IndexVec *changers; // by place: the timed, unguarded choices that change it
+    PlaceIndex adders, removers;
     VEC(Pair) pairs;
     VEC(Question) questions;
 } Finder;
@@ -65,34 +68,89 @@ static Tokens clamped(WideTokens tokens) {
     return tokens > TOKENS_MAX ? TOKENS_MAX : tokens < 0 ? -1 : (Tokens)tokens;
 }
 
-// The markings in which the loser would be enabled after this change.
-static const Predicate *enabled_after(Arena *arena, Transition loser, Arcs change) {
-    Arc *pre = arena_copy(arena, loser.pre.items, loser.pre.count, sizeof *pre);
-    Limit *limits = arena_copy(arena, loser.limits, loser.limit_count, sizeof *limits);
-    for (uint32_t i = 0; i < loser.pre.count; i++) {
+// The markings in which the transition would be enabled after this change.
+static const Predicate *enabled_after(Arena *arena, Transition transition, Arcs change) {
+    Arc *pre = arena_copy(arena, transition.pre.items, transition.pre.count, sizeof *pre);
+    Limit *limits = arena_copy(arena, transition.limits, transition.limit_count, sizeof *limits);
+    for (uint32_t i = 0; i < transition.pre.count; i++) {
         pre[i].weight = clamped((WideTokens)pre[i].weight - arcs_weight(change, pre[i].place));
     }
-    for (uint32_t i = 0; i < loser.limit_count; i++) {
+    for (uint32_t i = 0; i < transition.limit_count; i++) {
         limits[i].most =
             clamped(limits[i].most - arcs_total(change, limits[i].first, limits[i].count));
     }
-    loser.pre.items = pre;
-    loser.limits = limits;
-    return predicate_enabled(arena, &loser);
+    transition.pre.items = pre;
+    transition.limits = limits;
+    return predicate_enabled(arena, &transition);
 }
 
+typedef VEC(const Predicate *) PredicateVec;
+
+// Adds those under some places of an index that may fire beside the loser. False if too many do.
+static bool list_starters_at(const Finder *finder, Pair pair, PlaceIndex index, Limit places,
+                             IndexVec *starters) {
+    const Transition *transitions = finder->net->transitions;
+    const uint32_t first = index.starts[places.first];
+    const uint32_t end = index.starts[places.first + places.count];
+    for (uint32_t i = first; i < end && end - first <= MOST_NEIGHBOURS; i++) {
+        const Transition *starter = &transitions[index.items[i]];
+        if (starter->choice != pair.loser && starter->choice != pair.winner &&
+            !structure_excludes(finder->structure, starter, &transitions[pair.loser])) {
+            vec_push(starters, index.items[i]);
+        }
+    }
+    return end - first <= MOST_NEIGHBOURS && starters->count <= MOST_STARTERS;
+}
+
+// The transitions that may supply what the winner lacks while the loser is enabled.
+static bool list_starters(const Finder *finder, Pair pair, IndexVec *starters) {
+    const Transition *winner = &finder->net->transitions[pair.winner];
+    const Transition *loser = &finder->net->transitions[pair.loser];
+    bool fits = true;
+    for (uint32_t i = 0; fits && i < winner->pre.count; i++) {
+        const Arc need = winner->pre.items[i];
+        fits = arcs_weight(loser->pre, need.place) >= need.weight ||
+               list_starters_at(finder, pair, finder->adders, (Limit){need.place, 1, 0}, starters);
+    }
+    for (uint32_t i = 0; fits && i < winner->limit_count; i++) {
+        fits = list_starters_at(finder, pair, finder->removers, winner->limits[i], starters);
+    }
+    return fits;
+}
+
+// Where a firing may enable the winner and leave the loser enabled, given that only the loser is.
+static const Predicate *starts_late(Finder *finder, Pair pair) {
+    const Transition *transitions = finder->net->transitions;
+    Arena *arena = &finder->arena;
+    IndexVec starters = {0};
+    PredicateVec ways = {0};
+    const bool listed = list_starters(finder, pair, &starters);
+    for (size_t i = 0; listed && i < starters.count; i++) {
+        const Transition *starter = &transitions[starters.items[i]];
+        const Predicate *parts[] = {predicate_enabled(arena, starter),
+                                    enabled_after(arena, transitions[pair.winner], starter->change),
+                                    enabled_after(arena, transitions[pair.loser], starter->change)};
+        vec_push(&ways, predicate_all(arena, parts, COUNT_OF(parts)));
+    }
+    const Predicate *late = listed ? predicate_any(arena, ways.items, (uint32_t)ways.count)
+                                   : predicate_all(arena, NULL, 0);
+    vec_free(&ways);
+    vec_free(&starters);
+    return late;
+}
+
+// Asks for a marking from which the loser may get away.
 static void ask_about(Finder *finder, Pair pair) {
     const Net *net = finder->net;
     Arena *arena = &finder->arena;
     const Transition *loser = &net->transitions[pair.loser];
-    VEC(const Predicate *) escapes = {0};
-    if (!needs_no_more(&net->transitions[pair.winner], loser) ||
-        net->transitions[pair.winner].limit_count) {
-        vec_push(&escapes,
-                 predicate_not(arena, predicate_enabled(arena, &net->transitions[pair.winner])));
-    }
+    const Predicate *contested = predicate_enabled(arena, &net->transitions[pair.winner]);
+    PredicateVec escapes = {0};
+    vec_push(&escapes,
+             predicate_and(arena, predicate_not(arena, contested), starts_late(finder, pair)));
     for (uint32_t t = pair.winner; is_in_choice(net, t, pair.winner); t++) {
-        vec_push(&escapes, enabled_after(arena, *loser, net->transitions[t].change));
+        vec_push(&escapes, predicate_and(arena, contested,
+                                         enabled_after(arena, *loser, net->transitions[t].change)));
     }
     const Predicate *escape = predicate_any(arena, escapes.items, (uint32_t)escapes.count);
     vec_push(
@@ -139,6 +197,8 @@ static void find_pairs(Finder *finder) {
             }
         }
     }
+    finder->adders = net_index_places(net, TOUCH_ADDS, &finder->arena);
+    finder->removers = net_index_places(net, TOUCH_REMOVES, &finder->arena);
     for (uint32_t t = 0; t < net->transition_count; t++) {
         if (net->transitions[t].timed && net->transitions[t].choice == t) {
             find_rivals(finder, t);
@@ -161,17 +221,24 @@ static bool resolve_pairs(Finder *finder, Net *net, const Limits *limits, Arena 
 
     Transition *copy = arena_copy(arena, net->transitions, net->transition_count, sizeof *copy);
     bool known = true;
+    IndexVec winners = {0};
     for (size_t i = 0; i < finder->pairs.count; i++) {
         const Pair pair = finder->pairs.items[i];
         known &= answers[i].holds != TRUTH_UNKNOWN;
-        const uint32_t before = copy[pair.loser].outrun_by;
-        if (answers[i].holds == TRUTH_NO &&
-            (before == NO_INDEX || copy[pair.winner].delay_ms < copy[before].delay_ms)) {
+        if (answers[i].holds == TRUTH_NO) {
+            vec_push(&winners, pair.winner);
+        }
+        if (i + 1 == finder->pairs.count || finder->pairs.items[i + 1].loser != pair.loser) {
+            vec_sort(&winners, compare_indices);
+            const uint32_t *outrunners = arena_copy_vec(arena, &winners);
             for (uint32_t t = pair.loser; is_in_choice(net, t, pair.loser); t++) {
-                copy[t].outrun_by = pair.winner;
+                copy[t].outrunners = outrunners;
+                copy[t].outrunner_count = (uint32_t)winners.count;
             }
+            winners.count = 0;
         }
     }
+    vec_free(&winners);
     net->transitions = copy;
     for (uint32_t i = 0; i < count; i++) {
         answer_free(&answers[i]);

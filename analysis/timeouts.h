@@ -1,10 +1,10 @@
-// Finds the timeouts that a shorter one always beats.
+// Finds the timeouts that a shorter one beats whenever both are enabled.
 #ifndef PNC_ANALYSIS_TIMEOUTS_H
 #define PNC_ANALYSIS_TIMEOUTS_H
 
 #include "analysis/analysis.h"
 
-// Sets `outrun_by` in a copy of the net's transitions, and points the net at the copy. Call it
+// Sets `outrunners` in a copy of the net's transitions, and points the net at the copy. Call it
 // before asking about the controller's graph or emitting code. False if the limits ran out, in
 // which case that graph is not known.
 bool timeouts_resolve(Net *net, const Structure *structure, const Limits *limits, Arena *arena);

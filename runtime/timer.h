@@ -58,6 +58,10 @@ static inline void pnc_timer_stop(uint32_t *timer) {
     *timer = 0U;
 }
 
+static inline bool pnc_timer_runs(uint32_t timer) {
+    return timer != 0U;
+}
+
 static inline bool pnc_timer_due(uint32_t timer) {
     return timer == 1U;
 }

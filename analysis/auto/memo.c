@@ -37,12 +37,12 @@ static void add_limits(Key *key, const Limit *limits, uint32_t count) {
 }
 
 static void add_transition(Key *key, const Transition *t) {
-    ADD(key, t->group, t->choice, t->priority, t->guarded, t->timed, t->outrun_by,
-        t->queue_arc_count);
+    ADD(key, t->group, t->choice, t->priority, t->guarded, t->timed, t->queue_arc_count);
     add_arcs(key, t->pre);
     add_arcs(key, t->post);
     add_limits(key, t->limits, t->limit_count);
     add_indices(key, t->events, t->event_count);
+    add_indices(key, t->outrunners, t->outrunner_count);
     for (uint32_t i = 0; i < t->queue_arc_count; i++) {
         ADD(key, t->queue_arcs[i].queue, t->queue_arcs[i].take_length);
         add_indices(key, t->queue_arcs[i].match, t->queue_arcs[i].match_length);

@@ -66,6 +66,10 @@ static uint32_t *join_all(const Net *net, Graph graph, const bool *live) {
     IndexVec places = {0};
     for (uint32_t t = 0; t < net->transition_count; t++) {
         join(parents, net->place_count + t, net->place_count + net->transitions[t].choice);
+        for (uint32_t i = 0; i < net->transitions[t].outrunner_count; i++) {
+            join(parents, net->place_count + t,
+                 net->place_count + net->transitions[t].outrunners[i]);
+        }
         transition_touches(&net->transitions[t], TOUCH_NEEDS | TOUCH_LIMITS | TOUCH_ADDS, &places);
         for (uint32_t i = 0; i < net->transitions[t].queue_arc_count; i++) {
             vec_push(&places, net->queues[net->transitions[t].queue_arcs[i].queue].first);
@@ -199,6 +203,16 @@ static Transition local_draft(const Partition *partition, const Part *part, Tran
     return draft;
 }
 
+static const uint32_t *local_outrunners(const Part *part, const Transition *whole, Arena *arena) {
+    uint32_t *local = arena_new(arena, uint32_t, whole->outrunner_count);
+    for (uint32_t i = 0; i < whole->outrunner_count; i++) {
+        const uint32_t *found = bsearch(&whole->outrunners[i], part->transitions.items,
+                                        part->transitions.count, sizeof *local, compare_indices);
+        local[i] = (uint32_t)(found - part->transitions.items);
+    }
+    return local;
+}
+
 static void add_places(const Partition *partition, const Part *part, NetBuilder *builder) {
     const Net *net = partition->net;
     for (size_t i = 0; i < part->places.count; i++) {
@@ -230,9 +244,8 @@ Net part_net(const Partition *partition, Part *part, Arena *arena) {
         }
         const uint32_t added =
             net_add_transition(&builder, &draft, whole->choice != part->transitions.items[i]);
-        if (whole->outrun_by != NO_INDEX) {
-            builder.transitions.items[added].outrun_by = added; // engines need not know by whom
-        }
+        builder.transitions.items[added].outrunners = local_outrunners(part, whole, arena);
+        builder.transitions.items[added].outrunner_count = whole->outrunner_count;
     }
     map_free(&events);
     map_free(&groups);

@@ -15,6 +15,9 @@ static bool *find_exact_cells(const Problem *problem) {
                                            firing_beats(net, problem->graph, t,
                                                         net->turns[net->transition_count - 1]));
         transition_touches(transition, TOUCH_LIMITS | (may_win ? TOUCH_NEEDS : 0), &tested);
+        for (uint32_t i = 0; i < firing_outrunner_count(transition, problem->graph); i++) {
+            transition_touches(&net->transitions[transition->outrunners[i]], TOUCH_NEEDS, &tested);
+        }
         while (tested.count) {
             exact[vec_pop(&tested)] = true;
         }

@@ -108,9 +108,24 @@ static void compile_backward(Rules *rules, const uint32_t *chunk_of, uint32_t tu
     }
 }
 
+static uint32_t *find_turns(const Net *net, Arena *arena) {
+    uint32_t *turn_of = arena_new(arena, uint32_t, net->transition_count);
+    for (uint32_t turn = 0; turn < net->transition_count; turn++) {
+        turn_of[net->turns[turn]] = turn;
+    }
+    return turn_of;
+}
+
 static void compile_contests(Rules *rules, Graph graph) {
     const Net *net = rules->net;
     rules->beaten = new_masks(rules, net->transition_count);
+    const uint32_t *turn_of = find_turns(net, &rules->arena);
+    for (uint32_t loser = 0; loser < net->transition_count; loser++) {
+        const Transition *t = at_turn(rules, loser);
+        for (uint32_t i = 0; i < firing_outrunner_count(t, graph); i++) {
+            vec_push(&rules->outruns, (Outrun){turn_of[t->outrunners[i]], loser});
+        }
+    }
     for (uint32_t winner = 0; winner < net->transition_count; winner++) {
         for (uint32_t loser = winner + 1; loser < net->transition_count; loser++) {
             if (firing_beats(net, graph, net->turns[winner], net->turns[loser])) {
@@ -148,10 +163,7 @@ static void compile_commuting(Rules *rules) {
     const PlaceIndex limits = net_index_places(net, TOUCH_LIMITS, &scratch);
     const PlaceIndex adds = net_index_places(net, TOUCH_ADDS, &scratch);
     const PlaceIndex removes = net_index_places(net, TOUCH_REMOVES, &scratch);
-    uint32_t *turn_of = arena_new(&scratch, uint32_t, net->transition_count);
-    for (uint32_t turn = 0; turn < net->transition_count; turn++) {
-        turn_of[net->turns[turn]] = turn;
-    }
+    const uint32_t *turn_of = find_turns(net, &scratch);
     memset(rules->commuting, 0xff,
            (size_t)net->transition_count * rules->mask_words * sizeof(uint64_t));
     for (Swap swap = {rules, turn_of, 0}; swap.first < net->transition_count; swap.first++) {
@@ -184,9 +196,7 @@ Rules rules_compile(const Net *net, Graph graph, const Layout *layout, bool back
     rules.deltas = arena_new(&rules.arena, uint64_t, (size_t)count * layout->words);
     const uint32_t *chunk_of = cut_chunks(&rules);
     for (uint32_t turn = 0; turn < count; turn++) {
-        if (!firing_barred(net, graph, net->turns[turn])) {
-            bits_set(rules.candidates, turn);
-        }
+        bits_set(rules.candidates, turn);
         (backward ? compile_backward : compile_forward)(&rules, chunk_of, turn);
         const Arcs change = at_turn(&rules, turn)->change;
         for (uint32_t i = 0; i < change.count; i++) {
@@ -208,6 +218,7 @@ Rules rules_compile(const Net *net, Graph graph, const Layout *layout, bool back
 void rules_free(Rules *rules) {
     vec_free(&rules->chunks);
     vec_free(&rules->ranges);
+    vec_free(&rules->outruns);
     arena_free(&rules->arena);
     *rules = (Rules){0};
 }
@@ -233,6 +244,24 @@ static bool meets_intricate_tests(const Rules *rules, const Transition *t, const
     return true;
 }
 
+static bool is_stopped_intricately(const Rules *rules, uint32_t turn, const uint64_t *key) {
+    return rules->intricate && bits_test(rules->intricate, turn) &&
+           !meets_intricate_tests(rules, at_turn(rules, turn), key);
+}
+
+// An outrunner counts even if it is beaten itself, so it is looked up in the mask as it was.
+static void drop_outrun(const Rules *rules, const uint64_t *key, uint64_t *mask) {
+    uint64_t before[MOST_MASK_WORDS];
+    memcpy(before, mask, rules->mask_words * sizeof *mask);
+    for (size_t i = 0; i < rules->outruns.count; i++) {
+        const Outrun outrun = rules->outruns.items[i];
+        if (bits_test(mask, outrun.loser) && bits_test(before, outrun.winner) &&
+            !is_stopped_intricately(rules, outrun.winner, key)) {
+            bits_clear(mask, outrun.loser);
+        }
+    }
+}
+
 void rules_refine(const Rules *rules, const uint64_t *key, uint64_t *mask) {
     for (size_t i = 0; i < rules->ranges.count; i++) {
         const RangeTest *test = &rules->ranges.items[i];
@@ -240,11 +269,13 @@ void rules_refine(const Rules *rules, const uint64_t *key, uint64_t *mask) {
         const uint64_t outside = (held < test->least) | (held > test->most);
         mask[test->turn / 64] &= ~(outside << test->turn % 64);
     }
+    if (rules->outruns.count) {
+        drop_outrun(rules, key, mask);
+    }
     for (uint32_t w = 0; w < rules->mask_words && (rules->intricate || rules->beaten); w++) {
         for (uint64_t left = mask[w]; left; left &= (left - 1) & mask[w]) {
             const uint32_t turn = w * 64 + bits_lowest(left);
-            if (rules->intricate && bits_test(rules->intricate, turn) &&
-                !meets_intricate_tests(rules, at_turn(rules, turn), key)) {
+            if (is_stopped_intricately(rules, turn, key)) {
                 bits_clear(mask, turn);
                 continue;
             }

@@ -23,6 +23,10 @@ typedef struct {
 } RangeTest;
 
 typedef struct {
+    uint32_t winner, loser; // turns
+} Outrun;
+
+typedef struct {
     const Net *net;
     const Layout *layout;
     bool backward;
@@ -33,8 +37,9 @@ typedef struct {
     VEC(Chunk) chunks;
     VEC(RangeTest) ranges;
     uint64_t *intricate; // forwards: those with a queue or a limit on several places, or NULL
-    uint64_t *beaten;    // forwards: for each turn, the mask that it beats, or NULL
-    bool refines;        // whether there is anything for rules_refine to do
+    uint64_t *beaten;    // forwards: for each turn, the later ones that it beats, or NULL
+    VEC(Outrun) outruns;
+    bool refines; // whether there is anything for rules_refine to do
 
     uint64_t *deltas; // for each turn, a key to add
     // For each turn, the mask of transitions that could just as well have gone before it.

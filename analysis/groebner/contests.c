@@ -1,5 +1,7 @@
 #include "analysis/groebner/contests.h"
 
+enum { CONTEST_COST = 300, TURN_COST = 8 };
+
 typedef VEC(Test) TestVec;
 
 static bool same_test(Test one, Test other) {
@@ -72,6 +74,12 @@ static bool require_any(Openings *openings, const TestVec *tests) {
     return true;
 }
 
+static bool require_disabled(Openings *openings, const Structure *structure,
+                             const Transition *winner, const Transition *loser, TestVec *tests) {
+    return structure_excludes(structure, winner, loser) ||
+           (list_hindrances(winner, loser, tests) && require_any(openings, tests));
+}
+
 bool contests_open(Openings *openings, const Net *net, Graph graph, const Structure *structure,
                    uint32_t transition, Budget *budget) {
     const Transition *loser = &net->transitions[transition];
@@ -82,11 +90,14 @@ bool contests_open(Openings *openings, const Net *net, Graph graph, const Struct
     for (uint32_t i = 0; fits && firing_comes_first(net, &net->transitions[net->turns[i]], loser);
          i++) {
         const Transition *winner = &net->transitions[net->turns[i]];
-        const bool beats = firing_beats(net, graph, net->turns[i], transition);
-        fits = budget_spend(budget, beats ? 300 : 8);
-        if (fits && beats && !structure_excludes(structure, winner, loser)) {
-            fits = list_hindrances(winner, loser, &tests) && require_any(openings, &tests);
-        }
+        const bool beats = !winner->timed && firing_beats(net, graph, net->turns[i], transition);
+        fits = budget_spend(budget, beats ? CONTEST_COST : TURN_COST) &&
+               (!beats || require_disabled(openings, structure, winner, loser, &tests));
+    }
+    for (uint32_t i = 0; fits && i < firing_outrunner_count(loser, graph); i++) {
+        fits = budget_spend(budget, CONTEST_COST) &&
+               require_disabled(openings, structure, &net->transitions[loser->outrunners[i]], loser,
+                                &tests);
     }
     vec_free(&tests);
     return fits;

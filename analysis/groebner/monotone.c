@@ -30,9 +30,6 @@ static bool draft_openings(Builder *builder) {
     const uint64_t deadline = builder->budget->work + CONTEST_WORK;
     Openings openings;
     for (uint32_t t = 0; t < system->net->transition_count; t++) {
-        if (firing_barred(system->net, system->graph, t)) {
-            continue;
-        }
         if (builder->budget->work > deadline ||
             !contests_open(&openings, system->net, system->graph, builder->structure, t,
                            builder->budget)) {
@@ -58,9 +55,7 @@ static void draft_moves(Builder *builder) {
     system->exact &= !contested;
     builder->drafts.count = 0;
     for (uint32_t t = 0; t < system->net->transition_count; t++) {
-        if (!firing_barred(system->net, system->graph, t)) {
-            vec_push(&builder->drafts, (Draft){.transition = t});
-        }
+        vec_push(&builder->drafts, (Draft){.transition = t});
     }
 }
 

@@ -87,7 +87,6 @@ static void find_dead_groups(const Problem *problem, Answer *answer) {
     for (uint32_t t = 0; t < net->transition_count; t++) {
         const Transition *transition = &net->transitions[t];
         may_fire[transition->group] |=
-            !firing_barred(net, problem->graph, t) &&
             !structure_excludes(problem->structure, transition, transition);
     }
     for (uint32_t g = 0; g < net->group_count; g++) {

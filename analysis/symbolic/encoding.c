@@ -93,8 +93,7 @@ static const bool *find_what_changes(Encoder *encoder, Budget *budget) {
     bool *never_fires = arena_new(encoder->arena, bool, net->transition_count);
     for (uint32_t t = 0; t < net->transition_count; t++) {
         const Transition *transition = &net->transitions[t];
-        never_fires[t] = firing_barred(net, problem->graph, t) ||
-                         structure_excludes_tokens(problem->structure, transition->pre);
+        never_fires[t] = structure_excludes_tokens(problem->structure, transition->pre);
         for (uint32_t i = 0; i < transition->change.count && !never_fires[t]; i++) {
             encoder->changes[transition->change.items[i].place] = true;
         }

@@ -120,6 +120,13 @@ static Condition rival_is_disabled(Compiler *compiler, const Transition *rival,
     return condition_close_any(conditions, list);
 }
 
+static void add_contest(Compiler *compiler, const Transition *rival, const Transition *own) {
+    compiler->budget->work += CONTEST_WORK;
+    if (!structure_excludes(compiler->problem->structure, rival, own)) {
+        condition_add(compiler->conditions, rival_is_disabled(compiler, rival, own));
+    }
+}
+
 static void add_contests(Compiler *compiler, uint32_t loser) {
     const Problem *problem = compiler->problem;
     const Net *net = problem->net;
@@ -131,11 +138,11 @@ static void add_contests(Compiler *compiler, uint32_t loser) {
             break;
         }
         if (firing_beats(net, problem->graph, winner, loser)) {
-            compiler->budget->work += CONTEST_WORK;
-            if (!structure_excludes(problem->structure, rival, own)) {
-                condition_add(compiler->conditions, rival_is_disabled(compiler, rival, own));
-            }
+            add_contest(compiler, rival, own);
         }
+    }
+    for (uint32_t i = 0; i < firing_outrunner_count(own, problem->graph); i++) {
+        add_contest(compiler, &net->transitions[own->outrunners[i]], own);
     }
 }
 

@@ -197,8 +197,7 @@ static bool can_fire(const Plan *plan, const Transition *transition) {
             return false;
         }
     }
-    return transition->outrun_by == NO_INDEX &&
-           !structure_excludes(&plan->gate->structure, transition, transition);
+    return !structure_excludes(&plan->gate->structure, transition, transition);
 }
 
 static const char *turn_name(Plan *plan, uint32_t transition) {

@@ -92,6 +92,21 @@ static void put_test(const TurnWriter *t, const char *kind, bool reads_only, Ter
     terms->count = 0;
 }
 
+static void list_outrunner_test(const TurnWriter *t, uint32_t outrunner, Terms *terms) {
+    Plan *plan = t->plan;
+    if (plan->turn_of[outrunner] == NO_INDEX) {
+        return;
+    }
+    StrBuf note = {0};
+    name_binding(&note, plan->model, t->turn->first);
+    strbuf_add(&note, " waits while ");
+    name_binding(&note, plan->model, outrunner);
+    strbuf_add(&note, " is enabled, which times out first.");
+    put_comment(t->writer, strbuf_finish(&note, &plan->arena));
+    vec_push(terms, plan_text(plan, "!$__timer_runs(m_->timers_[@__TIMER_%s])",
+                              plan->turns.items[plan->turn_of[outrunner]].name));
+}
+
 static void put_timer(const TurnWriter *t, Terms *terms) {
     const char *name = t->turn->name;
     put_test(t, "enabled", true, terms, terms->count > 0);
@@ -101,6 +116,9 @@ static void put_timer(const TurnWriter *t, Terms *terms) {
         name, name, name, t->first->delay_ms);
     vec_push(terms, plan_text(t->plan, "$__timer_due(m_->timers_[@__TIMER_%s])", name));
     vec_push(terms, plan_text(t->plan, "$__enabled_%s(m_)", name));
+    for (uint32_t i = 0; i < t->first->outrunner_count; i++) {
+        list_outrunner_test(t, t->first->outrunners[i], terms);
+    }
 }
 
 static void put_ready(const TurnWriter *t) {
@@ -308,14 +326,9 @@ static const char *heading_of(Plan *plan, const Group *group) {
 
 static void put_absence(Writer *writer, uint32_t transition) {
     Plan *plan = writer->plan;
-    const uint32_t rival = plan->net->transitions[transition].outrun_by;
     StrBuf note = {0};
     name_binding(&note, plan->model, transition);
-    strbuf_add(&note, " never fires: ");
-    if (rival != NO_INDEX) {
-        name_binding(&note, plan->model, rival);
-    }
-    strbuf_add(&note, rival != NO_INDEX ? " always times out first." : "it is never enabled.");
+    strbuf_add(&note, " never fires: it is never enabled.");
     put_comment(writer, strbuf_finish(&note, &plan->arena));
 }
 

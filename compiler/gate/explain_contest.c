@@ -7,9 +7,7 @@
 Contest contest_at(const Net *net, Graph graph, uint32_t transition, const Tokens *marking) {
     Contest contest = {transition, NO_INDEX};
     if (firing_enabled(net, transition, marking)) {
-        contest.winner = firing_barred(net, graph, transition)
-                             ? net->transitions[transition].outrun_by
-                             : firing_beaten_by(net, graph, transition, marking);
+        contest.winner = firing_beaten_by(net, graph, transition, marking);
     }
     return contest;
 }

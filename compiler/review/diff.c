@@ -135,8 +135,13 @@ static bool graphs_differ(const Diff *diff) {
 static bool same_timeouts(const Twins *twins) {
     bool same = true;
     for (uint32_t t = 0; t < twins->from->net.transition_count; t++) {
-        same &= firing_barred(&twins->from->net, GRAPH_CONTROLLER, t) ==
-                firing_barred(&twins->to->net, GRAPH_CONTROLLER, twins->bindings[t]);
+        const Transition *own = &twins->from->net.transitions[t];
+        const uint32_t twin = twins->bindings[t];
+        same &= own->outrunner_count == twins->to->net.transitions[twin].outrunner_count;
+        for (uint32_t i = 0; same && i < own->outrunner_count; i++) {
+            same = firing_beats(&twins->to->net, GRAPH_CONTROLLER,
+                                twins->bindings[own->outrunners[i]], twin);
+        }
     }
     return same;
 }

@@ -105,11 +105,10 @@ static void add_reason(StrBuf *out, const Game *game, uint32_t binding) {
         name_obstacles(out, game->model, binding, game->stepper.marking);
         return;
     }
-    const bool outrun = firing_barred(net, graph, binding);
-    strbuf_add(out, outrun ? "always times out later than '" : "loses its turn to '");
-    name_binding(out, game->model,
-                 outrun ? net->transitions[binding].outrun_by
-                        : firing_beaten_by(net, graph, binding, game->stepper.marking));
+    const uint32_t winner = firing_beaten_by(net, graph, binding, game->stepper.marking);
+    strbuf_add(out, net->transitions[winner].timed ? "always times out later than '"
+                                                   : "loses its turn to '");
+    name_binding(out, game->model, winner);
     strbuf_add_char(out, '\'');
 }
 

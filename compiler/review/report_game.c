@@ -78,12 +78,13 @@ static json_t *bindings_json(Page *page) {
         const Transition *t = &net->transitions[i];
         name_binding(&page->text, page->model, i);
         json_array_append_new(
-            array, json_pack("{so si si si so so so so so sb sb}", "name", text_json(page), "group",
-                             (int)t->group, "choice", (int)t->choice, "priority", (int)t->priority,
-                             "pre", arcs_json(t->pre), "change", arcs_json(t->change), "limits",
-                             limits_json(t), "words", words_json(net, t), "events",
-                             indices_json(t->events, t->event_count), "waits",
-                             t->guarded || t->timed, "outrun", t->outrun_by != NO_INDEX));
+            array,
+            json_pack("{so si si si so so so so so sb so}", "name", text_json(page), "group",
+                      (int)t->group, "choice", (int)t->choice, "priority", (int)t->priority, "pre",
+                      arcs_json(t->pre), "change", arcs_json(t->change), "limits", limits_json(t),
+                      "words", words_json(net, t), "events",
+                      indices_json(t->events, t->event_count), "waits", t->guarded || t->timed,
+                      "outrunners", indices_json(t->outrunners, t->outrunner_count)));
     }
     return array;
 }

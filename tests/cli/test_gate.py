@@ -166,6 +166,18 @@ class Refusals(GateTest):
                 "help: ",
             )
 
+    def test_a_timeout_that_loses_in_one_mode_is_no_way_back_from_it(self):
+        text = """place idle, manual = 1; place waiting, polled, auto;
+        transition start: idle -> waiting when (1);
+        transition engage: idle + manual -> waiting + auto when (1);
+        transition give_up: waiting -> idle after 1s;
+        transition poll: waiting -> polled reads auto after 10ms;
+        transition again: polled -> waiting;
+        transition release: idle + auto -> idle + manual when (1);"""
+        self.refusal(text, "can never reset: 'give_up'", "'poll' times out", "after: engage")
+        # If the mode can change while it waits, the short timer may start too late to win.
+        self.check(text.replace("idle + manual -> waiting +", "manual ->"), expect=0)
+
     def test_the_transition_that_leads_out_is_blamed_not_a_bystander(self):
         self.refusal(
             """place off = 1; place idle, moved; transition enable: off -> idle;

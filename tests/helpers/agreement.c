@@ -78,13 +78,18 @@ static void ask(Trial *trial, const Engine *engine) {
     }
 }
 
-// Bars some timed transitions, as timeouts_resolve would.
+// Lets some timeouts outrun longer ones. Engines must cope with any such pairs.
 static void outrun_some(Random *random, Net *net, Arena *arena) {
     Transition *copy = arena_copy(arena, net->transitions, net->transition_count, sizeof *copy);
-    const bool wanted = random_below(random, 4) == 0;
-    for (uint32_t t = 0; t < net->transition_count; t++) {
-        if (wanted && copy[t].delay_ms > 20) {
-            copy[t].outrun_by = copy[t].choice;
+    const bool wanted = random_below(random, 2) == 0;
+    for (uint32_t t = 0; wanted && t < net->transition_count; t++) {
+        uint32_t *outrunners = arena_new(arena, uint32_t, net->transition_count);
+        copy[t].outrunners = outrunners;
+        for (uint32_t rival = 0; rival < net->transition_count; rival++) {
+            if (copy[rival].choice == rival && copy[rival].timed &&
+                copy[rival].delay_ms < copy[t].delay_ms) {
+                outrunners[copy[t].outrunner_count++] = rival;
+            }
         }
     }
     net->transitions = copy;

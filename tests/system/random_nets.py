@@ -213,7 +213,8 @@ class RandomNet:
 
 
 class Reference:
-    """What a controller may do. `outrun` maps the turns that pnc left out to their rivals."""
+    """What a controller may do. `outrun` has the pairs of a turn and a rival that pnc says times
+    out first."""
 
     def __init__(self, net, outrun):
         self.net, self.outrun = net, outrun
@@ -277,8 +278,15 @@ class Reference:
             if m.transition.guarded
         )
 
-    def live_turns(self):
-        return [t for t in self.net.turns if t.label(t.outs[0]) not in self.outrun]
+    def is_outrun(self, turn):
+        turns = {t.label(t.outs[0]): t for t in self.net.turns}
+        rivals = [turns[winner] for loser, winner in self.outrun if turns[loser] is turn]
+        rivals = [rival for rival in rivals if self.enabled(rival)]
+        assert all(map(self.ready, rivals)), f"a rival does not outrun {turn.label(turn.outs[0])}"
+        return bool(rivals)
+
+    def ready_turns(self):
+        return [turn for turn in self.net.turns if self.ready(turn) and not self.is_outrun(turn)]
 
     def follow_timers(self, fired=None):
         self.since = {
@@ -293,15 +301,12 @@ class Reference:
         return accepted
 
     def drop_stale_posts(self):
-        if not any(EVENTS - 1 in turn.events and self.ready(turn) for turn in self.live_turns()):
+        if not any(EVENTS - 1 in turn.events for turn in self.ready_turns()):
             self.posts[-1] = 0
 
     def candidates(self):
         self.drop_stale_posts()
-        ready = {t.label(t.outs[0]): t for t in self.net.turns if self.ready(t)}
-        for loser, winner in self.outrun.items():
-            assert loser not in ready or winner in ready, f"{winner} does not outrun {loser}"
-        live = [turn for label, turn in ready.items() if label not in self.outrun]
+        live = self.ready_turns()
         if self.net.schedule == "ordered":
             return live[:1]
         return list(itertools.takewhile(lambda turn: turn.priority == live[0].priority, live))
@@ -340,7 +345,7 @@ class Reference:
         )
 
     def deadline(self, idle):
-        timed = [turn for turn in self.live_turns() if id(turn) in self.since]
+        timed = [turn for turn in self.net.turns if id(turn) in self.since]
         left = [max(0, self.since[id(turn)] + turn.delay - self.now) for turn in timed]
         return min((ms for ms in left if ms or not idle), default=2**32 - 1)
 

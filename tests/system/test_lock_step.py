@@ -96,8 +96,8 @@ class LockStep(PncTest):
         self.fail(f"got {words}, and not one of {explained}")
 
     def follow(self, net, seed, lines, tally):
-        outrun = re.findall(r"// (\S+) never fires: (\S+) always", self.read(f"{net.name}.c"))
-        reference = Reference(net, dict(outrun))
+        outrun = re.findall(r"// (\S+) waits while (\S+) is enabled", self.read(f"{net.name}.c"))
+        reference = Reference(net, outrun)
         tally["outrun"] += len(outrun)
         for step, (now, guards, choice, posts) in enumerate(script(seed)):
             reference.now, reference.guards = now, guards
@@ -142,7 +142,7 @@ class LockStep(PncTest):
             seeds = range(batch * NETS_IN_BATCH, (batch + 1) * NETS_IN_BATCH)
             self.run_batch(seeds, FLAGS[batch % len(FLAGS)], tally)
         self.assertGreater(tally["firing"], BATCHES * NETS_IN_BATCH * STEPS // 4, tally)
-        for seen in ("idle", "fault", "agenda_add", "queue_find", "sync both"):
+        for seen in ("idle", "fault", "outrun", "agenda_add", "queue_find", "sync both"):
             self.assertGreater(tally[seen], 0, tally)
 
     def test_controllers_follow_the_proved_graph(self):

@@ -165,17 +165,28 @@ static void test_a_timeout_is_outrun_only_when_it_always_loses(void **state) {
     const uint32_t slow = add_timeout(bench, ARCS({a, 1}), ARCS({a + 1, 1}), 50);
     const uint32_t fast =
         add_timeout(bench, ARCS({a, 1}, {power, 1}), ARCS({a + 1, 1}, {power, 1}), 10);
-    // Its rival needs a token that may be away.
+    // Its rival needs a token that may come late.
     add_timeout(bench, ARCS({b, 1}), ARCS({b + 1, 1}), 5);
     add_timeout(bench, ARCS({b, 1}, {crowd + 1, 1}), ARCS({b + 1, 1}, {crowd + 1, 1}), 1);
     // Its rival leaves it enabled.
     add_timeout(bench, ARCS({crowd, 1}), ARCS({crowd + 1, 1}), 50);
     add_timeout(bench, ARCS({crowd, 1}), ARCS({crowd + 1, 1}), 10);
+    // Its rival depends on a mode, which changes only while it is disabled.
+    const uint32_t c = add_ring(&bench->builder, 2, 1);
+    const uint32_t mode = net_add_place(&bench->builder, 1);
+    const uint32_t other_mode = net_add_place(&bench->builder, 0);
+    add_move(&bench->builder, ARCS({c + 1, 1}, {mode, 1}), ARCS({c, 1}, {other_mode, 1}));
+    add_move(&bench->builder, ARCS({c + 1, 1}, {other_mode, 1}), ARCS({c, 1}, {mode, 1}));
+    const uint32_t patient = add_timeout(bench, ARCS({c, 1}), ARCS({c + 1, 1}), 50);
+    const uint32_t modal =
+        add_timeout(bench, ARCS({c, 1}, {mode, 1}), ARCS({c + 1, 1}, {mode, 1}), 10);
     finish(bench);
     assert_true(timeouts_resolve(&bench->net, &bench->structure, &bench->limits, &bench->arena));
     for (uint32_t t = 0; t < bench->net.transition_count; t++) {
-        assert_int_equal(bench->net.transitions[t].outrun_by, t == slow ? fast : NO_INDEX);
+        assert_int_equal(bench->net.transitions[t].outrunner_count, t == slow || t == patient);
     }
+    assert_int_equal(bench->net.transitions[slow].outrunners[0], fast);
+    assert_int_equal(bench->net.transitions[patient].outrunners[0], modal);
 }
 
 static void lying_run(const Problem *problem, Answer *answers, Budget *budget) {

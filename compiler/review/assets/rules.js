@@ -20,7 +20,7 @@
  * @property {Word[]} words
  * @property {number[]} events
  * @property {boolean} waits For a guard or a timer.
- * @property {boolean} outrun A shorter timeout always comes first.
+ * @property {number[]} outrunners Bindings that, when enabled, time out first.
  *
  * @typedef {object} DeclaredPlace
  * @property {string} name
@@ -136,7 +136,8 @@ function fireable(net, controller, marking) {
     if (!binding.waits && !rivals.has(binding.events.join())) {
       rivals.set(binding.events.join(), binding);
     }
-    return !beaten && !(controller && binding.outrun);
+    const outrun = binding.outrunners.some((rival) => isEnabled(net, net.bindings[rival], marking));
+    return !beaten && !(controller && outrun);
   });
 }
 
