@@ -27,6 +27,11 @@ Tokens word_apply(const Queue *queue, const QueueArc *arc, Tokens word);
 // stream has positions other than 0, up to WORD_LONGEST.
 Tokens word_undo(const Queue *queue, const QueueArc *arc, Tokens word, uint32_t position);
 
+// The work of taking a word apart and putting it together, which is a division for each token.
+static inline uint64_t word_work(Tokens word) {
+    return 40 + 10 * (uint64_t)(64 - __builtin_clzll((uint64_t)word | 1));
+}
+
 // The largest number that the queue can hold, at most TOKENS_MAX.
 Tokens word_largest(const Queue *queue);
 

@@ -85,6 +85,7 @@ static size_t move_queues(Sweep *sweep, size_t first) {
             const Tokens next = sweep->rules->backward
                                     ? word_undo(queue, arc, word, (uint32_t)(i % positions))
                                     : word_apply(queue, arc, word);
+            sweep->budget->work += word_work(word);
             if (next == WORD_TOO_LONG) {
                 budget_stop(sweep->budget, STOP_OVERFLOW);
             } else if (next != WORD_NO_MATCH) {
@@ -95,7 +96,6 @@ static size_t move_queues(Sweep *sweep, size_t first) {
         }
         memmove(keys + first * words, keys + end * words, (made - end) * words * sizeof *keys);
         end = first + (made - end);
-        sweep->budget->work += 40 * (uint64_t)positions;
     }
     return end;
 }

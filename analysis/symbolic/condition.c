@@ -289,6 +289,9 @@ static Condition list_given(Conditions *conditions, Condition chain, uint32_t co
 static Condition work_out(Conditions *conditions, Condition condition, uint32_t code) {
     const Formula formula = conditions->formulas.items[condition];
     const Tokens value = level_value(conditions->levels, formula.level, code);
+    if (conditions->levels->at[formula.level].variable->kind == VARIABLE_WORD) {
+        conditions->levels->forest->budget->work += word_work(value);
+    }
     if (formula.kind == FORMULA_SUM) {
         return sum_given(conditions, &formula, code);
     }

@@ -125,7 +125,8 @@ Encoding encoding_make(const Problem *problem, Style style, Arena *arena, Budget
                                encoder.variable_of,
                                encoder.value_of,
                                never_fires,
-                               drain_choose(net, arena, budget)};
+                               drain_choose(net, arena, budget),
+                               NULL};
     vec_free(&encoder.variables);
     budget_spend(budget, (uint64_t)ARC_WORK * net->place_count);
     return encoding;

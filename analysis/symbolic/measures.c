@@ -21,7 +21,7 @@ static uint32_t charged_width(const Diagram *diagram, Node node) {
     return width;
 }
 
-Tokens *measure_bounds(Diagram *diagram, Node set) {
+static Tokens *find_own_bounds(Diagram *diagram, Node set) {
     const Net *net = diagram->problem->net;
     Tokens *bounds = memory_copy(net->initial, net->place_count, sizeof *bounds);
     Survey survey = survey_of(diagram, set);
@@ -41,15 +41,14 @@ Tokens *measure_bounds(Diagram *diagram, Node set) {
     return bounds;
 }
 
-typedef WideTokens EdgeScore(const Diagram *diagram, uint32_t level, uint32_t code);
-
-static WideTokens score_edge(const Diagram *diagram, EdgeScore *score, const WideTokens *scores,
-                             uint32_t level, Edge edge) {
-    return score(diagram, level, edge.code) + scores[survey_position(&diagram->forest, edge.child)];
-}
+typedef struct Score {
+    WideTokens (*of_edge)(const struct Score *score, uint32_t level, uint32_t code);
+    const Diagram *diagram;
+    uint32_t origin; // whose tokens are counted, or NO_INDEX for those of all
+} Score;
 
 // The highest sum of scores along a path, which is written to `path`.
-static WideTokens find_best_path(Diagram *diagram, Node set, EdgeScore *score, uint32_t *path) {
+static WideTokens find_best_path(Diagram *diagram, Node set, const Score *score, uint32_t *path) {
     const Forest *forest = &diagram->forest;
     Survey survey = survey_of(diagram, set);
     WideTokens *scores = memory_new(survey.count, sizeof *scores);
@@ -57,8 +56,9 @@ static WideTokens find_best_path(Diagram *diagram, Node set, EdgeScore *score, u
     for (size_t v = 1; v < survey.count; v++) {
         const Visit visit = survey.items[v];
         for (uint32_t i = 0, width = charged_width(diagram, visit.node); i < width; i++) {
-            const WideTokens sum =
-                score_edge(diagram, score, scores, visit.level, node_edge(forest, visit.node, i));
+            const Edge edge = node_edge(forest, visit.node, i);
+            const WideTokens sum = score->of_edge(score, visit.level, edge.code) +
+                                   scores[survey_position(forest, edge.child)];
             if (i == 0 || sum > scores[v]) {
                 scores[v] = sum;
                 choices[v] = i;
@@ -77,28 +77,65 @@ static WideTokens find_best_path(Diagram *diagram, Node set, EdgeScore *score, u
     return best;
 }
 
-static WideTokens count_tokens(const Diagram *diagram, uint32_t level, uint32_t code) {
+static uint32_t origin_of(const Diagram *diagram, uint32_t place) {
+    const uint32_t *origins = diagram->levels.encoding->origins;
+    return origins ? origins[place] : place;
+}
+
+static bool is_counted(const Score *score, uint32_t place) {
+    const uint32_t origin = origin_of(score->diagram, place);
+    return score->origin == NO_INDEX ? origin != NO_INDEX : origin == score->origin;
+}
+
+static WideTokens count_tokens(const Score *score, uint32_t level, uint32_t code) {
     Arc room[MOST_MARKED];
-    const Arcs tokens = level_tokens(&diagram->levels, level, code, room);
+    const Arcs tokens = level_tokens(&score->diagram->levels, level, code, room);
     WideTokens sum = 0;
     for (uint32_t i = 0; i < tokens.count; i++) {
-        sum += tokens.items[i].weight;
+        sum += is_counted(score, tokens.items[i].place) ? tokens.items[i].weight : 0;
     }
     return sum;
 }
 
-static WideTokens score_nearness(const Diagram *diagram, uint32_t level, uint32_t code) {
-    const Level *at = &diagram->levels.at[level];
-    const Tokens value = level_value(&diagram->levels, level, code);
+// The most tokens that one marking credits to a place or, for NO_INDEX, to all together.
+static WideTokens find_most_tokens(Diagram *diagram, Node set, uint32_t origin) {
+    const Net *net = diagram->problem->net;
+    const Score score = {count_tokens, diagram, origin};
+    uint32_t *path = memory_new((size_t)diagram->top + 1, sizeof *path);
+    WideTokens most = find_best_path(diagram, set, &score, path);
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        most += !diagram->levels.level_of[p] && is_counted(&score, p) ? net->initial[p] : 0;
+    }
+    free(path);
+    return most;
+}
+
+Tokens *measure_bounds(Diagram *diagram, Node set) {
+    Tokens *bounds = find_own_bounds(diagram, set);
+    uint32_t last = NO_INDEX; // places with the same origin stand together
+    for (uint32_t p = 0; p < diagram->problem->net->place_count; p++) {
+        const uint32_t origin = origin_of(diagram, p);
+        bounds[p] = origin == p ? bounds[p] : 0;
+        if (origin != p && origin != NO_INDEX && origin != last) {
+            bounds[origin] = (Tokens)find_most_tokens(diagram, set, origin);
+            last = origin;
+        }
+    }
+    return bounds;
+}
+
+static WideTokens score_nearness(const Score *score, uint32_t level, uint32_t code) {
+    const Level *at = &score->diagram->levels.at[level];
+    const Tokens value = level_value(&score->diagram->levels, level, code);
     if (at->variable->kind == VARIABLE_COUNT) {
         return value > at->initial ? at->initial - value : value - at->initial;
     }
-    return value == at->initial ? 0 : -1 - count_tokens(diagram, level, code);
+    return value == at->initial ? 0 : -1 - count_tokens(score, level, code);
 }
 
 uint32_t *measure_nearest(Diagram *diagram, Node set) {
     uint32_t *path = memory_new((size_t)diagram->top + 1, sizeof *path);
-    find_best_path(diagram, set, score_nearness, path);
+    find_best_path(diagram, set, &(Score){score_nearness, diagram, NO_INDEX}, path);
     return path;
 }
 
@@ -205,19 +242,14 @@ static void free_numbers(Numbers *numbers) {
 }
 
 static void measure_maxima(Diagram *diagram, Node set, Counts *counts) {
-    const Net *net = diagram->problem->net;
-    uint32_t *path = memory_new((size_t)diagram->top + 1, sizeof *path);
-    WideTokens max_marking = find_best_path(diagram, set, count_tokens, path);
     Tokens *bounds = measure_bounds(diagram, set);
     Tokens max_place = 0;
-    for (uint32_t p = 0; p < net->place_count; p++) {
+    for (uint32_t p = 0; p < diagram->problem->net->place_count; p++) {
         max_place = bounds[p] > max_place ? bounds[p] : max_place;
-        max_marking += diagram->levels.level_of[p] ? 0 : net->initial[p];
     }
     counts->max_place = decimal_of(max_place);
-    counts->max_marking = decimal_of(max_marking);
+    counts->max_marking = decimal_of(find_most_tokens(diagram, set, NO_INDEX));
     free(bounds);
-    free(path);
 }
 
 void measure_counts(Diagram *diagram, Node set, Counts *counts) {

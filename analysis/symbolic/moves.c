@@ -4,7 +4,7 @@
 
 #include "analysis/word.h"
 
-enum { ENTRY_BYTES = 256, ENTRY_WORK = 120, WORD_WORK = 80 };
+enum { ENTRY_BYTES = 256, ENTRY_WORK = 120 };
 
 // Stands for WORD_NO_MATCH in the cache, and the next for CODE_TOO_HIGH.
 #define CODE_NO_MATCH (NO_INDEX - 2)
@@ -100,9 +100,9 @@ static uint32_t next_word(Moves *moves, Move move, uint32_t level, uint32_t code
         return known;
     }
     const QueueArc *arc = moves->entries.items[move].effect.arc;
-    const Tokens word =
-        word_apply(queue_of(moves, arc), arc, level_value(moves->levels, level, code));
-    forest->budget->work += WORD_WORK;
+    const Tokens before = level_value(moves->levels, level, code);
+    const Tokens word = word_apply(queue_of(moves, arc), arc, before);
+    forest->budget->work += word_work(before);
     if (word < 0) {
         return memo_keep(forest, key, word == WORD_NO_MATCH ? CODE_NO_MATCH : CODE_TOO_LONG);
     }
@@ -164,7 +164,7 @@ uint32_t move_source_slowly(Moves *moves, Move move, uint32_t level, uint32_t co
     const uint32_t first = queue->kind == QUEUE_STACK ? length : 0;
     for (uint32_t start = first; start <= (anywhere ? length : first); start++) {
         const Tokens source = put_back(queue, arc, kept, length, start);
-        moves->levels->forest->budget->work += 2 * (uint64_t)WORD_WORK;
+        moves->levels->forest->budget->work += 2 * word_work(word);
         if (source >= 0 && word_apply(queue, arc, source) == word && which-- == 0) {
             return level_code(moves->levels, level, source);
         }

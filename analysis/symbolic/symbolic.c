@@ -2,6 +2,8 @@
 // is exponentially worse than a good one. So several orders take turns, in rounds of growing
 // budgets. Those that have found most markings get most of each round, and the worst give way to
 // new ones. The two lanes differ in their orders and in their style.
+#include "analysis/symbolic/symbolic.h"
+
 #include <string.h>
 
 #include "analysis/symbolic/recipes.h"
@@ -145,11 +147,13 @@ static Style style_of(const Problem *problem) {
                    .hands_down = first};
 }
 
-void symbolic_run(const Problem *problem, Answer *answers, Budget *budget) {
+void symbolic_search(const Problem *problem, const uint32_t *origins, Answer *answers,
+                     Budget *budget) {
     Encoding encoding;
     Search search = {.task = {problem, &encoding, answers, budget, false}};
     budget->progress.unit = "nodes";
     encoding = encoding_make(problem, style_of(problem), &search.arena, budget);
+    encoding.origins = origins;
     if (encoding.variable_count > MOST_LEVELS) {
         budget_stop(budget, STOP_METHOD);
     } else {

@@ -48,14 +48,22 @@ static void settle_fires(const Court *court, Answer *answer) {
     free(fires);
 }
 
-static void settle_size(const Court *court, QuestionKind kind, Answer *answer) {
+static void settle_size(const Court *court, const Question *question, Answer *answer) {
+    const QuestionKind kind = question->kind;
     if (!court->complete) {
         return;
     }
     if (kind == ASK_BOUNDS) {
         answer->bounds = measure_bounds(court->diagram, court->reached);
     } else if (kind == ASK_COUNTS) {
-        measure_counts(court->diagram, court->reached, &answer->counts);
+        // Only a chained net has markings that do not count.
+        const Node counted =
+            question->condition
+                ? select_by_predicate(court->diagram, court->reached, question->condition, true)
+                : court->reached;
+        if (!diagram_stopped(court->diagram)) {
+            measure_counts(court->diagram, counted, &answer->counts);
+        }
     }
     answer->holds = kind != ASK_COUNTS || answer->counts.markings ? TRUTH_YES : TRUTH_UNKNOWN;
 }
@@ -83,7 +91,7 @@ static void settle(Court *court, const Question *question, Answer *answer) {
     case ASK_BOUNDED:
     case ASK_BOUNDS:
     case ASK_COUNTS:
-        settle_size(court, question->kind, answer);
+        settle_size(court, question, answer);
         break;
     case ASK_ALL_FIRE:
         settle_fires(court, answer);

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "analysis/symbolic/symbolic.h"
 #include "compiler/emit/emit.h"
 #include "support/hash.h"
 #include "support/memory.h"
@@ -126,6 +127,32 @@ static void require(bool holds, const char *problem, const Model *model) {
     }
 }
 
+// These queues are too short for the engine to chain them by itself.
+static void run_chained(const Problem *problem, Answer *answers, Budget *budget) {
+    symbolic_search_chained(problem, 0, answers, budget);
+}
+
+static void question_engine(const Engine *engine, const Model *model, Problem problem,
+                            const Reference *reference, const Limits *limits) {
+    for (problem.lane = 0; problem.lane < engine->lanes; problem.lane++) {
+        Answer *answers = memory_new(problem.question_count, sizeof *answers);
+        Budget budget = budget_start(limits);
+        budget.work_limit = reference->complete ? 5 * WORK_MILLISECOND : WORK_MILLISECOND / 2;
+        engine->run(&problem, answers, &budget);
+        for (uint32_t q = 0; q < problem.question_count; q++) {
+            const char *objection =
+                reference_objection(reference, &problem.questions[q], &answers[q]);
+            if (objection) {
+                fprintf(stderr, "%s, lane %u, graph %d, question %u: ", engine->name, problem.lane,
+                        reference->graph, q);
+            }
+            require(!objection, objection, model);
+            answer_free(&answers[q]);
+        }
+        free(answers);
+    }
+}
+
 static void question_engines(const Model *model, const Structure *structure,
                              const Reference *reference, const Limits *limits) {
     const Predicate *condition = model->claims.items[0].condition;
@@ -134,24 +161,12 @@ static void question_engines(const Model *model, const Structure *structure,
         {ASK_ALL_FIRE, NULL}, {ASK_REACHABLE, condition}, {ASK_HOME, condition},
         {ASK_BOUNDS, NULL},   {ASK_COUNTS, NULL},
     };
-    Problem problem = {&model->net, reference->graph, structure, questions, COUNT_OF(questions), 0};
+    const Problem problem = {&model->net, reference->graph,    structure,
+                             questions,   COUNT_OF(questions), 0};
     for (const Engine *engine = ENGINES; engine->name; engine++) {
-        for (problem.lane = 0; problem.lane < engine->lanes; problem.lane++) {
-            Answer answers[COUNT_OF(questions)] = {0};
-            Budget budget = budget_start(limits);
-            budget.work_limit = reference->complete ? 5 * WORK_MILLISECOND : WORK_MILLISECOND / 2;
-            engine->run(&problem, answers, &budget);
-            for (size_t q = 0; q < COUNT_OF(questions); q++) {
-                const char *objection = reference_objection(reference, &questions[q], &answers[q]);
-                if (objection) {
-                    fprintf(stderr, "%s, lane %u, graph %d, question %zu: ", engine->name,
-                            problem.lane, reference->graph, q);
-                }
-                require(!objection, objection, model);
-                answer_free(&answers[q]);
-            }
-        }
+        question_engine(engine, model, problem, reference, limits);
     }
+    question_engine(&(Engine){"chained", run_chained, 1, false}, model, problem, reference, limits);
 }
 
 static void run_harness(const Model *model, const Controller *controller, const StrBuf *harness) {

@@ -1,5 +1,6 @@
 // The decision-diagram engine against the reference search.
 #include "analysis/symbolic/order.h"
+#include "analysis/symbolic/symbolic.h"
 #include "analysis/symbolic/trial.h"
 #include "tests/helpers/random_net.h"
 #include "tests/helpers/unit.h"
@@ -55,9 +56,28 @@ static void agrees_in_any_order_however_often_it_is_cut_off(void **state) {
     expect_all_decided(&engine, WITH_QUEUES | WITH_CAPACITIES | WITH_CONDITIONS, 300);
 }
 
+static uint32_t chained_runs;
+
+static void run_with_every_queue_chained(const Problem *problem, Answer *answers, Budget *budget) {
+    if (symbolic_search_chained(problem, 0, answers, budget)) {
+        chained_runs++;
+    } else {
+        symbolic_run(problem, answers, budget);
+    }
+}
+
+static void agrees_with_its_queues_chained(void **state) {
+    (void)state;
+    const Engine engine = {.name = "symbolic", .run = run_with_every_queue_chained, .lanes = 1};
+    expect_all_decided(&engine, WITH_QUEUES, 300);
+    expect_all_decided(&engine, WITH_EVERYTHING & ~WITH_GROWTH, 500);
+    assert_true(chained_runs > 200);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(agrees_on_plain_nets),
+        cmocka_unit_test(agrees_with_its_queues_chained),
         cmocka_unit_test(agrees_on_each_feature),
         cmocka_unit_test(agrees_on_all_features_at_once),
         cmocka_unit_test(agrees_in_any_order_however_often_it_is_cut_off),

@@ -1,4 +1,6 @@
 // The decision-diagram engine on nets whose answers are known in closed form, and at its limits.
+#include <stdio.h>
+
 #include "analysis/symbolic/saturation.h"
 #include "analysis/symbolic/selection.h"
 #include "analysis/symbolic/shorten.h"
@@ -23,6 +25,7 @@ enum { COUNTS, REVERSIBLE, DEADLOCK_FREE, ALL_FIRE, CLAIM, MOST_QUESTIONS };
 
 typedef struct {
     Graph graph;
+    uint32_t lane;
     size_t memory;
     uint64_t work;
     const Predicate *claim;
@@ -39,7 +42,7 @@ static void run_on(Run *run, const Net *net) {
                                                 {ASK_ALL_FIRE, NULL},
                                                 {ASK_REACHABLE, run->claim}};
     const uint32_t count = run->claim ? MOST_QUESTIONS : CLAIM;
-    const Problem problem = {net, run->graph, &structure, questions, count, 0};
+    const Problem problem = {net, run->graph, &structure, questions, count, run->lane};
     const Limits limits = limits_start(3600, run->memory ? run->memory : PLENTY);
     run->spent = budget_start(&limits);
     run->spent.work_limit = run->work ? run->work : ENOUGH;
@@ -194,6 +197,36 @@ static void takes_huge_sparse_counts(void **state) {
     run_free(&run);
 }
 
+// Every word of up to 40 tokens of 3 colours, which is more than a cell can number.
+static void chains_a_long_queue(void **state) {
+    (void)state;
+    const char *const kinds[] = {"fifo", "stack", "stream"};
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        char text[200];
+        snprintf(text, sizeof text,
+                 "place q: 1..3 %s capacity 40; transition put(k: 1..3): 0 -> q(k);"
+                 "transition get(k: 1..3): q(k) -> 0; reachable [q(3) + q(1)];",
+                 kinds[i]);
+        Run run = {.lane = 1};
+        run_text(&run, text);
+        expect_sound(&run, "18236498188585393201");
+        assert_string_equal(run.answers[COUNTS].counts.max_place, "40");
+        assert_int_equal(run.answers[CLAIM].holds, TRUTH_YES);
+        run_free(&run);
+    }
+}
+
+static void gives_no_trace_that_could_not_be_checked(void **state) {
+    (void)state;
+    Run run = {.lane = 1};
+    run_text(&run, "place q: 1..2 fifo capacity 70; transition put(k: 1..2): 0 -> q(k);"
+                   "transition get(k: 1..2): q(k) -> 0; reachable q == 70;");
+    assert_int_equal(run.answers[REVERSIBLE].holds, TRUTH_YES);
+    assert_int_equal(run.answers[CLAIM].holds, TRUTH_UNKNOWN);
+    assert_int_equal(run.answers[CLAIM].stop, STOP_OVERFLOW);
+    run_free(&run);
+}
+
 static void folds_a_long_trace(void **state) {
     (void)state;
     Run run = {0};
@@ -296,6 +329,8 @@ int main(void) {
         cmocka_unit_test(keeps_a_schedule_local),
         cmocka_unit_test(drains_a_long_pipeline),
         cmocka_unit_test(takes_huge_sparse_counts),
+        cmocka_unit_test(chains_a_long_queue),
+        cmocka_unit_test(gives_no_trace_that_could_not_be_checked),
         cmocka_unit_test(folds_a_long_trace),
         cmocka_unit_test(leaves_errands_out_of_a_trace),
         cmocka_unit_test(stops_where_a_count_would_overflow),

@@ -1,0 +1,338 @@
+#include "analysis/symbolic/chains.h"
+
+#include "analysis/net_builder.h"
+#include "analysis/word.h"
+#include "support/memory.h"
+
+enum { MOST_TRANSITIONS = 200000 };
+
+typedef VEC(Arc) ArcVec;
+
+// A choice becomes one case for each combination of the positions at which it may match.
+typedef struct {
+    uint32_t first, count, bindings; // the cases follow each other, each with all the bindings
+} Cases;
+
+typedef struct {
+    Chains *chains;
+    const Net *net;
+    NetBuilder builder;
+    IndexVec place_origins, transition_origins;
+    Cases *cases;     // by choice
+    uint32_t *starts; // by queue: the lowest slot of the match, in the present case
+    // Of the transition being made.
+    ArcVec pre, post;
+    VEC(Limit) limits;
+    VEC(QueueArc) queue_arcs;
+} Maker;
+
+// The slot just past the capacity is free whenever the chain is settled, and the entry follows it.
+static uint32_t entry_of(const Queue *queue) {
+    return queue->capacity + 1;
+}
+
+static bool choose_chains(Chains *chains, Tokens most_words, Arena *arena) {
+    const Net *net = chains->original;
+    for (uint32_t q = 0; q < net->queue_count; q++) {
+        const Queue *queue = &net->queues[q];
+        const bool is_long = queue->colours > 1 && word_largest(queue) >= most_words;
+        chains->chains[q].length = is_long ? entry_of(queue) : 0;
+    }
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        for (uint32_t i = 0; i < net->transitions[t].queue_arc_count; i++) {
+            const QueueArc *arc = &net->transitions[t].queue_arcs[i];
+            const uint32_t needed = entry_of(&net->queues[arc->queue]) + arc->put_length;
+            uint32_t *length = &chains->chains[arc->queue].length;
+            if (net->queues[arc->queue].kind == QUEUE_STREAM && arc->match_length > 1) {
+                *length = 0;
+            } else if (*length && *length < needed) {
+                *length = needed;
+            }
+        }
+    }
+    uint32_t *queue_of = arena_new(arena, uint32_t, net->place_count);
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        queue_of[p] = NO_INDEX;
+    }
+    uint64_t slots = 0;
+    for (uint32_t q = 0; q < net->queue_count; q++) {
+        slots += (uint64_t)chains->chains[q].length * net->queues[q].colours;
+        for (uint32_t c = 0; chains->chains[q].length && c < net->queues[q].colours; c++) {
+            queue_of[net->queues[q].first + c] = q;
+        }
+    }
+    chains->queue_of = queue_of;
+    return slots && slots <= MOST_TRANSITIONS;
+}
+
+static void add_place(Maker *maker, Tokens initial, uint32_t origin) {
+    net_add_place(&maker->builder, initial);
+    vec_push(&maker->place_origins, origin);
+}
+
+static void add_slots(Maker *maker, uint32_t q) {
+    const Queue *queue = &maker->net->queues[q];
+    Chain *chain = &maker->chains->chains[q];
+    uint32_t held[WORD_LONGEST];
+    const uint32_t count =
+        word_decode(queue, maker->net->initial[maker->net->place_count + q], held);
+    chain->first = (uint32_t)maker->place_origins.count;
+    for (uint32_t colour = 0; colour < queue->colours; colour++) {
+        for (uint32_t i = 0; i < chain->length; i++) {
+            add_place(maker, i < count && held[i] == colour, queue->first + colour);
+        }
+    }
+    for (uint32_t i = 0; i < chain->length; i++) {
+        add_place(maker, i >= count, NO_INDEX);
+    }
+}
+
+static void add_places(Maker *maker) {
+    const Net *net = maker->net;
+    const uint32_t *queue_of = maker->chains->queue_of;
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        add_place(maker, queue_of[p] == NO_INDEX ? net->initial[p] : 0, p);
+    }
+    for (uint32_t q = 0; q < net->queue_count; q++) {
+        if (maker->chains->chains[q].length) {
+            add_slots(maker, q);
+        } else {
+            maker->chains->chains[q].queue =
+                net_add_queue(&maker->builder, net->queues[q], net->initial[net->place_count + q]);
+        }
+    }
+    maker->builder.capacities.count = 0; // those of the queues are among the net's
+    for (uint32_t c = 0; c < net->capacity_count; c++) {
+        if (queue_of[net->capacities[c].first] == NO_INDEX) {
+            net_add_capacity(&maker->builder, net->capacities[c]);
+        }
+    }
+}
+
+static void move_token(Maker *maker, uint32_t from, uint32_t to) {
+    vec_push(&maker->pre, (Arc){from, 1});
+    vec_push(&maker->post, (Arc){to, 1});
+}
+
+static void finish_transition(Maker *maker, Transition draft, uint32_t origin, bool same_choice) {
+    draft.pre = (Arcs){maker->pre.items, (uint32_t)maker->pre.count};
+    draft.post = (Arcs){maker->post.items, (uint32_t)maker->post.count};
+    draft.limits = maker->limits.items;
+    draft.limit_count = (uint32_t)maker->limits.count;
+    draft.queue_arcs = maker->queue_arcs.items;
+    draft.queue_arc_count = (uint32_t)maker->queue_arcs.count;
+    net_add_transition(&maker->builder, &draft, same_choice);
+    vec_push(&maker->transition_origins, origin);
+    maker->pre.count = maker->post.count = maker->limits.count = maker->queue_arcs.count = 0;
+}
+
+static void keep_plain_arcs(const Maker *maker, Arcs arcs, ArcVec *kept) {
+    for (uint32_t i = 0; i < arcs.count; i++) {
+        if (maker->chains->queue_of[arcs.items[i].place] == NO_INDEX) {
+            vec_push(kept, arcs.items[i]);
+        }
+    }
+}
+
+// Requires that a settled chain holds at most this many tokens.
+static void require_room(Maker *maker, uint32_t queue, Tokens most) {
+    const uint32_t first = chain_free(maker->chains, queue, 0);
+    const uint32_t capacity = maker->net->queues[queue].capacity;
+    if (most < 0) {
+        vec_push(&maker->limits, (Limit){first, 1, -1});
+        return;
+    }
+    if (most >= capacity) {
+        return;
+    }
+    const uint32_t slot = first + (uint32_t)most;
+    bool is_required = false;
+    for (size_t i = 0; i < maker->pre.count; i++) {
+        is_required |= maker->pre.items[i].place == slot;
+    }
+    if (!is_required) {
+        move_token(maker, slot, slot);
+    }
+}
+
+static void add_limits(Maker *maker, const Transition *transition) {
+    for (uint32_t i = 0; i < transition->limit_count; i++) {
+        const Limit limit = transition->limits[i];
+        const uint32_t q = maker->chains->queue_of[limit.first];
+        if (q == NO_INDEX) {
+            if (i < transition->inhibitor_count) { // the builder derives the others again
+                vec_push(&maker->limits, limit);
+            }
+        } else if (limit.count == maker->net->queues[q].colours) {
+            require_room(maker, q, limit.most);
+        } else {
+            const uint32_t colour = limit.first - maker->net->queues[q].first;
+            vec_push(&maker->limits,
+                     (Limit){chain_slot(maker->chains, q, colour, 0),
+                             limit.count * maker->chains->chains[q].length, limit.most});
+        }
+    }
+}
+
+static void add_queue_arc(Maker *maker, QueueArc arc) {
+    const Chains *chains = maker->chains;
+    const uint32_t q = arc.queue;
+    const Queue *queue = &maker->net->queues[q];
+    if (!chains->chains[q].length) {
+        arc.queue = chains->chains[q].queue;
+        vec_push(&maker->queue_arcs, arc);
+        return;
+    }
+    if (arc.match_length > queue->capacity) {
+        require_room(maker, q, -1);
+        return;
+    }
+    const uint32_t start = maker->starts[q];
+    for (uint32_t i = 0; i < arc.match_length; i++) {
+        const uint32_t at = start + (queue->kind == QUEUE_STACK ? arc.match_length - 1 - i : i);
+        const uint32_t slot = chain_slot(chains, q, arc.match[i], at);
+        move_token(maker, slot, i < arc.take_length ? chain_free(chains, q, at) : slot);
+    }
+    if (arc.match_length && queue->kind == QUEUE_STACK) {
+        require_room(maker, q, start + arc.match_length);
+    } else if (arc.match_length && start) { // a stream, which takes the oldest match
+        vec_push(&maker->limits, (Limit){chain_slot(chains, q, arc.match[0], 0), start, 0});
+    }
+    for (uint32_t i = 0; i < arc.put_length; i++) {
+        const uint32_t at = entry_of(queue) + i;
+        move_token(maker, chain_free(chains, q, at), chain_slot(chains, q, arc.put[i], at));
+    }
+}
+
+static void add_binding(Maker *maker, uint32_t t) {
+    const Transition *transition = &maker->net->transitions[t];
+    keep_plain_arcs(maker, transition->pre, &maker->pre);
+    keep_plain_arcs(maker, transition->post, &maker->post);
+    add_limits(maker, transition);
+    for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
+        add_queue_arc(maker, transition->queue_arcs[i]);
+    }
+    finish_transition(maker, *transition, t, transition->choice != t);
+}
+
+// Steps `starts` to the next case of a choice. After the last it is all zeros again.
+static bool next_case(Maker *maker, const Transition *transition) {
+    for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
+        const QueueArc *arc = &transition->queue_arcs[i];
+        const Queue *queue = &maker->net->queues[arc->queue];
+        const bool roams = maker->chains->chains[arc->queue].length && arc->match_length &&
+                           queue->kind != QUEUE_FIFO;
+        if (roams && ++maker->starts[arc->queue] + arc->match_length <= queue->capacity) {
+            return true;
+        }
+        maker->starts[arc->queue] = 0;
+    }
+    return false;
+}
+
+static bool add_choices(Maker *maker) {
+    const Net *net = maker->net;
+    for (uint32_t choice = 0, end = 0; choice < net->transition_count; choice = end) {
+        while (end < net->transition_count && net->transitions[end].choice == choice) {
+            end++;
+        }
+        Cases *cases = &maker->cases[choice];
+        *cases = (Cases){(uint32_t)maker->transition_origins.count, 0, end - choice};
+        do {
+            if (maker->transition_origins.count + cases->bindings > MOST_TRANSITIONS) {
+                return false;
+            }
+            for (uint32_t t = choice; t < end; t++) {
+                add_binding(maker, t);
+            }
+            cases->count++;
+        } while (next_case(maker, &net->transitions[choice]));
+    }
+    return true;
+}
+
+static void add_outrunners(Maker *maker) {
+    IndexVec rivals = {0};
+    for (size_t t = 0; t < maker->transition_origins.count; t++) {
+        const Transition *original = &maker->net->transitions[maker->transition_origins.items[t]];
+        rivals.count = 0;
+        for (uint32_t i = 0; i < original->outrunner_count; i++) {
+            const Cases cases = maker->cases[original->outrunners[i]];
+            for (uint32_t k = 0; k < cases.count; k++) {
+                vec_push(&rivals, cases.first + k * cases.bindings);
+            }
+        }
+        maker->builder.transitions.items[t].outrunners =
+            arena_copy_vec(maker->builder.arena, &rivals);
+        maker->builder.transitions.items[t].outrunner_count = (uint32_t)rivals.count;
+    }
+    vec_free(&rivals);
+}
+
+// The falls are guarded so that they beat nothing. An idle transition for each gap does that for
+// them, which takes far fewer contests.
+static void add_falls(Maker *maker, uint32_t q, int32_t top) {
+    const Chains *chains = maker->chains;
+    const Transition fall = {
+        .group = maker->net->group_count, .priority = top + 2, .guarded = true};
+    const Transition gap = {.group = fall.group, .priority = top + 1};
+    for (uint32_t at = 1; at < chains->chains[q].length; at++) {
+        const uint32_t below = chain_free(chains, q, at - 1);
+        for (uint32_t colour = 0; colour < maker->net->queues[q].colours; colour++) {
+            move_token(maker, chain_slot(chains, q, colour, at), chain_free(chains, q, at));
+            move_token(maker, below, chain_slot(chains, q, colour, at - 1));
+            finish_transition(maker, fall, NO_INDEX, false);
+        }
+        move_token(maker, below, below);
+        vec_push(&maker->limits, (Limit){chain_free(chains, q, at), 1, 0});
+        finish_transition(maker, gap, NO_INDEX, false);
+    }
+}
+
+// A limit that took in a queue and other places too would not be one range of slots.
+static bool limits_keep_to_queues(const Chains *chains) {
+    const Net *net = chains->original;
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        for (uint32_t i = 0; i < net->transitions[t].inhibitor_count; i++) {
+            const Limit limit = net->transitions[t].limits[i];
+            for (uint32_t k = 1; k < limit.count; k++) {
+                if (chains->queue_of[limit.first + k] != chains->queue_of[limit.first]) {
+                    return false;
+                }
+            }
+        }
+    }
+    return true;
+}
+
+bool chains_make(Chains *chains, const Net *net, Tokens most_words, Arena *arena) {
+    *chains = (Chains){.original = net, .chains = arena_new(arena, Chain, net->queue_count)};
+    const int32_t top = net->transition_count ? net->transitions[net->turns[0]].priority : 0;
+    if (!net->queue_count || top > INT32_MAX - 2 || !choose_chains(chains, most_words, arena) ||
+        !limits_keep_to_queues(chains)) {
+        return false;
+    }
+    Maker maker = {chains, net, .builder = {.arena = arena, .schedule = net->schedule},
+                   .cases = arena_new(arena, Cases, net->transition_count),
+                   .starts = arena_new(arena, uint32_t, net->queue_count)};
+    add_places(&maker);
+    const bool fits = add_choices(&maker);
+    if (fits) {
+        add_outrunners(&maker);
+        for (uint32_t q = 0; q < net->queue_count; q++) {
+            add_falls(&maker, q, top);
+        }
+        chains->net = net_finish(&maker.builder);
+        chains->place_origins = arena_copy_vec(arena, &maker.place_origins);
+        chains->transition_origins = arena_copy_vec(arena, &maker.transition_origins);
+    } else {
+        net_abandon(&maker.builder);
+    }
+    vec_free(&maker.place_origins);
+    vec_free(&maker.transition_origins);
+    vec_free(&maker.pre);
+    vec_free(&maker.post);
+    vec_free(&maker.limits);
+    vec_free(&maker.queue_arcs);
+    return fits;
+}
