@@ -9,8 +9,8 @@
 #define PNC_ANALYSIS_GROEBNER_IDEAL_H
 
 #include "analysis/groebner/divisors.h"
-#include "analysis/groebner/heap.h"
 #include "analysis/groebner/region.h"
+#include "support/heap.h"
 
 // A rule applied several times over; from tail to lead if `times` is negative.
 typedef struct {

@@ -3,8 +3,8 @@
 #ifndef PNC_ANALYSIS_GROEBNER_WAY_BACK_H
 #define PNC_ANALYSIS_GROEBNER_WAY_BACK_H
 
-#include "analysis/groebner/heap.h"
 #include "analysis/groebner/monotone.h"
+#include "support/heap.h"
 
 typedef struct {
     uint32_t parent, move, depth;

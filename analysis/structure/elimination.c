@@ -4,6 +4,7 @@
 // with only the shortest rows of the other sign.
 #include "analysis/structure/elimination.h"
 
+#include "support/heap.h"
 #include "support/memory.h"
 
 enum { MOST_PAIRS = 2000, PARTNERS_WHEN_CROWDED = 2, LONGEST_TESTED_ROW = 400, HUB_EFFECTS = 256 };
@@ -12,12 +13,6 @@ typedef struct {
     Arc *cells; // the weights, then the effects; NULL once the row is gone
     uint32_t weight_count, effect_count;
 } Row;
-
-typedef struct {
-    int64_t growth;
-    uint64_t length;
-    uint32_t column;
-} Cost;
 
 typedef struct {
     uint32_t row, length;
@@ -32,7 +27,7 @@ typedef struct {
     IndexVec *rows_in_column;
     IndexVec *rows_starting_at; // by first variable, for the test of minimality
     uint32_t *stamps, stamp;    // a variable of the row under test has the current stamp
-    VEC(Cost) heap;
+    Heap heap;
     EntryVec rising, falling;
     uint64_t work;
     bool complete;
@@ -44,39 +39,6 @@ static Arcs weights_of(const Row *row) {
 
 static Arcs effects_of(const Row *row) {
     return (Arcs){row->cells + row->weight_count, row->effect_count};
-}
-
-static bool is_cheaper(Cost one, Cost other) {
-    if (one.growth != other.growth) {
-        return one.growth < other.growth;
-    }
-    return one.length != other.length ? one.length < other.length : one.column < other.column;
-}
-
-static void heap_push(Matrix *matrix, Cost cost) {
-    vec_push(&matrix->heap, cost);
-    Cost *heap = matrix->heap.items;
-    size_t at = matrix->heap.count - 1;
-    for (; at && is_cheaper(cost, heap[(at - 1) / 2]); at = (at - 1) / 2) {
-        heap[at] = heap[(at - 1) / 2];
-    }
-    heap[at] = cost;
-}
-
-static uint32_t heap_pop(Matrix *matrix) {
-    Cost *heap = matrix->heap.items;
-    const uint32_t column = heap[0].column;
-    const Cost last = vec_pop(&matrix->heap);
-    size_t at = 0;
-    for (size_t child = 1; child < matrix->heap.count; at = child, child = 2 * at + 1) {
-        child += child + 1 < matrix->heap.count && is_cheaper(heap[child + 1], heap[child]);
-        if (!is_cheaper(heap[child], last)) {
-            break;
-        }
-        heap[at] = heap[child];
-    }
-    heap[at] = last;
-    return column;
 }
 
 static void add_row(Matrix *matrix, Row row) {
@@ -101,27 +63,28 @@ static void drop_gone_rows(Matrix *matrix, IndexVec *rows) {
     rows->count = kept;
 }
 
-// Sorts the column's rows into `rising` and `falling`.
-static Cost gather(Matrix *matrix, uint32_t column) {
+// Sorts the column's rows into `rising` and `falling`. Returns what eliminating it costs: the rows
+// that it adds, then their length.
+static HeapEntry gather(Matrix *matrix, uint32_t column) {
     IndexVec *rows = &matrix->rows_in_column[column];
     drop_gone_rows(matrix, rows);
     matrix->rising.count = matrix->falling.count = 0;
-    Cost cost = {.column = column};
+    uint64_t length = 0;
     for (size_t i = 0; i < rows->count; i++) {
         const Row *row = &matrix->rows.items[rows->items[i]];
         const Entry entry = {rows->items[i], row->weight_count + row->effect_count,
                              arcs_weight(effects_of(row), column)};
         EntryVec *side = entry.effect > 0 ? &matrix->rising : &matrix->falling;
         vec_push(side, entry);
-        cost.length += entry.length;
+        length += entry.length;
     }
-    if (matrix->task->positive) {
-        cost.growth =
-            (int64_t)(matrix->rising.count * matrix->falling.count) - (int64_t)rows->count;
-        cost.growth = cost.growth < 0 ? -1 : cost.growth;
-    }
+    const int64_t growth =
+        matrix->task->positive
+            ? (int64_t)(matrix->rising.count * matrix->falling.count) - (int64_t)rows->count
+            : 0;
     matrix->work += 60 + 20 * rows->count;
-    return cost;
+    return (HeapEntry){growth < 0 ? -1 : growth,
+                       length < UINT32_MAX ? (uint32_t)length : UINT32_MAX, column};
 }
 
 static Tokens common_divisor(Tokens one, Tokens other) {
@@ -440,7 +403,7 @@ static void matrix_free(Matrix *matrix) {
     free(matrix->rows_starting_at);
     free(matrix->stamps);
     vec_free(&matrix->rows);
-    vec_free(&matrix->heap);
+    vec_free(&matrix->heap.entries);
     vec_free(&matrix->rising);
     vec_free(&matrix->falling);
 }
@@ -453,15 +416,16 @@ bool eliminate(const Elimination *task, Arena *arena, ArcsVec *weightings) {
                      .complete = true};
     add_unit_rows(&matrix);
     for (uint32_t c = 0; c < task->column_count; c++) {
-        heap_push(&matrix, gather(&matrix, c));
+        heap_push(&matrix.heap, gather(&matrix, c));
     }
-    while (matrix.heap.count && has_work_left(&matrix)) {
+    while (matrix.heap.entries.count && has_work_left(&matrix)) {
         // Costs in the heap may be stale, so each is worked out again when it comes to the top.
-        const Cost cost = gather(&matrix, heap_pop(&matrix));
-        if (matrix.heap.count && is_cheaper(matrix.heap.items[0], cost)) {
-            heap_push(&matrix, cost);
+        const uint32_t column = heap_pop(&matrix.heap).second;
+        const HeapEntry cost = gather(&matrix, column);
+        if (heap_has_less(&matrix.heap, cost)) {
+            heap_push(&matrix.heap, cost);
         } else {
-            eliminate_next(&matrix, cost.column);
+            eliminate_next(&matrix, column);
         }
     }
     for (size_t r = 0; r < matrix.rows.count; r++) {

@@ -12,6 +12,8 @@ enum { DENSE_ENOUGH = 16 };
 // Garbage is collected when the nodes have taken about this part of the memory that was free.
 enum { COLLECTION_SHARE = 3 };
 
+// Saturation spends much of its time here, so this heap has bare codes, not support/heap.h's
+// entries.
 static void heap_push(IndexVec *heap, uint32_t key) {
     vec_reserve(heap, heap->count + 1);
     size_t at = heap->count++;

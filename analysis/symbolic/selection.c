@@ -9,18 +9,23 @@ static bool spend_on(Diagram *diagram, Node node) {
     return budget_spend(diagram->forest.budget, CALL_WORK + EDGE_WORK * width);
 }
 
+// True if there is nothing to work out: `result` is then the remembered one, or 0 if the budget
+// has stopped.
+static bool recall(Diagram *diagram, MemoKey key, Node node, uint32_t *result) {
+    const uint32_t known = memo_find(&diagram->forest, key);
+    *result = known == NO_INDEX ? 0 : known;
+    return known != NO_INDEX || !spend_on(diagram, node);
+}
+
 Node select_by_move(Diagram *diagram, uint32_t level, Node node, Move move, bool wanted) {
     if (move == MOVE_BLOCKED || move == MOVE_DONE || node == NODE_EMPTY) {
         return (move == MOVE_DONE) == wanted ? node : NODE_EMPTY;
     }
     Forest *forest = &diagram->forest;
     const MemoKey key = {wanted ? OPERATION_SELECT : OPERATION_REJECT, node, move};
-    const Node known = memo_find(forest, key);
-    if (known != NO_INDEX) {
+    Node known;
+    if (recall(diagram, key, node, &known)) {
         return known;
-    }
-    if (!spend_on(diagram, node)) {
-        return NODE_EMPTY;
     }
     for (uint32_t i = 0; i < node_width(forest, node); i++) {
         const Edge edge = node_edge(forest, node, i);
@@ -60,12 +65,9 @@ static Node deadlocks(Diagram *diagram, uint32_t level, Node node, bool drain_on
     }
     Forest *forest = &diagram->forest;
     const MemoKey key = {OPERATION_DEADLOCKS, node, drain_only};
-    const Node known = memo_find(forest, key);
-    if (known != NO_INDEX) {
+    Node known;
+    if (recall(diagram, key, node, &known)) {
         return known;
-    }
-    if (!spend_on(diagram, node)) {
-        return NODE_EMPTY;
     }
     for (uint32_t i = 0; i < node_width(forest, node); i++) {
         Edge edge = node_edge(forest, node, i);
@@ -89,12 +91,9 @@ static bool can_fire(Diagram *diagram, uint32_t level, Node node, Move move) {
     }
     Forest *forest = &diagram->forest;
     const MemoKey key = {OPERATION_CAN_FIRE, node, move};
-    const uint32_t known = memo_find(forest, key);
-    if (known != NO_INDEX) {
+    uint32_t known;
+    if (recall(diagram, key, node, &known)) {
         return known;
-    }
-    if (!spend_on(diagram, node)) {
-        return false;
     }
     bool found = false;
     for (uint32_t i = 0; i < node_width(forest, node) && !found; i++) {

@@ -1,6 +1,8 @@
 // A priority queue that gives the least entry first. A zeroed heap is empty.
-#ifndef PNC_ANALYSIS_GROEBNER_HEAP_H
-#define PNC_ANALYSIS_GROEBNER_HEAP_H
+#ifndef PNC_SUPPORT_HEAP_H
+#define PNC_SUPPORT_HEAP_H
+
+#include <stdbool.h>
 
 #include "support/vec.h"
 
@@ -19,5 +21,8 @@ typedef struct {
 
 void heap_push(Heap *heap, HeapEntry entry);
 HeapEntry heap_pop(Heap *heap); // it may not be empty
+
+// Whether some entry would be popped before this one.
+bool heap_has_less(const Heap *heap, HeapEntry entry);
 
 #endif

@@ -1,6 +1,4 @@
-#include "analysis/groebner/heap.h"
-
-#include <stdbool.h>
+#include "support/heap.h"
 
 static inline bool comes_before(const Heap *heap, HeapEntry left, HeapEntry right) {
     if (heap->compare) {
@@ -39,4 +37,8 @@ HeapEntry heap_pop(Heap *heap) {
     }
     sift_up(heap, at, last);
     return least;
+}
+
+bool heap_has_less(const Heap *heap, HeapEntry entry) {
+    return heap->entries.count && comes_before(heap, heap->entries.items[0], entry);
 }
