@@ -52,12 +52,11 @@ bool firing_beats(const Net *net, Graph graph, uint32_t winner, uint32_t loser) 
     if (graph == GRAPH_NET) {
         return transition_is_unconditional(first) && first->priority > second->priority;
     }
-    if (first->timed) {
-        return second->outrunner_count &&
-               bsearch(&winner, second->outrunners, second->outrunner_count, sizeof winner,
-                       compare_indices);
+    if (second->outrunner_count && bsearch(&winner, second->outrunners, second->outrunner_count,
+                                           sizeof winner, compare_indices)) {
+        return true;
     }
-    return !first->guarded && firing_comes_first(net, first, second) &&
+    return !first->guarded && !first->timed && firing_comes_first(net, first, second) &&
            firing_shares_events(first, second);
 }
 

@@ -4,7 +4,7 @@
 #include "analysis/word.h"
 #include "support/memory.h"
 
-enum { MOST_TRANSITIONS = 200000 };
+enum { MOST_TRANSITIONS = 200000, MOST_RIVALS = 2000000 };
 
 typedef VEC(Arc) ArcVec;
 
@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     Chains *chains;
     const Net *net;
+    Graph graph;
     NetBuilder builder;
     IndexVec place_origins, transition_origins;
     Cases *cases;     // by choice
@@ -31,11 +32,11 @@ static uint32_t entry_of(const Queue *queue) {
     return queue->capacity + 1;
 }
 
-static bool choose_chains(Chains *chains, Tokens most_words, Arena *arena) {
+static bool choose_chains(Chains *chains, Tokens least_words, Arena *arena) {
     const Net *net = chains->original;
     for (uint32_t q = 0; q < net->queue_count; q++) {
         const Queue *queue = &net->queues[q];
-        const bool is_long = queue->colours > 1 && word_largest(queue) >= most_words;
+        const bool is_long = queue->colours > 1 && word_largest(queue) >= least_words;
         chains->chains[q].length = is_long ? entry_of(queue) : 0;
     }
     for (uint32_t t = 0; t < net->transition_count; t++) {
@@ -43,9 +44,7 @@ static bool choose_chains(Chains *chains, Tokens most_words, Arena *arena) {
             const QueueArc *arc = &net->transitions[t].queue_arcs[i];
             const uint32_t needed = entry_of(&net->queues[arc->queue]) + arc->put_length;
             uint32_t *length = &chains->chains[arc->queue].length;
-            if (net->queues[arc->queue].kind == QUEUE_STREAM && arc->match_length > 1) {
-                *length = 0;
-            } else if (*length && *length < needed) {
+            if (*length && *length < needed) {
                 *length = needed;
             }
         }
@@ -195,7 +194,7 @@ static void add_queue_arc(Maker *maker, QueueArc arc) {
     }
     if (arc.match_length && queue->kind == QUEUE_STACK) {
         require_room(maker, q, start + arc.match_length);
-    } else if (arc.match_length && start) { // a stream, which takes the oldest match
+    } else if (arc.match_length == 1 && start) { // no older token of a stream matches
         vec_push(&maker->limits, (Limit){chain_slot(chains, q, arc.match[0], 0), start, 0});
     }
     for (uint32_t i = 0; i < arc.put_length; i++) {
@@ -212,7 +211,11 @@ static void add_binding(Maker *maker, uint32_t t) {
     for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
         add_queue_arc(maker, transition->queue_arcs[i]);
     }
-    finish_transition(maker, *transition, t, transition->choice != t);
+    Transition draft = *transition;
+    if (maker->graph == GRAPH_NET) { // where waiting for an event is like any other condition
+        draft.guarded |= draft.event_count > 0;
+    }
+    finish_transition(maker, draft, t, transition->choice != t);
 }
 
 // Steps `starts` to the next case of a choice. After the last it is all zeros again.
@@ -251,22 +254,42 @@ static bool add_choices(Maker *maker) {
     return true;
 }
 
-static void add_outrunners(Maker *maker) {
+static void list_cases(Cases cases, uint32_t count, IndexVec *firsts) {
+    for (uint32_t k = 0; k < count; k++) {
+        vec_push(firsts, cases.first + k * cases.bindings);
+    }
+}
+
+static bool seeks_a_run(const Maker *maker, const Transition *transition) {
+    bool seeks = false;
+    for (uint32_t i = 0; i < transition->queue_arc_count; i++) {
+        const QueueArc *arc = &transition->queue_arcs[i];
+        seeks |= maker->net->queues[arc->queue].kind == QUEUE_STREAM && arc->match_length > 1;
+    }
+    return seeks;
+}
+
+// No limit can say that a stream has no older run, so there the earlier cases outrun the later.
+static bool add_outrunners(Maker *maker) {
     IndexVec rivals = {0};
-    for (size_t t = 0; t < maker->transition_origins.count; t++) {
+    size_t total = 0;
+    for (uint32_t t = 0; t < maker->transition_origins.count && total <= MOST_RIVALS; t++) {
         const Transition *original = &maker->net->transitions[maker->transition_origins.items[t]];
+        const Cases own = maker->cases[original->choice];
         rivals.count = 0;
-        for (uint32_t i = 0; i < original->outrunner_count; i++) {
+        list_cases(own, seeks_a_run(maker, original) ? (t - own.first) / own.bindings : 0, &rivals);
+        for (uint32_t i = 0; i < firing_outrunner_count(original, maker->graph); i++) {
             const Cases cases = maker->cases[original->outrunners[i]];
-            for (uint32_t k = 0; k < cases.count; k++) {
-                vec_push(&rivals, cases.first + k * cases.bindings);
-            }
+            list_cases(cases, cases.count, &rivals);
         }
+        vec_sort(&rivals, compare_indices);
         maker->builder.transitions.items[t].outrunners =
             arena_copy_vec(maker->builder.arena, &rivals);
         maker->builder.transitions.items[t].outrunner_count = (uint32_t)rivals.count;
+        total += rivals.count;
     }
     vec_free(&rivals);
+    return total <= MOST_RIVALS;
 }
 
 // The falls are guarded so that they beat nothing. An idle transition for each gap does that for
@@ -305,20 +328,23 @@ static bool limits_keep_to_queues(const Chains *chains) {
     return true;
 }
 
-bool chains_make(Chains *chains, const Net *net, Tokens most_words, Arena *arena) {
+bool chains_make(Chains *chains, const Net *net, Graph graph, Tokens least_words, Arena *arena) {
     *chains = (Chains){.original = net, .chains = arena_new(arena, Chain, net->queue_count)};
     const int32_t top = net->transition_count ? net->transitions[net->turns[0]].priority : 0;
-    if (!net->queue_count || top > INT32_MAX - 2 || !choose_chains(chains, most_words, arena) ||
+    if (!net->queue_count || top > INT32_MAX - 2 || !choose_chains(chains, least_words, arena) ||
         !limits_keep_to_queues(chains)) {
         return false;
     }
-    Maker maker = {chains, net, .builder = {.arena = arena, .schedule = net->schedule},
+    const Schedule schedule = graph == GRAPH_NET ? SCHEDULE_RANDOM : net->schedule;
+    Maker maker = {chains,
+                   net,
+                   graph,
+                   .builder = {.arena = arena, .schedule = schedule},
                    .cases = arena_new(arena, Cases, net->transition_count),
                    .starts = arena_new(arena, uint32_t, net->queue_count)};
     add_places(&maker);
-    const bool fits = add_choices(&maker);
+    const bool fits = add_choices(&maker) && add_outrunners(&maker);
     if (fits) {
-        add_outrunners(&maker);
         for (uint32_t q = 0; q < net->queue_count; q++) {
             add_falls(&maker, q, top);
         }

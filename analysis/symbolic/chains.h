@@ -4,9 +4,11 @@
 // A slot is free or holds one token. Tokens enter beyond the last slot that the capacity allows,
 // and fall towards slot 0, while all other transitions wait. The markings in which nothing can fall
 // are *settled*. They are exactly the markings of the original net, with the same firings.
+// Whichever graph of the original is meant, it is the chained net's controller graph.
 #ifndef PNC_ANALYSIS_SYMBOLIC_CHAINS_H
 #define PNC_ANALYSIS_SYMBOLIC_CHAINS_H
 
+#include "analysis/firing.h"
 #include "analysis/predicate.h"
 
 typedef struct {
@@ -24,9 +26,9 @@ typedef struct {
     const uint32_t *place_origins, *transition_origins;
 } Chains;
 
-// Chains the queues that can hold more than `most_words` words. False if there are none, or if the
-// net would be too large. A stream from which runs of several tokens are taken is always kept.
-bool chains_make(Chains *chains, const Net *net, Tokens most_words, Arena *arena);
+// Chains the queues that can hold `least_words` words. False if there are none, or if the net would
+// be too large.
+bool chains_make(Chains *chains, const Net *net, Graph graph, Tokens least_words, Arena *arena);
 
 // The places that say that a slot holds a token of this colour, and that it is free.
 static inline uint32_t chain_slot(const Chains *chains, uint32_t queue, uint32_t colour,

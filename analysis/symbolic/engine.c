@@ -4,7 +4,7 @@
 #include "analysis/symbolic/symbolic.h"
 #include "support/memory.h"
 
-enum { MOST_UNCHAINED_WORDS = 4096, WORK_PER_TRANSITION = 3000 };
+enum { LEAST_CHAINED_WORDS = 4096, WORK_PER_TRANSITION = 3000 };
 
 static Question chained_question(const Chains *chains, Question question, Arena *arena) {
     if (question.kind == ASK_COUNTS) {
@@ -54,11 +54,11 @@ static void translate_back(const Chains *chains, const Problem *problem, Answer 
     }
 }
 
-bool symbolic_search_chained(const Problem *problem, Tokens most_words, Answer *answers,
+bool symbolic_search_chained(const Problem *problem, Tokens least_words, Answer *answers,
                              Budget *budget) {
     Arena arena = {0};
     Chains chains;
-    const bool applies = chains_make(&chains, problem->net, most_words, &arena);
+    const bool applies = chains_make(&chains, problem->net, problem->graph, least_words, &arena);
     if (applies &&
         budget_spend(budget, (uint64_t)WORK_PER_TRANSITION * chains.net.transition_count)) {
         const Structure structure = structure_find(&chains.net, &arena);
@@ -66,7 +66,7 @@ bool symbolic_search_chained(const Problem *problem, Tokens most_words, Answer *
         for (uint32_t q = 0; q < problem->question_count; q++) {
             questions[q] = chained_question(&chains, problem->questions[q], &arena);
         }
-        const Problem chained = {&chains.net, problem->graph,          &structure,
+        const Problem chained = {&chains.net, GRAPH_CONTROLLER,        &structure,
                                  questions,   problem->question_count, 0};
         symbolic_search(&chained, chains.place_origins, answers, budget);
         for (uint32_t q = 0; q < problem->question_count; q++) {
@@ -79,7 +79,7 @@ bool symbolic_search_chained(const Problem *problem, Tokens most_words, Answer *
 
 void symbolic_run(const Problem *problem, Answer *answers, Budget *budget) {
     if (problem->lane == 0 ||
-        !symbolic_search_chained(problem, MOST_UNCHAINED_WORDS, answers, budget)) {
+        !symbolic_search_chained(problem, LEAST_CHAINED_WORDS, answers, budget)) {
         symbolic_search(problem, NULL, answers, budget);
     }
 }

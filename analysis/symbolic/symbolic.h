@@ -9,7 +9,7 @@ void symbolic_search(const Problem *problem, const uint32_t *origins, Answer *an
                      Budget *budget);
 
 // As an EngineRun, on the net that chains_make gives. False, with nothing done, if it gives none.
-bool symbolic_search_chained(const Problem *problem, Tokens most_words, Answer *answers,
+bool symbolic_search_chained(const Problem *problem, Tokens least_words, Answer *answers,
                              Budget *budget);
 
 #endif
