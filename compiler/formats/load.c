@@ -65,6 +65,7 @@ static bool load_source(Model *model, const Source *source, const LoadOptions *o
     }
     if (!*model->name) {
         model->name = name_from_path(&model->arena, source->path);
+        model->is_named_after_file = true;
     }
     bool loaded = options_apply(model, format, options, diagnostics);
     for (size_t i = 0; i < options->claims.count; i++) {

@@ -139,6 +139,7 @@ typedef struct {
 typedef struct {
     Arena arena;
     const char *name;
+    bool is_named_after_file;
     Span span;
     VEC(const Source *) sources; // the input, then each import
     VEC(Module) modules;

@@ -132,6 +132,17 @@ static bool graphs_differ(const Diff *diff) {
     return differ || diff_reordering(diff);
 }
 
+// A transition that gains or loses its guard starts or stops beating others.
+static bool same_guards(const Twins *twins) {
+    bool same = true;
+    for (uint32_t t = 0; t < twins->from->net.transition_count; t++) {
+        const uint32_t twin = twins->bindings[t];
+        same &= twin == NO_INDEX ||
+                twins->from->net.transitions[t].guarded == twins->to->net.transitions[twin].guarded;
+    }
+    return same;
+}
+
 static bool same_timeouts(const Twins *twins) {
     bool same = true;
     for (uint32_t t = 0; t < twins->from->net.transition_count; t++) {
@@ -162,8 +173,8 @@ static bool compare_nets(Diff *diff, const DiffOptions *options) {
     const Twins forth = twins_find(diff->old_model, diff->new_model, &arena);
     const Twins back = twins_find(diff->new_model, diff->old_model, &arena);
     const Weight weight = survey(diff, FACTS_OF_NET, facts_of_net);
-    const bool same_turns =
-        weight < WEIGHT_CERTAIN && twins_keep_all_turns(&forth, options->limits);
+    const bool same_turns = weight < WEIGHT_CERTAIN && same_guards(&forth) &&
+                            twins_keep_all_turns(&forth, options->limits);
     const bool differ = weight > WEIGHT_NONE || !same_turns;
     if (differ) {
         compare_graph(diff, &forth, &back, GRAPH_NET, options);

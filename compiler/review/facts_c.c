@@ -175,13 +175,8 @@ static void add_scope(Survey *survey, const Scope *scope) {
 
 // The net's name starts every name in the C. Two that only come from file names may differ.
 static void add_name(Facts *facts, const Model *model) {
-    const Span span = model->span;
-    const char *text = span.source ? span.source->text + span.begin : "";
-    const size_t length = strlen(model->name);
-    const bool declared = *text == '"' || (span.end - span.begin == length &&
-                                           strncmp(text, model->name, length) == 0);
     facts_add(facts, (Fact){"name", "", NULL, model->name, model->name,
-                            .weight = declared ? WEIGHT_CERTAIN : WEIGHT_HIDDEN});
+                            .weight = model->is_named_after_file ? WEIGHT_HIDDEN : WEIGHT_CERTAIN});
 }
 
 void facts_of_c(Facts *facts, const Model *model) {

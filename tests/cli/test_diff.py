@@ -136,6 +136,17 @@ class Diff(PncTest):
         self.assertIn("verdict: pass -> fail\ncheck 'controller': holds -> FAILS\n", output)
         self.assertIn("controller's firings lost: 1\n  1 of 'down', as in: up, down\n", output)
 
+    def test_a_lost_guard_shows_in_the_graph_and_the_verdict(self):
+        net = "place a = 1; place b; transition x: a -> a when (1); transition y: a -> b;"
+        net += "transition z: b -> a;"
+        output = self.diff(net, net.replace(" when (1)", ""), expect=1)
+        self.assertIn("verdict: pass -> fail", output)
+        self.assertIn("controller's markings lost: 1", output)
+
+    def test_the_declared_name_of_an_imported_net_is_a_change(self):
+        output = self.diff("net {door a}\ntr t ->", "net {door b}\ntr t ->", expect=1)
+        self.assertIn("name: door a -> door b", output)
+
     def test_large_nets_are_decided_by_the_engines(self):
         def compare(before, after, expect):
             return self.diff(LARGE, self.edited(LARGE, before, after), "--limit=50", expect=expect)
