@@ -82,6 +82,24 @@ class Standard(FormatTest):
         lines = ["pl a (1)", "pl b (0)", "pl c (0)", "tr t a -> b", "tr u ->"]
         self.assert_net(pnml(body), lines, warns=["'guard'", "'fifo'", "'priority'"])
 
+    def test_another_tools_kind_of_arc_is_named(self):
+        for data, word in [
+            ("<arcType>inhibitor</arcType>", "'inhibitor'"),
+            ('<type value="reset"/>', "'reset'"),
+            ("<type><text>read</text></type>", "'read'"),
+            ("<readArc/>", "'readArc'"),
+            ('<property name="priority" value="5"/>', "'priority'"),
+        ]:
+            tool = f'<toolspecific tool="X" activity="reset">{data}</toolspecific>'
+            body = place("p") + transition("t") + arc("p", "t", tool)
+            self.assert_net(pnml(body), ["pl p (0)", "tr t p ->"], warns=[word])
+
+    def test_counts_in_odd_forms(self):
+        self.assert_net(pnml(place("p", "\u00a03\u00a0")), ["pl p (3)"])
+        self.assert_refused(pnml(place("p", "3\u00a0000")), "whole number")
+        odd = place("p", 0, '<initialMarking tokens="3"/>')
+        self.assert_net(pnml(odd), ["pl p (0)"], warns=["'tokens'"])
+
     def test_other_xml_and_broken_xml(self):
         self.assert_refused("<project/>", "not PNML")
         self.assert_refused("<pnml/>", "no <net>")

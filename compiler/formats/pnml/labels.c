@@ -67,9 +67,12 @@ static const char *const harmless_names[] = {
 
 // Other tools' data may be skipped, says the standard, but some tools keep behaviour there.
 static const char *const telling_words[] = {
-    "capacit",  "delay",   "distribution", "emitor",     "guard",   "inhibit",
-    "interval", "priorit", "reset",        "stochastic", "trigger", "processingtime",
+    "capacit", "delay",   "distribution", "emitor",     "guard",   "inhibit", "interval",
+    "priorit", "readarc", "reset",        "stochastic", "testarc", "trigger", "processingtime",
 };
+
+// These tell only as a whole word, since they are parts of so many others.
+static const char *const telling_names[] = {"rate", "read", "test", "time"};
 
 Label label_find(const XmlElement *owner, const char *name) {
     const XmlElement *label = xml_child(owner, name);
@@ -102,13 +105,23 @@ bool label_truth(Import *import, Label label, const char *what, bool fallback) {
     return fallback;
 }
 
-static bool read_digits(Import *import, Label label, const char *what, Tokens *count) {
-    const char *text = label.text + strspn(label.text, " ");
-    text += *text == '+';
-    size_t length = strlen(text);
-    while (length && text[length - 1] == ' ') {
-        length--;
+// The length of the space, plain or non-breaking, that starts a text.
+static size_t space_at(const char *text) {
+    return *text == ' ' ? 1 : !strncmp(text, "\xC2\xA0", 2) ? 2 : 0;
+}
+
+static const char *past_spaces(const char *text) {
+    while (space_at(text)) {
+        text += space_at(text);
     }
+    return text;
+}
+
+static bool read_digits(Import *import, Label label, const char *what, Tokens *count) {
+    const char *text = past_spaces(label.text);
+    text += *text == '+';
+    const size_t digits = strspn(text, "0123456789");
+    const size_t length = *past_spaces(text + digits) ? strlen(text) : digits;
     return import_count(import, text, length, what, label.span, count);
 }
 
@@ -175,13 +188,23 @@ static bool is_harmless(const char *name) {
     return !strncmp(name, "xml", 3);
 }
 
-static bool is_telling(const char *name) {
-    for (size_t i = 0; name && i < COUNT_OF(telling_words); i++) {
-        if (strcasestr(name, telling_words[i])) {
+static bool is_telling(const char *word) {
+    for (size_t i = 0; i < COUNT_OF(telling_words); i++) {
+        if (strcasestr(word, telling_words[i])) {
             return true;
         }
     }
-    return name && (!strcasecmp(name, "time") || !strcasecmp(name, "rate"));
+    for (size_t i = 0; i < COUNT_OF(telling_names); i++) {
+        if (!strcasecmp(word, telling_names[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Process miners keep a transition's label in `activity`, and prose names no setting.
+static bool is_telling_value(const char *holder, const char *value) {
+    return strcmp(holder, "activity") != 0 && !strchr(value, ' ') && is_telling(value);
 }
 
 // The first word in another tool's data that suggests behaviour, or NULL.
@@ -190,10 +213,12 @@ static const char *find_telling_word(const XmlElement *element) {
         strcmp(element->text, "false") != 0) {
         return element->name;
     }
+    if (is_telling_value(element->name, element->text)) {
+        return element->text;
+    }
     for (const char *const *attribute = element->attributes; *attribute; attribute += 2) {
-        const bool names_a_setting = !strcmp(*attribute, "key") || !strcmp(*attribute, "type");
-        if (is_telling(attribute[names_a_setting])) {
-            return attribute[names_a_setting];
+        if (is_telling(attribute[0]) || is_telling_value(attribute[0], attribute[1])) {
+            return attribute[!is_telling(attribute[0])];
         }
     }
     XML_EACH_CHILD(child, element) {
@@ -210,7 +235,7 @@ static void vet_tool_data(Import *import, const XmlElement *data) {
     const char *tool = xml_attribute(data, "tool");
     if (word) {
         import_warn(import, word, data->span,
-                    "'%s' in the data of %s is ignored, here and below; it may affect behaviour",
+                    "'%.40s' in the data of %s is ignored, here and below; it may affect behaviour",
                     word, tool ? tool : "another tool");
     }
 }
@@ -225,6 +250,11 @@ static void warn_unknown(Import *import, const char *kind, const char *name, Spa
 
 // Taking a value in an unknown form for an empty one would change the net.
 static void vet_value(Import *import, const XmlElement *label) {
+    for (const char *const *attribute = label->attributes; *attribute; attribute += 2) {
+        if (strcmp(*attribute, "value") != 0) {
+            warn_unknown(import, "attribute", *attribute, label->span);
+        }
+    }
     bool has_text = false;
     XML_EACH_CHILD(child, label) {
         const bool is_text = xml_is(child, "text") || xml_is(child, "value");
