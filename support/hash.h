@@ -15,6 +15,16 @@ static inline uint64_t hash_mix(uint64_t word) {
     return word ^ (word >> 31);
 }
 
+#define HASH_PORTABLE_START 2166136261U
+
+// FNV-1a, which is the same on every machine. It goes on from `hash`.
+static inline uint32_t hash_portably(uint32_t hash, const char *bytes, size_t length) {
+    for (size_t i = 0; i < length; i++) {
+        hash = (hash ^ (unsigned char)bytes[i]) * 16777619U;
+    }
+    return hash;
+}
+
 // Depends on byte order, so it is for tables and not for files.
 static inline uint64_t hash_bytes(const void *data, size_t length) {
     const unsigned char *bytes = data;

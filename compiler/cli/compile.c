@@ -95,7 +95,7 @@ static size_t list_products(const Build *build, OutputFile *list) {
 }
 
 // A file that cannot be read may be anybody's.
-static bool is_foreign(Build *build, const char *path) {
+static bool is_foreign(Build *build, const char *path, bool holds_rules) {
     Destination destination;
     if (path_resolve(&destination, path, &build->arena) != 0 || destination.is_stream ||
         !destination.exists || !destination.status.st_size) {
@@ -103,7 +103,8 @@ static bool is_foreign(Build *build, const char *path) {
     }
     StrBuf start = {0};
     const bool ours = path_read(path, RECOGNISED_WITHIN_BYTES, &start) == 0 &&
-                      emit_recognises(strbuf_text(&start), start.length);
+                      (holds_rules ? depfile_recognises(strbuf_text(&start))
+                                   : emit_recognises(strbuf_text(&start), start.length));
     strbuf_free(&start);
     return !ours;
 }
@@ -111,9 +112,9 @@ static bool is_foreign(Build *build, const char *path) {
 static bool spares_foreign_files(Build *build) {
     for (size_t i = PRODUCT_COUNT; i-- > 0;) {
         const char *path = build->products[i].path;
-        const bool is_code = path && (i != DEPENDENCIES || has_extension(path, ".c") ||
-                                      has_extension(path, ".h") || has_extension(path, ".pn"));
-        if (is_code && is_foreign(build, path)) {
+        // The C compiler writes `.d` files too, and those are nobody's work.
+        const bool is_dispensable = path && i == DEPENDENCIES && has_extension(path, ".d");
+        if (path && !is_dispensable && is_foreign(build, path, i == DEPENDENCIES)) {
             return refuse(
                 build,
                 arena_printf(&build->arena, "'%s' exists, and pnc did not generate it", path),

@@ -4,6 +4,7 @@
 
 #include "compiler/cli/command.h"
 #include "compiler/formats/export/export.h"
+#include "compiler/formats/pnml/encoding.h"
 #include "compiler/formats/readers.h"
 #include "compiler/gate/evidence.h"
 #include "compiler/io/output.h"
@@ -30,27 +31,48 @@ static ExitCode refuse_output(Invocation *invocation) {
     return EXIT_BAD_INPUT;
 }
 
-// Converting a drawing must not wipe out a source of the user's own, nor the bodies that they have
-// added to an earlier conversion.
-static bool would_lose_work(const Invocation *invocation, const OutputFormat *format) {
-    const char *path = invocation->options.output;
+// By its words, so that a source with a mistake in it counts too.
+static bool is_a_net(const Source *source) {
+    return !source_is_pn(source) || strstr(source->text, "place") ||
+           strstr(source->text, "transition") || strstr(source->text, "import");
+}
+
+// A drawing or a source of the user's own must not be wiped out, nor what they have added to a
+// converted source.
+static bool would_lose_work(Invocation *invocation, const char *path, const StrBuf *text) {
     struct stat status;
-    if (format->write != write_pn || invocation->options.force ||
-        source_is_pn(invocation->model.sources.items[0]) || stat(path, &status) != 0 ||
-        !S_ISREG(status.st_mode)) {
+    if (invocation->options.force || stat(path, &status) != 0 || !S_ISREG(status.st_mode)) {
         return false;
     }
-    Model old;
-    Diagnostics ignored = {0};
-    const LoadOptions options = {.import_paths = invocation->options.load.import_paths};
-    const bool loaded = model_load(&old, path, &options, &ignored);
-    const char *text = old.sources.count ? old.sources.items[0]->text : "";
-    const bool is_converted = !strncmp(text, CONVERTED_BANNER, strlen(CONVERTED_BANNER));
-    const bool has_work =
-        loaded ? !is_converted || model_find_c_text(&old) : strchr(text, '{') != NULL;
-    diagnostics_free(&ignored);
-    model_free(&old);
-    return has_work;
+    StrBuf bytes = {0};
+    const char *problem = NULL;
+    const Source *old = source_read_bytes(path, &bytes, &problem)
+                            ? source_decode_as_declared(&invocation->model.arena, path,
+                                                        strbuf_text(&bytes), bytes.length, &problem)
+                            : NULL;
+    strbuf_free(&bytes);
+    if (!old || !is_a_net(old) || strcmp(old->text, strbuf_text(text)) == 0) {
+        return false;
+    }
+    const bool is_source = output_format_of(path)->write == write_pn;
+    return is_source ? !pn_is_as_converted(old->text, strlen(old->text))
+                     : !strcasestr(old->text, "written by pnc convert");
+}
+
+static bool write_unless_work_is_lost(Invocation *invocation, const char *path,
+                                      const StrBuf *text) {
+    const OutputFile file = {path, strbuf_text(text), text->length};
+    Diagnostics *diagnostics = &invocation->diagnostics;
+    if (!output_is_possible(&file, 1, &invocation->model, diagnostics)) {
+        return false;
+    }
+    if (would_lose_work(invocation, path, text)) {
+        diagnose_error(diagnostics, (Span){0},
+                       "'%s' is a net of your own, or has been edited, and would be lost", path);
+        diagnose_detail(diagnostics, "help", "choose another name, or pass --force");
+        return false;
+    }
+    return output_write(&file, 1, &invocation->model, diagnostics);
 }
 
 ExitCode command_convert(Invocation *invocation) {
@@ -58,12 +80,6 @@ ExitCode command_convert(Invocation *invocation) {
     const OutputFormat *format = path ? output_format_of(path) : NULL;
     if (!format) {
         return refuse_output(invocation);
-    }
-    if (would_lose_work(invocation, format)) {
-        diagnose_error(&invocation->diagnostics, (Span){0},
-                       "'%s' is a source of your own or has C in it, which would be lost", path);
-        diagnose_detail(&invocation->diagnostics, "help", "choose another name, or pass --force");
-        return EXIT_BAD_INPUT;
     }
     StrBuf text = {0};
     Export export = {format,
@@ -75,9 +91,7 @@ ExitCode command_convert(Invocation *invocation) {
     bool written = model_export(&export);
     export.stop =
         limit_reached(&invocation->limits) == STOP_INTERRUPT ? STOP_INTERRUPT : export.stop;
-    written = written && !export.stop &&
-              output_write(&(OutputFile){path, strbuf_text(&text), text.length}, 1,
-                           &invocation->model, &invocation->diagnostics);
+    written = written && !export.stop && write_unless_work_is_lost(invocation, path, &text);
     strbuf_free(&text);
     if (export.stop) {
         return invocation_gave_up(invocation, "the conversion", export.stop);

@@ -58,3 +58,8 @@ bool depfile_print(StrBuf *out, const OutputFile *targets, size_t count, const M
     }
     return good;
 }
+
+bool depfile_recognises(const char *text) {
+    const char *colon = strstr(text, ".h:");
+    return colon && colon < text + strcspn(text, "\n");
+}

@@ -127,15 +127,28 @@ class Sources(FormatTest):
         self.run_program("cc", "lamp.c", "-o", "lamp")
         self.assertIn("lit", self.run_program("./lamp").stdout)
 
-    def test_added_bodies_are_not_overwritten(self):
+    def test_an_edited_source_is_not_overwritten(self):
         self.source("tr t a -> b")
-        self.source("tr t a -> c")
-        edited = self.read("out.pn").replace("-> c;", "-> c { work(); }")
-        self.write("out.pn", edited)
-        self.assertIn("--force", self.pnc("convert", "input", "-o", "out.pn", expect=2).stderr)
-        self.assertEqual(self.read("out.pn"), edited)
-        self.assertIn("transition t: a -> d;", self.source("tr t a -> d", "--force"))
-        self.pnc("convert", "input", "-o", self.write("own.pn", RING), expect=2)
+        for more in [" { work(); }", " when (ready());", "; never a;", " oops"]:
+            self.source("tr t a -> c", "--force")
+            edited = self.read("out.pn").replace("-> c;", "-> c" + more)
+            self.write("out.pn", edited)
+            self.assertIn("--force", self.pnc("convert", "input", "-o", "out.pn", expect=2).stderr)
+            self.assertEqual(self.read("out.pn"), edited)
+        self.source("tr t a -> c", "--force")
+        self.assertIn("transition t: a -> d;", self.source("tr t a -> d"))
+
+    def test_a_net_of_the_users_own_is_not_overwritten(self):
+        self.write("in.pn", RING)
+        for name, text in [
+            ("own.pn", "place x"),
+            ("own.pnml", "<pnml><net/></pnml>"),
+            ("own.net", "tr t a -> b"),
+        ]:
+            self.pnc("convert", "in.pn", "-o", self.write(name, text), expect=2)
+            self.assertEqual(self.read(name), text)
+            self.pnc("convert", "in.pn", "-o", name, "--force")
+            self.pnc("convert", "in.pn", "-o", name)
 
     def test_a_source_is_copied_with_added_claims(self):
         self.write("in.pn", ("// Tür\n" + RING + "const N = 1; // last").encode("utf-16"))

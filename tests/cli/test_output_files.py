@@ -52,6 +52,13 @@ class Writing(OutputTest):
                 self.assertNotIn("int mine;", self.read(name))
                 (self.folder / "main.c").unlink()
 
+    def test_a_dependency_file_replaces_only_its_like(self):
+        self.write("Makefile", "all: lamp.o\n")
+        self.expect_refusal("did not generate", "lamp.pn", "-o", "lamp.c", "-MF", "Makefile")
+        self.write("lamp.d", "lamp.o: lamp.c\n")
+        for name in ("lamp.d", "rules.mk", "rules.mk"):
+            self.pnc("lamp.pn", "-o", "lamp.c", "-MF", name)
+
     def test_empty_and_generated_files_are_replaced(self):
         self.write("lamp.c", "")
         self.pnc("lamp.pn", "-o", "lamp.c")

@@ -34,7 +34,7 @@ bool model_export(Export *export) {
     return written && !export->stop;
 }
 
-const CText *model_find_c_text(const Model *model) {
+static const CText *model_find_c_text(const Model *model) {
     for (size_t g = 0; g < model->groups.count; g++) {
         for (size_t i = 0; i < model->groups.items[g].actions.count; i++) {
             if (model->groups.items[g].actions.items[i].body.text) {

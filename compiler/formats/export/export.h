@@ -6,8 +6,8 @@
 #include "analysis/budget.h"
 #include "compiler/ir/load.h"
 
-// How a .pn file that was made from an imported net starts.
-#define CONVERTED_BANNER "// Written by pnc convert."
+// Whether a text is a source just as write_pn made it from an imported net.
+bool pn_is_as_converted(const char *text, size_t length);
 
 typedef struct Export Export;
 
@@ -37,9 +37,6 @@ const OutputFormat *output_format_of(const char *path);
 
 // Fills an export that has all but its arena and `stop` set. False after an error or a stop.
 bool model_export(Export *export);
-
-// Some body, `code` or `context` of the model's, or NULL if it has no C.
-const CText *model_find_c_text(const Model *model);
 
 // The rest is for the writers.
 
