@@ -72,8 +72,8 @@ NodeList list_share_options(Parser *parser, NodeList items) {
         }
         // `place a = 1, b, c = 2` looks like C, where b would be left alone.
         const bool among_others = waiting != items.first || item->next;
-        if (waiting != item &&
-            (item->kind == NODE_OUT || (among_others && node_child(item, NODE_DEFINITION)))) {
+        if (waiting != item && (item->kind == NODE_OUT || item->kind == NODE_EVENT ||
+                                (among_others && node_child(item, NODE_DEFINITION)))) {
             parser_error(parser, waiting->span, "it is unclear whether '%s' is like '%s'",
                          waiting->first->text, item->first->text);
             diagnose_detail(parser->syntax->diagnostics, "help", "declare each of them in full");

@@ -84,7 +84,7 @@ static void suggest_remedies(Invocation *invocation, StopReason reason) {
     if (reason > STOP_WORK || !invocation->options.engine) {
         diagnose_detail(diagnostics, "help",
                         "try the net with fewer tokens (-D NAME=N) or with capacities on its "
-                        "places, or one module at a time (--module)");
+                        "places, or one module at a time (pnc check --module)");
     }
 }
 

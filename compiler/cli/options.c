@@ -128,7 +128,7 @@ const OptionRow OPTIONS[] = {
 
     {"-D", "NAME=N", FOR_ALL, add_text, FIELD(load.defines), "give a constant another value"},
     {"-I", "DIR", FOR_ALL, add_text, FIELD(load.import_paths), "look here for imports too"},
-    {"--module", "NAME", FOR_ALL, set_text, FIELD(load.module),
+    {"--module", "NAME", FOR_ALL & ~FOR_COMPILE, set_text, FIELD(load.module),
      "take one module alone, in its stated environment"},
     {"--net", "NAME", FOR_ALL, set_text, FIELD(load.net),
      "choose among a file's nets, by id, name or number"},

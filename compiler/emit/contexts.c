@@ -36,19 +36,7 @@ static void find_wanted(Builder *builder) {
 
 // The header must not define the net's constants, so their values stand in sizes and conditions.
 static CText with_values(Builder *builder, uint32_t scope, CText fields) {
-    StrBuf out = {0};
-    const char *copied = fields.text;
-    for (CNames names = {.next = fields.text}; c_names_next(&names);) {
-        const char *name = arena_text(&builder->plan->arena, names.name, names.length);
-        const Symbol *symbol = symbols_find(builder->symbols, scope, name);
-        if (symbol && (names.uses & (USE_SIZE | USE_CONDITION))) {
-            strbuf_add_bytes(&out, copied, (size_t)(names.name - copied));
-            strbuf_printf(&out, "%s /* %s */", symbol->value, name);
-            copied = names.next;
-        }
-    }
-    strbuf_add(&out, copied);
-    return (CText){strbuf_finish(&out, &builder->plan->arena), fields.span};
+    return symbols_substitute(builder->symbols, scope, fields, USE_SIZE | USE_CONDITION, NULL);
 }
 
 static Map words_of(const Module *module) {
@@ -165,7 +153,7 @@ static void give_type(Builder *builder, uint32_t scope) {
             put_type(builder, scope, module, &members);
         }
         if (scope) {
-            const Symbol alias = {plan_text(plan, "%s_context", module->name), context->type,
+            const Symbol alias = {plan_text(plan, "%s_context", module->name), context->type, false,
                                   false};
             symbols_add(builder->symbols, scope, alias);
         }

@@ -5,14 +5,7 @@
 #include <string.h>
 
 #include "compiler/emit/parts.h"
-
-// FNV-1a, which unlike the hash for tables is the same on every machine.
-static uint32_t add_to_fingerprint(uint32_t fingerprint, const Writer *writer) {
-    for (size_t i = 0; i < writer->text.length; i++) {
-        fingerprint = (fingerprint ^ (unsigned char)writer->text.bytes[i]) * 16777619U;
-    }
-    return fingerprint;
-}
+#include "support/hash.h"
 
 static void put_section(Writer *writer, const char *title) {
     put(writer, "\n// ==== %s ====\n", title);
@@ -83,10 +76,10 @@ static bool write_files(Emitter *emitter, Controller *controller, Diagnostics *d
     put_helpers(&support, strstr(strbuf_text(&functions.text), plan_text(plan, "$__at_most(")));
     put_source_start(&source, &functions);
 
-    uint32_t fingerprint = 2166136261U;
+    uint32_t fingerprint = HASH_PORTABLE_START;
     const Writer *const parts[] = {&source, &declarations, &support, &functions};
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
-        fingerprint = add_to_fingerprint(fingerprint, parts[i]);
+        fingerprint = hash_portably(fingerprint, parts[i]->text.bytes, parts[i]->text.length);
     }
     if (plan->options->header_path) {
         put(&source,
@@ -109,10 +102,31 @@ static bool write_files(Emitter *emitter, Controller *controller, Diagnostics *d
     return sound;
 }
 
+// A compiler looks beside the including file first, and would find the generated header.
+static bool check_includes(const Model *model, const char *header, Diagnostics *diagnostics) {
+    for (size_t i = 0; i < model->modules.count; i++) {
+        const Module *module = &model->modules.items[i];
+        for (size_t k = 0; k < module->includes.count; k++) {
+            const CText include = module->includes.items[k];
+            if (*include.text == '"' && strncmp(include.text + 1, header, strlen(header)) == 0 &&
+                include.text[1 + strlen(header)] == '"') {
+                diagnose_error(diagnostics, include.span,
+                               "the generated header has this name too, and would include itself");
+                diagnose_detail(
+                    diagnostics, "help",
+                    "give the output another name, or include this file by a longer path");
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 bool emit_controller(Controller *controller, const Model *model, const Gate *gate,
                      const EmitOptions *options, Diagnostics *diagnostics) {
-    if (options->header_path &&
-        !path_check_includable(path_file_name(options->header_path), diagnostics)) {
+    const char *header = options->header_path ? path_file_name(options->header_path) : NULL;
+    if (header && !(path_check_includable(header, diagnostics) &&
+                    check_includes(model, header, diagnostics))) {
         return false;
     }
     Emitter emitter = {0};

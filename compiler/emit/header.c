@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "compiler/emit/c_names.h"
 #include "compiler/emit/identifiers.h"
 #include "compiler/emit/parts.h"
 #include "compiler/ir/names.h"
@@ -140,11 +141,13 @@ static void put_constants(Writer *writer) {
     vec_free(&values);
 }
 
-static void put_value_types(Writer *writer) {
+static void put_value_types(Writer *writer, const Symbols *symbols) {
     Plan *plan = writer->plan;
     for (size_t i = 0; i < plan->model->places.count; i++) {
-        const CText type = plan->model->places.items[i].carries;
-        if (type.text) {
+        const Place *place = &plan->model->places.items[i];
+        if (place->carries.text) {
+            const CText type =
+                symbols_substitute(symbols, place->scope, place->carries, USE_SIZE, NULL);
             const char *name = plan_text(plan, "$_value_%s_", plan->place_names[i]);
             put(writer, "\n#ifndef @_HARNESS\n");
             put_user_text(writer, "typedef ", type, plan_text(plan, " %s;", name));
@@ -223,7 +226,7 @@ void put_declarations(Writer *writer, Emitter *emitter) {
     put_constants(writer);
     put(writer, "\ntypedef uint%u_t $_token_count;\ntypedef struct $_controller $_controller;\n",
         writer->plan->wide_counts ? 64 : 32);
-    put_value_types(writer);
+    put_value_types(writer, &emitter->symbols);
     put_context_types(writer, emitter);
     put_struct(writer, emitter);
     put_template(writer, "compiler/emit/assets/functions.h.in");

@@ -73,6 +73,15 @@ const Action *group_owner_of(const Group *group, size_t parameter) {
     return NULL;
 }
 
+bool plan_guards_a_transient(const Plan *plan, const Turn *turn) {
+    const Transition *transition = turn_transition(plan, turn);
+    bool found = false;
+    for (uint32_t i = 0; transition->guarded && i < transition->event_count; i++) {
+        found |= plan->model->events.items[transition->events[i]].transient;
+    }
+    return found;
+}
+
 bool group_body_sets(const Group *group, size_t parameter) {
     const Action *owner = group_owner_of(group, parameter);
     return group->parameters.items[parameter].is_out && owner && owner->body.text;

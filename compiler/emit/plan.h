@@ -79,6 +79,9 @@ bool place_has_ring(const Place *place);
 // Whether the bounds alone show that it holds.
 bool plan_limit_is_idle(const Plan *plan, Limit limit);
 
+// Whether the turn has a guard and waits for a transient event.
+bool plan_guards_a_transient(const Plan *plan, const Turn *turn);
+
 // Whether it is an `out` parameter with a body to set it.
 bool group_body_sets(const Group *group, size_t parameter);
 

@@ -105,18 +105,6 @@ static void put_removal(Writer *writer, const Turn *turn, const QueueArc *arc) {
         place->carries.text ? plan_text(plan, "%s, sizeof(%s[0])", values, values) : "NULL, 0U");
 }
 
-// Between places that carry different types, C's assignment converts the value.
-static void put_stored(Writer *writer, const char *slot, const CarriedValue *value,
-                       const char *variable) {
-    const Place *places = writer->plan->model->places.items;
-    if (strcmp(places[value_origin(value)].carries.text, places[value->to_place].carries.text) ==
-        0) {
-        put(writer, "$__copy(&%s, &%s, sizeof(%s));\n", slot, variable, variable);
-    } else {
-        put(writer, "%s = %s;\n", slot, variable);
-    }
-}
-
 static void put_arrival(Writer *writer, const Group *group, const QueueArc *arc,
                         uint32_t position) {
     Plan *plan = writer->plan;
@@ -134,7 +122,8 @@ static void put_arrival(Writer *writer, const Group *group, const QueueArc *arc,
             const CarriedValue *value = &action->values.items[k];
             if (value->to_place == (size_t)(place - plan->model->places.items) &&
                 value->to_position == position) {
-                put_stored(writer, slot, value, plan_text(plan, "value%zu_%zu_", i, k));
+                put(writer, "$__copy(&%s, &value%zu_%zu_, sizeof(%s[0]));\n", slot, i, k,
+                    values_member(plan, place));
                 return;
             }
         }

@@ -99,18 +99,25 @@ void put_schedule_start(Writer *writer) {
     }
 }
 
-static void put_drops(Writer *writer) {
+// Drops the posts of transient events that no turn is ready for. After a body the context is ahead
+// of the marking, where a guard may not be safe to call, so guards are asked only at a step's
+// start.
+static void put_drops(Writer *writer, bool asks_guards) {
     Plan *plan = writer->plan;
     StrBuf *listeners = arena_new(&plan->arena, StrBuf, plan->model->events.count);
+    bool *has_guard = arena_new(&plan->arena, bool, plan->model->events.count);
     for (size_t i = 0; i < plan->turns.count; i++) {
-        const Transition *transition = turn_transition(plan, &plan->turns.items[i]);
+        const Turn *turn = &plan->turns.items[i];
+        const Transition *transition = turn_transition(plan, turn);
         for (uint32_t k = 0; k < transition->event_count; k++) {
-            strbuf_printf(&listeners[transition->events[k]], " &&\n    !%s__ready_%s(m_)",
-                          plan->prefix, plan->turns.items[i].name);
+            strbuf_printf(&listeners[transition->events[k]], " &&\n    !%s__%s_%s(m_)",
+                          plan->prefix, transition->guarded && !asks_guards ? "listens" : "ready",
+                          turn->name);
+            has_guard[transition->events[k]] |= transition->guarded;
         }
     }
     for (size_t i = 0; i < plan->model->events.count; i++) {
-        if (plan->model->events.items[i].transient) {
+        if (plan->model->events.items[i].transient && (has_guard[i] || !asks_guards)) {
             put(writer,
                 "if ($__event_held(m_->events_[@_E_%s])%s) {\n"
                 "$__event_drop(m_->events_[@_E_%s]);\n}\n",
@@ -129,7 +136,7 @@ static void put_catch_up(Writer *writer) {
     }
     if (plan->model->events.count) {
         put(writer, "$__events_notice(m_->events_, @_EVENT_COUNT, &m_->news_);\n");
-        put_drops(writer);
+        put_drops(writer, false);
     }
     put(writer, "}\n");
 }
@@ -172,6 +179,7 @@ static uint32_t first_to_catch_up(const Plan *plan) {
 static void put_catch_up_call(Writer *writer, bool wanted) {
     if (wanted && catches_up(writer->plan)) {
         put(writer, "$__catch_up(m_);\n");
+        put_drops(writer, true);
     }
 }
 

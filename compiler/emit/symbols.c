@@ -26,6 +26,28 @@ const Symbol *symbols_find(const Symbols *symbols, uint32_t scope, const char *n
     return own ? own : find_own(symbols, 0, name);
 }
 
+CText symbols_substitute(const Symbols *symbols, uint32_t scope, CText text, unsigned uses,
+                         const char *only) {
+    Arena *arena = &symbols->plan->arena;
+    StrBuf out = {0};
+    const char *copied = text.text;
+    bool asks_if_defined = false;
+    for (CNames names = {.next = text.text}; c_names_next(&names);) {
+        const char *name = arena_text(arena, names.name, names.length);
+        const Symbol *symbol = symbols_find(symbols, scope, name);
+        if (symbol && (names.uses & uses) && (!only || strcmp(name, only) == 0)) {
+            strbuf_add_bytes(&out, copied, (size_t)(names.name - copied));
+            strbuf_printf(&out, "%s /* %s */", asks_if_defined ? "__LINE__" : symbol->value, name);
+            copied = names.next;
+        }
+        asks_if_defined = (names.uses & USE_CONDITION) &&
+                          (c_name_is(&names, "defined") || c_name_is(&names, "ifdef") ||
+                           c_name_is(&names, "ifndef"));
+    }
+    strbuf_add(&out, copied);
+    return (CText){strbuf_finish(&out, arena), text.span};
+}
+
 static Mentions mentions_of(const Symbols *symbols, const char *name) {
     const uint32_t word = map_find(&symbols->words, name);
     Mentions found = word < symbols->mentions.count ? symbols->mentions.items[word] : (Mentions){0};
@@ -40,8 +62,11 @@ void symbols_add(Symbols *symbols, uint32_t scope, Symbol symbol) {
         return;
     }
     const char *key = plan_text(symbols->plan, "%u %s", scope, symbol.name);
-    if (map_intern(&symbols->positions, key, (uint32_t)own->count) == own->count) {
+    const uint32_t position = map_intern(&symbols->positions, key, (uint32_t)own->count);
+    if (position == own->count) {
         vec_push(own, symbol);
+    } else if (strcmp(own->items[position].value, symbol.value) != 0) {
+        symbols->ambiguous = symbol.name;
     }
 }
 
@@ -91,7 +116,7 @@ static void read_group(Symbols *symbols, const Group *group) {
 
 static void add_number(Symbols *symbols, uint32_t scope, const char *name, int64_t value) {
     const bool small = value >= -INT16_MAX && value <= INT16_MAX;
-    symbols_add(symbols, scope, (Symbol){name, integer_literal(symbols->plan, value), small});
+    symbols_add(symbols, scope, (Symbol){name, integer_literal(symbols->plan, value), true, small});
 }
 
 static void add_scope(Symbols *symbols, uint32_t index) {
@@ -124,6 +149,9 @@ Symbols symbols_collect(Plan *plan) {
         for (size_t k = 0; k < module->contexts.count; k++) {
             symbols_read(&symbols, module->contexts.items[k].text);
         }
+    }
+    for (size_t i = 0; i < model->places.count; i++) {
+        symbols_read(&symbols, model->places.items[i].carries.text);
     }
     for (size_t i = 0; i < model->groups.count; i++) {
         read_group(&symbols, &model->groups.items[i]);
@@ -161,7 +189,7 @@ void put_room_for(Writer *writer, Symbols *symbols, uint32_t scope, const char *
 // A macro would also replace a member that has the constant's name.
 static bool needs_enumerator(const Symbols *symbols, const Symbol *symbol) {
     const Mentions mentions = mentions_of(symbols, symbol->name);
-    return symbol->small && (mentions.in_piece & USE_MEMBER) &&
+    return symbol->is_number && (mentions.in_piece & USE_MEMBER) &&
            !(mentions.in_piece & USE_CONDITION);
 }
 
@@ -198,8 +226,8 @@ void put_piece_end(Writer *writer, Symbols *symbols) {
 static bool is_top_macro(const Symbols *symbols, const Symbol *symbol) {
     const Mentions mentions = mentions_of(symbols, symbol->name);
     const bool customary = identifier_is_upper_case(symbol->name) || mentions.is_variable;
-    return !symbol->small || (mentions.anywhere & USE_CONDITION) ||
-           (customary && !(mentions.anywhere & USE_MEMBER));
+    return (mentions.anywhere & USE_CONDITION) ||
+           ((customary || !symbol->small) && !(mentions.anywhere & USE_MEMBER));
 }
 
 static void put_top_symbols(Writer *writer, const Symbols *symbols) {
@@ -233,6 +261,20 @@ static bool instances_agree(const Symbols *symbols, const IndexVec *instances,
     return true;
 }
 
+// The name is left undeclared, so the C compiler reports any use of it, with these two exceptions.
+static bool check_shared_use(const Symbols *symbols, const char *name, unsigned uses, Span span,
+                             Diagnostics *diagnostics) {
+    if (!(uses & USE_CONDITION) && !find_own(symbols, 0, name)) {
+        return true;
+    }
+    diagnose_error(diagnostics, span,
+                   "this code is shared, so it cannot use '%s', which differs between instances",
+                   name);
+    diagnose_detail(diagnostics, "help",
+                    "use it in a body, or pass it as an argument of another name");
+    return false;
+}
+
 static bool put_code(Writer *writer, Symbols *symbols, const IndexVec *instances, CText code,
                      Diagnostics *diagnostics) {
     const uint32_t scope = instances->items[0];
@@ -243,16 +285,14 @@ static bool put_code(Writer *writer, Symbols *symbols, const IndexVec *instances
         if (!symbols_mentioned(symbols, symbol->name)) {
             continue;
         }
+        const unsigned uses = mentions_of(symbols, symbol->name).in_piece;
         hide(writer, symbols, symbol->name);
-        if (instances_agree(symbols, instances, symbol)) {
+        if (!instances_agree(symbols, instances, symbol)) {
+            sound &= check_shared_use(symbols, symbol->name, uses, code.span, diagnostics);
+        } else if (uses & USE_MEMBER) { // which a macro would replace too
+            code = symbols_substitute(symbols, scope, code, USE_PLAIN, symbol->name);
+        } else {
             put(writer, "#define %s %s\n", symbol->name, symbol->value);
-        } else if (mentions_of(symbols, symbol->name).in_piece & USE_CONDITION) {
-            diagnose_error(diagnostics, code.span,
-                           "this code is shared, so it cannot test '%s', which differs between "
-                           "instances",
-                           symbol->name);
-            diagnose_detail(diagnostics, "help", "test it in a body, or pass it as an argument");
-            sound = false;
         }
     }
     put_user_text(writer, "", code, "");
@@ -263,7 +303,13 @@ static bool put_code(Writer *writer, Symbols *symbols, const IndexVec *instances
 bool put_code_blocks(Writer *writer, Symbols *symbols, Diagnostics *diagnostics) {
     const Model *model = symbols->plan->model;
     Writer blocks = {.plan = symbols->plan};
-    bool sound = true;
+    bool sound = !symbols->ambiguous;
+    if (!sound) {
+        diagnose_error(diagnostics, model->span,
+                       "in C text, '%s' would stand for two different values", symbols->ambiguous);
+        diagnose_detail(diagnostics, "help",
+                        "rename one of the colours, values or constants that give this name");
+    }
     put_top_symbols(&blocks, symbols);
     for (size_t i = 0; i < model->modules.count; i++) {
         const Module *module = &model->modules.items[i];

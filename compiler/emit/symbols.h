@@ -8,6 +8,7 @@
 
 typedef struct {
     const char *name, *value;
+    bool is_number;
     bool small; // an enumerator can hold it, even where int has 16 bits
 } Symbol;
 
@@ -27,6 +28,7 @@ typedef struct {
     Map positions;       // from a scope and a name, in that scope's symbols
     Map words;           // from a name, in `mentions`
     VEC(Mentions) mentions;
+    const char *ambiguous; // a mentioned name that has two values in one scope, or NULL
     uint32_t piece;
     VEC(const char *) hidden; // macros to restore at the end of the piece
 } Symbols;
@@ -38,6 +40,11 @@ void symbols_add(Symbols *symbols, uint32_t scope, Symbol symbol);
 
 // As C text in the scope sees it, or NULL.
 const Symbol *symbols_find(const Symbols *symbols, uint32_t scope, const char *name);
+
+// The text with the scope's values in place of its names, where they have one of these uses. With
+// `only` set, in place of that name alone.
+CText symbols_substitute(const Symbols *symbols, uint32_t scope, CText text, unsigned uses,
+                         const char *only);
 
 // A C constant with this value.
 const char *integer_literal(Plan *plan, int64_t value);

@@ -132,6 +132,10 @@ static void put_ready(const TurnWriter *t) {
         vec_push(&terms, plan_text(t->plan, "$__event_held(m_->events_[@_E_%s])",
                                    t->plan->event_names[t->first->events[i]]));
     }
+    if (plan_guards_a_transient(t->plan, t->turn)) {
+        put_test(t, "listens", true, &terms, true);
+        vec_push(&terms, plan_text(t->plan, "$__listens_%s(m_)", t->turn->name));
+    }
     const size_t own_tests = terms.count;
     for (size_t i = 0; i < t->group->actions.count; i++) {
         if (t->group->actions.items[i].guard.text) {

@@ -1,13 +1,56 @@
 #include "compiler/ir/names.h"
 
+#include <ctype.h>
 #include <inttypes.h>
+#include <string.h>
 
 #include "analysis/word.h"
 #include "support/memory.h"
 
-void name_colour_value(StrBuf *out, const Colour *colour, uint32_t value) {
+typedef void NameWriter(StrBuf *out, const char *name);
+
+// The bytes of the letter or digit that starts a text, by the scanner's rule, or 0.
+static size_t letter_length(const unsigned char *at) {
+    if (at[0] < 0x80) {
+        return at[0] == '_' || isalnum(at[0]);
+    }
+    if (at[0] < 0xE0) {
+        const bool is_sign =
+            at[0] == 0xC2 ? at[1] != 0xB5 : at[0] == 0xC3 && (at[1] == 0x97 || at[1] == 0xB7);
+        return is_sign ? 0 : 2;
+    }
+    return at[0] == 0xE2 || at[0] > 0xED || (at[0] == 0xE3 && at[1] == 0x80) ? 0 : 3;
+}
+
+static bool is_word(const char *name) {
+    const unsigned char *at = (const unsigned char *)name;
+    while (letter_length(at)) {
+        at += letter_length(at);
+    }
+    return *name && !*at && !isdigit((unsigned char)*name);
+}
+
+static void add_quoted(StrBuf *out, const char *name) {
+    static const char SPECIAL[] = "\"\\\n\r\t";
+    strbuf_add_char(out, '"');
+    for (; *name; name++) {
+        const char *special = strchr(SPECIAL, *name);
+        if (special) {
+            strbuf_printf(out, "\\%c", "\"\\nrt"[special - SPECIAL]);
+        } else {
+            strbuf_add_char(out, *name);
+        }
+    }
+    strbuf_add_char(out, '"');
+}
+
+static void add_as_in_source(StrBuf *out, const char *name) {
+    (is_word(name) ? strbuf_add : add_quoted)(out, name);
+}
+
+static void add_colour_value(StrBuf *out, const Colour *colour, uint32_t value, NameWriter *add) {
     if (colour->kind == COLOUR_NAMED) {
-        strbuf_add(out, colour->value_names[value]);
+        add(out, colour->value_names[value]);
     } else if (colour->kind == COLOUR_RANGE) {
         strbuf_printf(out, "%" PRId64, colour->low + value);
     } else {
@@ -15,19 +58,29 @@ void name_colour_value(StrBuf *out, const Colour *colour, uint32_t value) {
         for (uint32_t i = 0; i < colour->part_count; i++) {
             stride /= colour->parts[i]->size;
             strbuf_add(out, i ? "," : "");
-            name_colour_value(out, colour->parts[i], value / stride % colour->parts[i]->size);
+            add_colour_value(out, colour->parts[i], value / stride % colour->parts[i]->size, add);
         }
     }
 }
 
-void name_place(StrBuf *out, const Model *model, uint32_t flat_place) {
+void name_colour_value(StrBuf *out, const Colour *colour, uint32_t value) {
+    add_colour_value(out, colour, value, strbuf_add);
+}
+
+static void add_place(StrBuf *out, const Model *model, uint32_t flat_place, NameWriter *add) {
     const Place *place = model_place_of(model, flat_place);
-    strbuf_add(out, place->name);
+    const size_t prefix = place->scope ? strlen(model->scopes.items[place->scope].name) + 1 : 0;
+    strbuf_add_bytes(out, place->name, prefix);
+    add(out, place->name + prefix);
     if (place->colour) {
         strbuf_add_char(out, '(');
-        name_colour_value(out, place->colour, flat_place - place->first);
+        add_colour_value(out, place->colour, flat_place - place->first, add);
         strbuf_add_char(out, ')');
     }
+}
+
+void name_place(StrBuf *out, const Model *model, uint32_t flat_place) {
+    add_place(out, model, flat_place, strbuf_add);
 }
 
 void name_binding(StrBuf *out, const Model *model, uint32_t transition) {
@@ -53,7 +106,7 @@ void name_arcs(StrBuf *out, const Model *model, Arcs arcs) {
         if (weight != 1 && weight != -1) {
             strbuf_printf(out, "%" PRId64 "*", weight < 0 ? -weight : weight);
         }
-        name_place(out, model, arcs.items[i].place);
+        add_place(out, model, arcs.items[i].place, add_as_in_source);
     }
 }
 

@@ -10,7 +10,8 @@ void name_colour_value(StrBuf *out, const Colour *colour, uint32_t value); // pa
 void name_place(StrBuf *out, const Model *model, uint32_t flat_place);     // tested(pass)
 void name_binding(StrBuf *out, const Model *model, uint32_t transition);   // test(pass)
 
-// 2*bolt + nut, or 0. Negative weights are subtracted.
+// 2*bolt + nut, or 0. Negative weights are subtracted. Names are quoted where a source must
+// quote them, so that the text can be read back.
 void name_arcs(StrBuf *out, const Model *model, Arcs arcs);
 
 // As name_arcs, with the tokens of a queue oldest first.

@@ -13,7 +13,9 @@ static bool parse_integer(const char *text, int64_t *value) {
     errno = 0;
     *value =
         strtoll(text, &end, digits[0] == '0' && tolower((unsigned char)digits[1]) == 'x' ? 16 : 10);
-    return isdigit((unsigned char)*digits) && !*end && !errno && *value != INT64_MIN;
+    const bool looks_octal = digits[0] == '0' && isdigit((unsigned char)digits[1]);
+    return isdigit((unsigned char)*digits) && !looks_octal && !*end && !errno &&
+           *value != INT64_MIN;
 }
 
 // As with a C compiler, the last -D for a name counts.
@@ -21,10 +23,11 @@ static void read_defines(Lowering *lowering, const StringVec *defines) {
     for (size_t i = defines->count; i-- > 0;) {
         const char *text = defines->items[i];
         const char *equals = strrchr(text, '=');
-        int64_t value = 0;
-        if (!equals || equals == text || !parse_integer(equals + 1, &value)) {
-            lowering_error(lowering, (Span){0}, "-D %s: expected NAME=N, with a whole number",
-                           text);
+        const bool is_word = equals && equals[1] && !strchr("0123456789+-", equals[1]);
+        Define value = {.word = is_word ? equals + 1 : NULL};
+        if (!equals || equals == text || !(is_word || parse_integer(equals + 1, &value.number))) {
+            lowering_error(lowering, (Span){0},
+                           "-D %s: expected NAME=N, with a whole number and no leading zero", text);
             continue;
         }
         map_intern_bytes(&lowering->defines, text, (size_t)(equals - text),

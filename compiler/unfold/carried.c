@@ -1,4 +1,6 @@
 // The C variables that `as` declares. Where their tokens stand in a word is left to draft.c.
+#include <string.h>
+
 #include "compiler/ir/lower/colours.h"
 #include "compiler/unfold/rule.h"
 
@@ -26,6 +28,36 @@ static bool check_term(Lowering *lowering, Site site, const Term *term) {
            lowering_error(lowering, name->span, "'%s' is already a parameter", name->text);
 }
 
+// C would compute in the input's type and convert in silence.
+static bool check_same_type(Lowering *lowering, const CarriedValue *value, Span span) {
+    const Place *places = lowering->model->places.items;
+    if (value->from_place == NO_INDEX || value->to_place == NO_INDEX ||
+        strcmp(places[value->from_place].carries.text, places[value->to_place].carries.text) == 0) {
+        return true;
+    }
+    lowering_error(lowering, span, "'%s' cannot have the types of both '%s' and '%s'", value->name,
+                   places[value->from_place].name, places[value->to_place].name);
+    lowering_help(lowering, "give the output another name, and assign it in the body");
+    return false;
+}
+
+// A body may set it through a macro, so only the lack of any body is certain to be a mistake.
+static bool check_is_set(Lowering *lowering, const Action *action, const CarriedValue *value,
+                         Span span) {
+    if (value->from_place != NO_INDEX ||
+        (action->body.text && strstr(action->body.text, value->name))) {
+        return true;
+    }
+    if (action->body.text) {
+        lowering_warn(lowering, span,
+                      "the body does not mention this name, so the token carries zero");
+        return true;
+    }
+    lowering_error(lowering, span, "nothing gives '%s' a value", value->name);
+    lowering_help(lowering, "set it in a body, or use the name of an input's value");
+    return false;
+}
+
 static bool name_value(Lowering *lowering, Map *names, Action *action, Term *term) {
     const Node *name = term->carried;
     term->value = map_intern(names, name->text, (uint32_t)action->values.count);
@@ -44,7 +76,8 @@ static bool name_value(Lowering *lowering, Map *names, Action *action, Term *ter
     }
     *place = term->place->index;
     *(output ? &value->to_position : &value->from_position) = 0;
-    return true;
+    return check_same_type(lowering, value, name->span) &&
+           check_is_set(lowering, action, value, name->span);
 }
 
 bool rule_name_values(Lowering *lowering, Rule *rule, Site site, Action *action) {

@@ -71,6 +71,16 @@ class Behaviour(ControllerTest):
             CHECK(n_post(&m, N_E_press) && n_run(&m, 9) == 1);""",
         )
 
+    def test_no_guard_runs_between_a_body_and_its_move(self):
+        net = """net n; context { bool is_open; int wrong; } event poll transient;
+            place open = 1; place closed;
+            transition close: open -> closed when (1) { ctx->is_open = false; }
+            transition look: open -> open on poll when ((ctx->wrong += !ctx->is_open) == 0);
+            transition reopen: closed -> open { ctx->is_open = true; }"""
+        body = """m.ctx.is_open = true;
+            CHECK(n_post(&m, N_E_poll) && n_step(&m) == N_T_close && m.ctx.wrong == 0);"""
+        self.drive(net, body)
+
     def test_a_post_during_a_step_does_not_reach_the_later_transition(self):
         net = """net n; context { n_controller *self; } event e; place a = 1;
             transition first: a -> a on e;
@@ -148,7 +158,7 @@ class Behaviour(ControllerTest):
             transition use: poses as one + poses as two -> 0 when (ctx->made == 100 && one.x > 0) {
                 ctx->x = ctx->x / 2 + one.x + two.x;
             }
-            transition widen: small as v -> wide as v when (ctx->sum < 1) { v = 200; }
+            transition widen: small as v -> wide as w when (ctx->sum < 1) { w = v + 200; }
             transition narrow: wide as v -> small { ctx->sum += v; }"""
         self.drive(
             net,

@@ -124,6 +124,46 @@ class Names(ControllerTest):
         self.assertIn("differs between", self.pnc("shared.pn", "-o", "x.c", expect=2).stderr)
         self.assertFalse((self.folder / "x.c").exists())
 
+    def test_c_that_would_mean_something_else_is_refused(self):
+        loop = "place p = 1; transition t: p -> p"
+        for net, words in [
+            (
+                "schedule random; const k = 5; instance m[i: 2] = M(i);"
+                "module M(const k) { code { int get(void) { return k; } }" + loop + "; }",
+                "'k', which differs",
+            ),
+            (
+                "colour A { x, b_c } colour A_b { c }" + loop + "{ (void)A_b_c; }",
+                "'A_b_c' would stand for two",
+            ),
+            ('include "x.h";' + loop + ";", "would include itself"),
+        ]:
+            self.assertIn(words, self.pnc("-", "-o", "x.c", input=net, expect=2).stderr)
+        self.pnc("-", "-o", "x.c", "--module", "M", input="module M {" + loop + "; }", expect=2)
+
+    def test_constants_beside_members_and_in_the_header(self):
+        net = """const timeout = 60000, N = 3, DEBUG = 0;
+            context {
+                long timeout;
+            #if defined(DEBUG) && !DEBUG
+                int quiet;
+            #endif
+            }
+            module M(const speed) {
+                context { int speed; }
+                code { static void set(M_context *c) { c->speed = speed; } }
+                place rx fifo capacity 1 carries (struct { uint8_t bytes[N]; });
+                transition put: 0 -> rx as frame { set(ctx); frame.bytes[N - 1] = 1; }
+            }
+            instance m = M(7);
+            transition take: m.rx as frame -> 0 {
+                ctx->timeout = timeout;
+                ctx->quiet = (int)sizeof frame;
+            }"""
+        body = """CHECK(n_run(&m, 2) == 2 && m.ctx.timeout == 60000);
+            CHECK(m.ctx.m.speed == 7 && m.ctx.quiet == 3);"""
+        self.drive(net, body)
+
 
 class Text(ControllerTest):
     def test_errors_point_into_the_net_and_back_out(self):

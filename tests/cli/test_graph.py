@@ -1,5 +1,6 @@
 """`pnc graph`: the net and its reachability graph."""
 
+import json
 import re
 import xml.etree.ElementTree as ElementTree
 
@@ -69,8 +70,11 @@ class Graph(PncTest):
             self.pnc("graph", "net.pn", "-o", "net.svg", *options)
             svg = ElementTree.parse(self.folder / "net.svg")
             nodes = [g for g in svg.iter() if g.get("class") == "node"]
-            texts = [" ".join(t.text for t in g if t.tag.endswith("text")) for g in nodes]
-            self.assertLessEqual(set(HOSTILE_NAMES), {text.removesuffix(" ●") for text in texts})
+            texts = ["".join(t.text for t in g if t.tag.endswith("text")) for g in nodes]
+            quoted = [json.dumps(name, ensure_ascii=False) for name in HOSTILE_NAMES]
+            shown = quoted if options else HOSTILE_NAMES  # a marking is written as in a source
+            wrapped = {re.sub("[ ●]", "", text) for text in texts}
+            self.assertLessEqual({name.replace(" ", "") for name in shown}, wrapped)
             self.assertEqual(len(nodes), len(HOSTILE_NAMES) * (1 if options else 2))
 
     def test_states_mark_where_there_is_no_way_back(self):

@@ -79,6 +79,18 @@ class Reach(PncTest):
             "capacity", self.pnc("reach", net, "0", "--from=301*samples", expect=2).stderr
         )
 
+    def test_what_is_printed_can_be_read_back(self):
+        net = self.write("n.net", "pl 0 (1)\ntr t 0 -> {a b} {c.1}*2 {Tür} {x→y}\ntr u 7 ->")
+        markings = self.pnc("catalogue", net).stdout.splitlines()
+        self.assertEqual(markings, ['"0"', '"a b" + 2*"c.1" + Tür + "x→y"'])
+        for marking in markings:
+            self.pnc("reach", net, marking)
+        claims = [f"--claim=always {text}" for text in self.pnc_json("stats", net)["invariants"]]
+        found = self.pnc_json("check", net, *claims, expect=1)["claims"]
+        self.assertEqual({claim["holds"] for claim in found}, {True})
+        refusal = self.pnc("check", net, "--claim", "reachable 7", expect=2).stderr
+        self.assertIn("double quotes", refusal)
+
     def test_bad_markings(self):
         self.assertIn("did you mean", self.pnc("reach", "-", "fre", input=POOL, expect=2).stderr)
         self.assertIn(

@@ -123,6 +123,9 @@ def random_transition(rng, name, number, places):
     t.delay = rng.choice([0, 0, 0, 0, 1, 5, 12])
     t.priority = rng.choice([0, 0, 0, 0, 1, -1])
     t.has_body = rng.random() < 0.7
+    for token in t.outputs:
+        if not t.has_body and token.value not in [given.value for given in t.inputs]:
+            token.value = ""
     return t
 
 
@@ -266,7 +269,7 @@ class Reference:
     def values(self, turn):
         return Counter({name: self.held[p][i][1] for p, i, name, _ in self.match(turn) if name[1]})
 
-    def ready(self, turn):
+    def ready(self, turn, asks_guards=True):
         if not all(self.posts[e] for e in turn.events) or not self.enabled(turn):
             return False
         if turn.delay and self.now - self.since[id(turn)] < turn.delay:
@@ -275,7 +278,7 @@ class Reference:
         return all(
             self.guards >> (m.transition.number + turn.c + seen_by(m, values)) % 32 & 1
             for m in turn.members
-            if m.transition.guarded
+            if m.transition.guarded and asks_guards
         )
 
     def is_outrun(self, turn):
@@ -285,8 +288,8 @@ class Reference:
         assert all(map(self.ready, rivals)), f"a rival does not outrun {turn.label(turn.outs[0])}"
         return bool(rivals)
 
-    def ready_turns(self):
-        return [turn for turn in self.net.turns if self.ready(turn) and not self.is_outrun(turn)]
+    def ready_turns(self, asks_guards=True):
+        return [t for t in self.net.turns if self.ready(t, asks_guards) and not self.is_outrun(t)]
 
     def follow_timers(self, fired=None):
         self.since = {
@@ -300,8 +303,8 @@ class Reference:
         self.posts[event] += accepted
         return accepted
 
-    def drop_stale_posts(self):
-        if not any(EVENTS - 1 in turn.events for turn in self.ready_turns()):
+    def drop_stale_posts(self, asks_guards=True):
+        if not any(EVENTS - 1 in turn.events for turn in self.ready_turns(asks_guards)):
             self.posts[-1] = 0
 
     def candidates(self):
@@ -329,7 +332,7 @@ class Reference:
         for event in turn.events:
             self.posts[event] -= 1
         if any(member.transition.has_body for member in turn.members):
-            self.drop_stale_posts()
+            self.drop_stale_posts(asks_guards=False)
         for place, i, _, taken in sorted(self.match(turn), reverse=True):
             if taken:
                 del self.held[place][i]

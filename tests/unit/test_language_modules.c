@@ -75,6 +75,11 @@ static void arrays(void **state) {
         "'m' has no element 2");
     pn_expect_error("module M { place a = 1, b; transition t: a -> b; } instance m[i: 1..2] = M;",
                     "numbered from 0");
+    pn_expect_error("module M { place a; } instance m[2] = M; always m[all].a;",
+                    "any of them or all");
+    pn_expect_error("colour Side { left, right } colour Turn { right, left } module M { place a; }"
+                    "instance m[s: Side] = M; transition t(d: Turn): m[d].a -> 0;",
+                    "a value of 'Side', not one of 'Turn'");
 }
 
 static void syncs_fuse_their_members(void **state) {

@@ -64,6 +64,24 @@ static void defines_replace_constants(void **state) {
     model_free(&model);
 }
 
+static void defines_choose_named_values(void **state) {
+    (void)state;
+    const char *defines[] = {"MODE=fast", "MODE=fats", "N=fast", "N=010"};
+    const char *const errors[] = {NULL, "did you mean 'fast'?", "whole number", "leading zero"};
+    static const char text[] =
+        "colour Mode { slow, fast } const MODE = slow, N = 1; place p: Mode = MODE;";
+    for (size_t i = 0; i < 4; i++) {
+        Model model;
+        Diagnostics diagnostics = {0};
+        const LoadOptions options = {.defines = {&defines[i], 1, 1}};
+        assert_int_equal(pn_try(&model, text, sizeof text - 1, &options, &diagnostics), !errors[i]);
+        expect_within(errors[i] ? strbuf_text(&diagnostics.text) : pn_describe(&model),
+                      errors[i] ? errors[i] : "[p(fast)]");
+        diagnostics_free(&diagnostics);
+        model_free(&model);
+    }
+}
+
 static void coloured_markings(void **state) {
     (void)state;
     pn_expect("colour K { x, y }; place a: K = x + 2*y capacity 4, b: K = 2*all, c: K = 0, d: K = "
@@ -156,6 +174,7 @@ static void events_and_timers(void **state) {
     pn_expect_error("transition t: 0 -> 0 after 50us;", "needs the unit");
     pn_expect_error("transition t: 0 -> 0 after 1.5ms;", "whole number of milliseconds");
     pn_expect_error("event stop; transition t: 0 -> 0 on sotp;", "did you mean 'stop'?");
+    pn_expect_error("event stop, press transient;", "unclear whether 'stop'");
     Model model;
     pn_read(&model, "event a; event b transient; place p;", NULL);
     assert_false(model.events.items[0].transient);
@@ -182,7 +201,7 @@ static void tokens_carry_values(void **state) {
     Model model;
     pn_read(&model,
             "place p; place q, r fifo capacity 8 carries (unsigned (*)(void));"
-            "transition t: 2*q + q as a -> r as c + r + r as a reads q as b;",
+            "transition t: 2*q + q as a -> r as c + r + r as a reads q as b { c = b; }",
             NULL);
     assert_string_equal(model.places.items[2].carries.text, "unsigned (*)(void)");
     const Action *action = model.groups.items[0].actions.items;
@@ -207,6 +226,11 @@ static void tokens_carry_values(void **state) {
         "tokens before 'v'");
     pn_expect_error("place q fifo capacity 2 carries (int); transition t(v: 0..1): q as v -> 0;",
                     "already a parameter");
+    pn_expect_error("place q fifo capacity 2 carries (int); transition t: q as speed -> q as sped;",
+                    "nothing gives 'sped' a value");
+    pn_expect_error("place q fifo capacity 2 carries (char); place r fifo capacity 2 carries "
+                    "(int); transition t: q as v -> r as v;",
+                    "types of both 'q' and 'r'");
 }
 
 int main(void) {
@@ -214,6 +238,7 @@ int main(void) {
         cmocka_unit_test(places_and_arcs),
         cmocka_unit_test(constant_arithmetic_is_c_but_checked),
         cmocka_unit_test(defines_replace_constants),
+        cmocka_unit_test(defines_choose_named_values),
         cmocka_unit_test(coloured_markings),
         cmocka_unit_test(parameters_unfold_into_bindings),
         cmocka_unit_test(out_parameters_make_choices),

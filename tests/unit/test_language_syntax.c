@@ -39,7 +39,7 @@ static void quoted_names_may_be_any_text(void **state) {
     (void)state;
     pn_expect("place \"a b\" = 1, \"q\\\"\\\\\", \"idle.0\"; transition \"t-1\": \"a b\" -> "
               "\"q\\\"\\\\\" + idle.0;",
-              "[a b] t-1: a b -> q\"\\ + idle.0");
+              "[\"a b\"] t-1: \"a b\" -> \"q\\\"\\\\\" + \"idle.0\"");
     pn_expect_error("place \"\";", "a name cannot be empty");
     pn_expect_error("place \"a;\nplace b;", "1:7: error: the closing \" is missing");
 }

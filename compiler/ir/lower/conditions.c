@@ -3,12 +3,15 @@
 
 #include <inttypes.h>
 
+#include "compiler/ir/lower/symbols.h"
 #include "compiler/ir/lower/terms.h"
 
 typedef struct {
     Lowering *lowering;
     Site site;
     ArcVec terms;
+    const Node *namesake; // a number that is also the name of a place
+    const Node *spread;   // a count of several instances' places
 } Sum;
 
 // Appends the places in an expression, and gives the constant that goes with them.
@@ -69,6 +72,7 @@ static bool add_count(Sum *sum, const Node *node) {
     bool sound = pieces_of(sum->lowering, sum->site, node, ROLE_COUNT, NULL, &pieces);
     for (size_t i = 0; i < pieces.count && sound; i++) {
         const Piece *piece = &pieces.items[i];
+        sum->spread = piece->place != pieces.items[0].place ? node : sum->spread;
         sound = lowering_spend(sum->lowering, node->span, (uint64_t)piece->count * STEPS_PER_ITEM);
         for (uint32_t k = 0; k < piece->count && sound; k++) {
             vec_push(&sum->terms, (Arc){piece->first + k, 1});
@@ -88,6 +92,13 @@ static bool names_place(Sum *sum, const Node *node, bool *is_place) {
     return !constant || !place || place->scope != constant->scope ||
            lowering_error(sum->lowering, node->span, "'%s' is both a place and a constant",
                           place->name);
+}
+
+static bool names_a_place(const Sum *sum, const Node *number) {
+    const Span span = number->span;
+    const char *text =
+        arena_text(&sum->lowering->scratch, span.source->text + span.begin, span.end - span.begin);
+    return symbol_find_visible(sum->lowering, SYMBOL_PLACE, sum->site.scope, text) != NULL;
 }
 
 static bool add_linear(Sum *sum, const Node *node, Tokens *constant) {
@@ -119,6 +130,9 @@ static bool add_linear(Sum *sum, const Node *node, Tokens *constant) {
         return add_linear(sum, node->first, constant) &&
                scale(sum, first, -1, node->span, constant);
     }
+    if (node->kind == NODE_NUMBER && names_a_place(sum, node)) {
+        sum->namesake = node;
+    }
     return expression_constant(sum->lowering, sum->site, node, "a number in a claim",
                                1 - TOKENS_MAX, TOKENS_MAX - 1, constant);
 }
@@ -141,9 +155,27 @@ static const Predicate *compare(Arena *arena, NodeKind kind, Arcs terms, Tokens 
     }
 }
 
+// Refuses the two spellings that are likely to mean something other than they say.
+static bool is_unmistakable(const Sum *sum, bool bare) {
+    if (sum->namesake && !sum->terms.count) {
+        lowering_error(sum->lowering, sum->namesake->span,
+                       "this is a number, and no place is counted here");
+        lowering_help(sum->lowering, "for the place of that name, put it in double quotes");
+        return false;
+    }
+    if (bare && sum->spread) {
+        lowering_error(sum->lowering, sum->spread->span,
+                       "it is unclear whether this means any of them or all");
+        lowering_help(sum->lowering,
+                      "it counts their tokens together: compare it, as in `>= 1` or `== 4`");
+        return false;
+    }
+    return true;
+}
+
 // Anything but a comparison is compared with zero.
 static const Predicate *compile_comparison(Lowering *lowering, uint32_t scope, const Node *node) {
-    Sum sum = {lowering, {.scope = scope}, {0}};
+    Sum sum = {lowering, .site.scope = scope};
     const bool bare = !node_is_comparison(node->kind);
     Tokens left = 0;
     Tokens right = 0;
@@ -152,7 +184,8 @@ static const Predicate *compile_comparison(Lowering *lowering, uint32_t scope, c
     const size_t middle = sum.terms.count;
     sound &= bare || (add_linear(&sum, node->first->next, &right) &&
                       scale(&sum, middle, -1, node->span, &right));
-    sound = sound && keep_in_range(&sum, -(WideTokens)left - right, node->span, &bound) &&
+    sound = sound && is_unmistakable(&sum, bare) &&
+            keep_in_range(&sum, -(WideTokens)left - right, node->span, &bound) &&
             arcs_merge(lowering, &sum.terms, 0, node->span);
     const Predicate *result =
         sound ? compare(&lowering->model->arena, bare ? NODE_UNEQUAL : node->kind,

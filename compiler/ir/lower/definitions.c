@@ -2,15 +2,32 @@
 #include "compiler/ir/lower/colours.h"
 #include "compiler/ir/lower/terms.h"
 
+static bool choose_named_value(Lowering *lowering, Symbol *symbol, const char *word) {
+    if (!symbol->colour) {
+        return lowering_error(lowering, (Span){0}, "-D %s=%s: expected NAME=N, with a whole number",
+                              symbol->name, word);
+    }
+    symbol->number = colour_find_value(lowering, symbol->colour, word);
+    if (symbol->number != NO_INDEX) {
+        return true;
+    }
+    lowering_error(lowering, (Span){0}, "-D %s=%s: '%s' has no such value", symbol->name, word,
+                   colour_title(lowering, symbol->colour));
+    colour_suggest_value(lowering, symbol->colour, word);
+    return false;
+}
+
 static bool resolve_constant(Lowering *lowering, Symbol *symbol) {
     const uint32_t defined = map_find(&lowering->defines, symbol->name);
-    if (defined != NO_INDEX) {
-        symbol->number = lowering->define_values.items[defined];
+    const Define *define = defined == NO_INDEX ? NULL : &lowering->define_values.items[defined];
+    if (define && !define->word) {
+        symbol->number = define->number;
         return true;
     }
     const Expression *value = expression_compile_any(lowering, symbol->site, symbol->definition);
     symbol->colour = value && !value->computed ? value->colour : NULL;
-    return value && expression_evaluate(lowering, value, NULL, &symbol->number);
+    return value && (define ? choose_named_value(lowering, symbol, define->word)
+                            : expression_evaluate(lowering, value, NULL, &symbol->number));
 }
 
 static bool resolve_colour(Lowering *lowering, Symbol *symbol) {

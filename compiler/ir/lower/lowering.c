@@ -39,7 +39,7 @@ bool lowering_end(Lowering *lowering) {
     return lowering_is_sound(lowering) && !lowering->stopped;
 }
 
-static bool is_first_error_at(Lowering *lowering, Span span) {
+static bool is_first_report_at(Lowering *lowering, Span span) {
     const uint32_t fresh = (uint32_t)lowering->reported.entries.count;
     const uintptr_t key[] = {(uintptr_t)span.source, span.begin};
     return !span.source || map_intern_bytes(&lowering->reported, key, sizeof key, fresh) == fresh;
@@ -47,7 +47,7 @@ static bool is_first_error_at(Lowering *lowering, Span span) {
 
 bool lowering_error(Lowering *lowering, Span span, const char *format, ...) {
     Diagnostics *diagnostics = lowering->diagnostics;
-    if (lowering->stopped || !is_first_error_at(lowering, span)) {
+    if (lowering->stopped || !is_first_report_at(lowering, span)) {
         diagnostics->muted = true;
         return false;
     }
@@ -61,6 +61,12 @@ bool lowering_error(Lowering *lowering, Span span, const char *format, ...) {
     }
     lowering->stopped = diagnostics->error_count > DIAGNOSTICS_MOST_SHOWN;
     return false;
+}
+
+void lowering_warn(Lowering *lowering, Span span, const char *message) {
+    if (!lowering->stopped && is_first_report_at(lowering, span)) {
+        diagnose_warning(lowering->diagnostics, span, "%s", message);
+    }
 }
 
 void lowering_help(Lowering *lowering, const char *help) {

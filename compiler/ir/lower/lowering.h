@@ -91,6 +91,12 @@ typedef struct {
     uint32_t first, end;
 } PlaceRange;
 
+// What -D gives a constant.
+typedef struct {
+    int64_t number;
+    const char *word; // if it is no number
+} Define;
+
 // Start from lowering_begin().
 typedef struct {
     Model *model;
@@ -105,7 +111,7 @@ typedef struct {
     Map colour_values;
     Map named_colours; // by declaration, as all instances of a module share them
     Map defines;
-    VEC(int64_t) define_values;
+    VEC(Define) define_values;
     VEC(Entry) entries; // in order, with those of an instance where it is declared
     VEC(Member) members;
     VEC(PlaceRange) scope_places; // with those of the instances inside it
@@ -132,6 +138,8 @@ bool lowering_has_gaps(const Lowering *lowering);
 // Always false. Notes and details may follow as after diagnose_error.
 __attribute__((format(printf, 3, 4))) bool lowering_error(Lowering *lowering, Span span,
                                                           const char *format, ...);
+// Once for each place in the source.
+void lowering_warn(Lowering *lowering, Span span, const char *message);
 void lowering_help(Lowering *lowering, const char *help);
 
 // Reports "more than the limit of MOST WHAT" and ends the work. Always false.

@@ -152,6 +152,11 @@ static bool look_up(Expansion *expansion, const char *path) {
     return symbol_resolve(lowering, symbol);
 }
 
+// A plain number will do for any array, but a named value only for one over its colour.
+static bool fits_array(Lowering *lowering, const Expression *index, const Symbol *array) {
+    return !index->colour || expression_check_type(lowering, index, array->colour);
+}
+
 static bool find_indices(Expansion *expansion, const ReferencePart *part, int64_t *low,
                          int64_t *high) {
     Lowering *lowering = expansion->lowering;
@@ -165,6 +170,10 @@ static bool find_indices(Expansion *expansion, const ReferencePart *part, int64_
     if (!index.low) {
         *high = known ? array->number - 1 : 0;
         return true;
+    }
+    if (known && array->colour &&
+        (!fits_array(lowering, index.low, array) || !fits_array(lowering, index.high, array))) {
+        return false;
     }
     if (!expansion->binding && (index.low->varies || index.high->varies)) {
         return true;
