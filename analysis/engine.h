@@ -29,6 +29,10 @@ typedef struct {
     bool needs_bounds; // it would never finish on an unbounded net, so a pump is looked for first
 } Engine;
 
+// For an engine that goes through each limit place by place, which wide colours make quadratic.
+// False, stopping the budget, if that alone would be too much for it.
+bool budget_affords_limits(Budget *budget, const Net *net);
+
 EngineRun groebner_run, explicit_run, symbolic_run;
 
 // The engines that users can name, ending with a NULL name.

@@ -17,3 +17,18 @@ const Engine *engine_named(const char *name) {
     }
     return NULL;
 }
+
+bool budget_affords_limits(Budget *budget, const Net *net) {
+    enum { BYTES_PER_PLACE = 16, WORK_PER_PLACE = 4 };
+    uint64_t places = 0;
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        for (uint32_t i = 0; i < net->transitions[t].limit_count; i++) {
+            places += net->transitions[t].limits[i].count - 1;
+        }
+    }
+    if (!budget_claim(budget, BYTES_PER_PLACE * places)) {
+        return false;
+    }
+    budget_release(budget, BYTES_PER_PLACE * places);
+    return budget_spend(budget, WORK_PER_PLACE * places);
+}

@@ -7,7 +7,7 @@
 #include "analysis/trace.h"
 #include "support/memory.h"
 
-enum { FEW_REPEATS = 3 };
+enum { FEW_REPEATS = 3, MOST_TRIED_ROUNDS = 1000000 };
 
 // Rounds first..last; empty when first > last.
 typedef struct {
@@ -211,17 +211,41 @@ bool trace_replay(const Trace *trace, const Net *net, Graph graph, Tokens *marki
     return fires;
 }
 
+// Whether a transition that beats some step may be enabled in one round of them and not in another.
+static bool rivals_shift(const Replay *replay, const uint32_t *steps, size_t length) {
+    const Net *net = replay->net;
+    Tokens *shift = memory_new(net_cell_count(net), sizeof *shift);
+    bool shifts = false;
+    for (size_t i = 0; i < length; i++) {
+        const Transition *step = &net->transitions[steps[i]];
+        shifts |= step->queue_arc_count > 0;
+        for (uint32_t k = 0; k < step->change.count; k++) {
+            shift[step->change.items[k].place] = 1;
+        }
+    }
+    IndexVec rivals = shifting_rivals(replay, shift);
+    for (size_t i = 0; i < rivals.count * length && !shifts; i++) {
+        shifts = firing_beats(net, replay->graph, rivals.items[i / length], steps[i % length]);
+    }
+    vec_free(&rivals);
+    free(shift);
+    return shifts;
+}
+
 // Whether every round of one run fires however often `shift` is added. Tokens and limits are
-// convex, so its first and last rounds vouch for the others; being unbeaten is not.
+// convex, so its first and last rounds vouch for the others. Being unbeaten is not, so where rivals
+// come and go each round is tried, and a run with too many is not vouched for.
 static bool run_pumps(const Replay *replay, const Trace *pump, TraceRun run, Tokens *marking,
                       const Tokens *shift) {
     const uint32_t *steps = pump->steps.items + run.first;
+    const bool one_by_one =
+        replay->contests && run.repeats > 1 && rivals_shift(replay, steps, run.length);
     Tokens *scratch = memory_new(net_cell_count(replay->net), sizeof *scratch);
-    bool pumps = true;
+    bool pumps = !one_by_one || run.repeats <= MOST_TRIED_ROUNDS;
     for (Tokens left = run.repeats; left > 0 && pumps;) {
         pumps = rounds_fire(replay, steps, run.length, marking, shift, FOR_EVER);
         TraceRun part = run;
-        part.repeats = replay->contests || left == 1 ? 1 : left - 1;
+        part.repeats = one_by_one || left == 1 ? 1 : left - 1;
         pumps = pumps && fire_run(replay, steps, part, marking, scratch);
         left -= part.repeats;
     }

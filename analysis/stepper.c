@@ -10,7 +10,11 @@ static void test_transition(Stepper *stepper, uint32_t transition) {
     } else {
         bits_clear(stepper->enabled, turn);
     }
+    const Transition *tested = &stepper->net->transitions[transition];
     stepper->work += 6;
+    for (uint32_t i = 0; i < tested->limit_count; i++) {
+        stepper->work += tested->limits[i].count / 2;
+    }
 }
 
 static void test_watchers(Stepper *stepper, uint32_t first_place, uint32_t count) {

@@ -15,12 +15,26 @@ static void join(uint32_t *parents, uint32_t one, uint32_t other) {
     parents[find_root(parents, one)] = find_root(parents, other);
 }
 
+// Many transitions may limit one wide range of places, which need be gone through only once.
+static bool is_new_range(Map *seen, Limit limit) {
+    const uint32_t range[] = {limit.first, limit.count};
+    const uint32_t fresh = (uint32_t)seen->entries.count;
+    return limit.count == 1 || map_intern_bytes(seen, range, sizeof range, fresh) == fresh;
+}
+
 static bool *find_live_places(const Net *net) {
+    Map ranges = {0};
     bool *live = memory_new(net->place_count, sizeof *live);
     IndexVec places = {0};
     for (uint32_t t = 0; t < net->transition_count; t++) {
         const Transition *transition = &net->transitions[t];
-        transition_touches(transition, TOUCH_LIMITS | TOUCH_ADDS | TOUCH_REMOVES, &places);
+        transition_touches(transition, TOUCH_ADDS | TOUCH_REMOVES, &places);
+        for (uint32_t i = 0; i < transition->limit_count; i++) {
+            const Limit limit = transition->limits[i];
+            for (uint32_t k = is_new_range(&ranges, limit) ? limit.count : 0; k-- > 0;) {
+                live[limit.first + k] = true;
+            }
+        }
         while (places.count) {
             live[vec_pop(&places)] = true;
         }
@@ -33,6 +47,7 @@ static bool *find_live_places(const Net *net) {
         live[p] |= net_capacity_of(net, p) != NO_INDEX;
     }
     vec_free(&places);
+    map_free(&ranges);
     return live;
 }
 
@@ -64,13 +79,20 @@ static uint32_t *join_all(const Net *net, Graph graph, const bool *live) {
         parents[item] = item;
     }
     IndexVec places = {0};
+    Map ranges = {0};
     for (uint32_t t = 0; t < net->transition_count; t++) {
         join(parents, net->place_count + t, net->place_count + net->transitions[t].choice);
         for (uint32_t i = 0; i < net->transitions[t].outrunner_count; i++) {
             join(parents, net->place_count + t,
                  net->place_count + net->transitions[t].outrunners[i]);
         }
-        transition_touches(&net->transitions[t], TOUCH_NEEDS | TOUCH_LIMITS | TOUCH_ADDS, &places);
+        transition_touches(&net->transitions[t], TOUCH_NEEDS | TOUCH_ADDS, &places);
+        for (uint32_t i = 0; i < net->transitions[t].limit_count; i++) {
+            const Limit limit = net->transitions[t].limits[i];
+            for (uint32_t k = is_new_range(&ranges, limit) ? limit.count : 1; k-- > 0;) {
+                vec_push(&places, limit.first + k);
+            }
+        }
         for (uint32_t i = 0; i < net->transitions[t].queue_arc_count; i++) {
             vec_push(&places, net->queues[net->transitions[t].queue_arcs[i].queue].first);
         }
@@ -90,6 +112,7 @@ static uint32_t *join_all(const Net *net, Graph graph, const bool *live) {
         join_by_events(net, parents);
     }
     vec_free(&places);
+    map_free(&ranges);
     return parents;
 }
 

@@ -137,6 +137,9 @@ static void conclude(const Reading *reading, uint32_t q, bool complete) {
 }
 
 void coverability_run(const Problem *problem, Answer *answers, Budget *budget) {
+    if (!budget_affords_limits(budget, problem->net)) {
+        return;
+    }
     const uint32_t cells = net_cell_count(problem->net);
     Arena arena = {0};
     Reading reading = {cover_tree_start(problem, budget),

@@ -223,14 +223,25 @@ void rules_free(Rules *rules) {
     *rules = (Rules){0};
 }
 
-static bool meets_intricate_tests(const Rules *rules, const Transition *t, const uint64_t *key) {
+// The last range of places that was summed in a key. Neighbouring turns often limit the same one.
+typedef struct {
+    const uint64_t *key;
+    uint32_t first, count;
+    WideTokens sum;
+} Tested;
+
+static bool meets_intricate_tests(const Rules *rules, const Transition *t, Tested *tested) {
     const Field *fields = rules->layout->fields;
+    const uint64_t *key = tested->key;
     for (uint32_t i = 0; i < t->limit_count; i++) {
-        Tokens room = t->limits[i].most;
-        for (uint32_t k = 0; k < t->limits[i].count && room >= 0; k++) {
-            room -= field_get(fields[t->limits[i].first + k], key);
+        const Limit limit = t->limits[i];
+        if (limit.first != tested->first || limit.count != tested->count) {
+            *tested = (Tested){key, limit.first, limit.count, 0};
+            for (uint32_t k = 0; k < limit.count; k++) {
+                tested->sum += field_get(fields[limit.first + k], key);
+            }
         }
-        if (room < 0) {
+        if (tested->sum > limit.most) {
             return false;
         }
     }
@@ -244,19 +255,19 @@ static bool meets_intricate_tests(const Rules *rules, const Transition *t, const
     return true;
 }
 
-static bool is_stopped_intricately(const Rules *rules, uint32_t turn, const uint64_t *key) {
+static bool is_stopped_intricately(const Rules *rules, uint32_t turn, Tested *tested) {
     return rules->intricate && bits_test(rules->intricate, turn) &&
-           !meets_intricate_tests(rules, at_turn(rules, turn), key);
+           !meets_intricate_tests(rules, at_turn(rules, turn), tested);
 }
 
 // An outrunner counts even if it is beaten itself, so it is looked up in the mask as it was.
-static void drop_outrun(const Rules *rules, const uint64_t *key, uint64_t *mask) {
+static void drop_outrun(const Rules *rules, Tested *tested, uint64_t *mask) {
     uint64_t before[MOST_MASK_WORDS];
     memcpy(before, mask, rules->mask_words * sizeof *mask);
     for (size_t i = 0; i < rules->outruns.count; i++) {
         const Outrun outrun = rules->outruns.items[i];
         if (bits_test(mask, outrun.loser) && bits_test(before, outrun.winner) &&
-            !is_stopped_intricately(rules, outrun.winner, key)) {
+            !is_stopped_intricately(rules, outrun.winner, tested)) {
             bits_clear(mask, outrun.loser);
         }
     }
@@ -269,13 +280,14 @@ void rules_refine(const Rules *rules, const uint64_t *key, uint64_t *mask) {
         const uint64_t outside = (held < test->least) | (held > test->most);
         mask[test->turn / 64] &= ~(outside << test->turn % 64);
     }
+    Tested tested = {.key = key};
     if (rules->outruns.count) {
-        drop_outrun(rules, key, mask);
+        drop_outrun(rules, &tested, mask);
     }
     for (uint32_t w = 0; w < rules->mask_words && (rules->intricate || rules->beaten); w++) {
         for (uint64_t left = mask[w]; left; left &= (left - 1) & mask[w]) {
             const uint32_t turn = w * 64 + bits_lowest(left);
-            if (is_stopped_intricately(rules, turn, key)) {
+            if (is_stopped_intricately(rules, turn, &tested)) {
                 bits_clear(mask, turn);
                 continue;
             }

@@ -105,6 +105,9 @@ static bool may_find_more(const Walk *walk) {
 }
 
 void walk_run(const Problem *problem, Answer *answers, Budget *budget) {
+    if (!budget_affords_limits(budget, problem->net)) {
+        return;
+    }
     const Net *net = problem->net;
     Walk walk = {problem, answers, budget, stepper_start(net, problem->graph, net->initial),
                  .one_way = one_way_transitions(net, problem->structure)};

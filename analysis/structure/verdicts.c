@@ -96,6 +96,19 @@ static void find_dead_groups(const Problem *problem, Answer *answer) {
     free(may_fire);
 }
 
+// A place that nothing takes from keeps its initial tokens.
+static void find_floors(const Net *net, Tokens *least) {
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        least[p] = net->initial[p];
+    }
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        const Arcs change = net->transitions[t].change;
+        for (uint32_t i = 0; i < change.count; i++) {
+            least[change.items[i].place] *= change.items[i].weight > 0;
+        }
+    }
+}
+
 void structure_run(const Problem *problem, Answer *answers, Budget *budget) {
     const Net *net = problem->net;
     const uint32_t cells = net_cell_count(net);
@@ -104,6 +117,7 @@ void structure_run(const Problem *problem, Answer *answers, Budget *budget) {
     for (uint32_t cell = 0; cell < cells; cell++) {
         box.most[cell] = cell < net->place_count ? problem->structure->bounds[cell] : NO_BOUND;
     }
+    find_floors(net, box.least);
     for (uint32_t q = 0; q < problem->question_count; q++) {
         const Question *question = &problem->questions[q];
         if (question->kind == ASK_BOUNDED && problem->structure->bounded) {
@@ -111,7 +125,7 @@ void structure_run(const Problem *problem, Answer *answers, Budget *budget) {
             answers[q].reason = "invariants and limits bound every place";
         } else if (question->kind == ASK_REACHABLE && refutes(&box, question->condition)) {
             answers[q].holds = TRUTH_NO;
-            answers[q].reason = "it needs more tokens than the invariants allow";
+            answers[q].reason = "the invariants and the arcs rule out these numbers of tokens";
         } else if (question->kind == ASK_ALL_FIRE) {
             find_dead_groups(problem, &answers[q]);
         }

@@ -149,6 +149,9 @@ static Style style_of(const Problem *problem) {
 
 void symbolic_search(const Problem *problem, const uint32_t *origins, Answer *answers,
                      Budget *budget) {
+    if (!budget_affords_limits(budget, problem->net)) {
+        return;
+    }
     Encoding encoding;
     Search search = {.task = {problem, &encoding, answers, budget, false}};
     budget->progress.unit = "nodes";

@@ -91,6 +91,16 @@ class Reach(PncTest):
         refusal = self.pnc("check", net, "--claim", "reachable 7", expect=2).stderr
         self.assertIn("double quotes", refusal)
 
+    def test_a_place_that_only_grows_never_falls(self):
+        self.write("n.pn", "place a = 1; place b = 1; transition t: a -> a + b;")
+        self.pnc("reach", "n.pn", "a", expect=1)
+
+    def test_a_long_pump_beside_a_rival(self):
+        net = """const N = 1000000000; place a = N; place b, c, x;
+            transition t: a -> b; transition v: b -> a; transition u: N*b -> N*a + c;
+            transition w: x -> 0 priority 1;"""
+        self.assertEqual(self.pnc_json("stats", self.write("n.pn", net))["markings"], "inf")
+
     def test_bad_markings(self):
         self.assertIn("did you mean", self.pnc("reach", "-", "fre", input=POOL, expect=2).stderr)
         self.assertIn(
