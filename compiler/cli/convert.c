@@ -31,14 +31,12 @@ static ExitCode refuse_output(Invocation *invocation) {
     return EXIT_BAD_INPUT;
 }
 
-// By its words, so that a source with a mistake in it counts too.
-static bool is_a_net(const Source *source) {
-    return !source_is_pn(source) || strstr(source->text, "place") ||
-           strstr(source->text, "transition") || strstr(source->text, "import");
+// Any net or code but a few bare words has one of these signs.
+static bool holds_work(const Source *source) {
+    return !source_is_pn(source) || strpbrk(source->text, ";{(<:=");
 }
 
-// A drawing or a source of the user's own must not be wiped out, nor what they have added to a
-// converted source.
+// A file of the user's own must not be wiped out, nor what they have added to an export.
 static bool would_lose_work(Invocation *invocation, const char *path, const StrBuf *text) {
     struct stat status;
     if (invocation->options.force || stat(path, &status) != 0 || !S_ISREG(status.st_mode)) {
@@ -51,12 +49,8 @@ static bool would_lose_work(Invocation *invocation, const char *path, const StrB
                                                         strbuf_text(&bytes), bytes.length, &problem)
                             : NULL;
     strbuf_free(&bytes);
-    if (!old || !is_a_net(old) || strcmp(old->text, strbuf_text(text)) == 0) {
-        return false;
-    }
-    const bool is_source = output_format_of(path)->write == write_pn;
-    return is_source ? !pn_is_as_converted(old->text, strlen(old->text))
-                     : !strcasestr(old->text, "written by pnc convert");
+    return !old || (holds_work(old) && !export_is_unedited(old->text) &&
+                    strcmp(old->text, strbuf_text(text)) != 0);
 }
 
 static bool write_unless_work_is_lost(Invocation *invocation, const char *path,
@@ -68,7 +62,7 @@ static bool write_unless_work_is_lost(Invocation *invocation, const char *path,
     }
     if (would_lose_work(invocation, path, text)) {
         diagnose_error(diagnostics, (Span){0},
-                       "'%s' is a net of your own, or has been edited, and would be lost", path);
+                       "'%s' is a file of your own, or has been edited, and would be lost", path);
         diagnose_detail(diagnostics, "help", "choose another name, or pass --force");
         return false;
     }

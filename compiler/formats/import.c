@@ -35,7 +35,7 @@ void import_warn(Import *import, const char *topic, Span span, const char *forma
     strbuf_vprintf(&message, format, arguments);
     va_end(arguments);
     diagnose_warning(import->diagnostics, span, "%s", strbuf_text(&message));
-    strbuf_free(&message);
+    vec_push(&import->model->caveats, strbuf_finish(&message, &import->model->arena));
 }
 
 void import_ignore_time(Import *import, const char *feature, Span span) {

@@ -1,4 +1,4 @@
-// As with a C compiler's -MP, each import also gets an empty rule, so that deleting or renaming
+// As with a C compiler's -MP, each source also gets an empty rule, so that deleting or moving
 // one does not stop the next build.
 #include "compiler/io/depfile.h"
 
@@ -51,7 +51,8 @@ bool depfile_print(StrBuf *out, const OutputFile *targets, size_t count, const M
         }
     }
     strbuf_add_char(out, '\n');
-    for (size_t i = 1; i < model->sources.count; i++) {
+    for (size_t i = strcmp(model->sources.items[0]->path, "<stdin>") == 0; i < model->sources.count;
+         i++) {
         strbuf_add_char(out, '\n');
         add_path(out, model->sources.items[i]->path, AS_TARGET);
         strbuf_add(out, ":\n");
@@ -60,6 +61,7 @@ bool depfile_print(StrBuf *out, const OutputFile *targets, size_t count, const M
 }
 
 bool depfile_recognises(const char *text) {
-    const char *colon = strstr(text, ".h:");
-    return colon && colon < text + strcspn(text, "\n");
+    const char *source = strcasestr(text, ".c ");
+    const char *header = source ? strstr(source, ".h:") : NULL;
+    return header && header < text + strcspn(text, "\n") && !strstr(text, "\n\t");
 }

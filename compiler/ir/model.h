@@ -150,7 +150,8 @@ typedef struct {
     VEC(Group) groups;
     VEC(Claim) claims;
     VEC(Waiver) waivers;
-    const Predicate *final; // where stopping is no deadlock, or NULL
+    VEC(const char *) caveats; // the reader's warnings about what it could not model
+    const Predicate *final;    // where stopping is no deadlock, or NULL
     bool may_be_irreversible;
 
     Net net;

@@ -141,7 +141,8 @@ class Sources(FormatTest):
     def test_a_net_of_the_users_own_is_not_overwritten(self):
         self.write("in.pn", RING)
         for name, text in [
-            ("own.pn", "place x"),
+            ("own.pn", "const N = 3;"),
+            ("own.pml", "active proctype P() { skip }"),
             ("own.pnml", "<pnml><net/></pnml>"),
             ("own.net", "tr t a -> b"),
         ]:
@@ -149,6 +150,8 @@ class Sources(FormatTest):
             self.assertEqual(self.read(name), text)
             self.pnc("convert", "in.pn", "-o", name, "--force")
             self.pnc("convert", "in.pn", "-o", name)
+            self.write(name, self.read(name) + "\n")
+            self.pnc("convert", "in.pn", "-o", name, expect=2)
 
     def test_a_source_is_copied_with_added_claims(self):
         self.write("in.pn", ("// Tür\n" + RING + "const N = 1; // last").encode("utf-16"))

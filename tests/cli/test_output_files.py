@@ -53,7 +53,7 @@ class Writing(OutputTest):
                 (self.folder / "main.c").unlink()
 
     def test_a_dependency_file_replaces_only_its_like(self):
-        self.write("Makefile", "all: lamp.o\n")
+        self.write("Makefile", "lamp.c config.h: gen.sh\n\tsh gen.sh\n")
         self.expect_refusal("did not generate", "lamp.pn", "-o", "lamp.c", "-MF", "Makefile")
         self.write("lamp.d", "lamp.o: lamp.c\n")
         for name in ("lamp.d", "rules.mk", "rules.mk"):
@@ -184,7 +184,7 @@ class Dependencies(OutputTest):
         self.pnc("top.pn", "-Ilib", "-o", "top.c", "-MD")
         self.assertEqual(
             self.read("top.d"),
-            "top.c top.h: top.pn \\\n near.pn \\\n lib/far.pn\n\nnear.pn:\n\nlib/far.pn:\n",
+            "top.c top.h: top.pn \\\n near.pn \\\n lib/far.pn\n\ntop.pn:\n\nnear.pn:\n\nlib/far.pn:\n",
         )
 
     def test_standard_input_is_no_prerequisite(self):

@@ -87,12 +87,23 @@ class Standard(FormatTest):
             ("<arcType>inhibitor</arcType>", "'inhibitor'"),
             ('<type value="reset"/>', "'reset'"),
             ("<type><text>read</text></type>", "'read'"),
+            ("<kind>Inhibitor Arc</kind>", "'Inhibitor Arc'"),
+            ("<kind>READ_ARC</kind>", "'READ_ARC'"),
             ("<readArc/>", "'readArc'"),
             ('<property name="priority" value="5"/>', "'priority'"),
         ]:
             tool = f'<toolspecific tool="X" activity="reset">{data}</toolspecific>'
             body = place("p") + transition("t") + arc("p", "t", tool)
             self.assert_net(pnml(body), ["pl p (0)", "tr t p ->"], warns=[word])
+
+    def test_labels_that_contradict_each_other(self):
+        for labels, words in [
+            (label("inscription", 2) + label("weight", 1), "two weights"),
+            ('<inscription value="2"><text>1</text></inscription>', "twice"),
+            ("<inscription>2<text/></inscription>", "twice"),
+            ("<hlinscription><structure/><structure/></hlinscription>", "second <structure>"),
+        ]:
+            self.assert_refused(pnml(place("p") + transition("t") + arc("p", "t", labels)), words)
 
     def test_counts_in_odd_forms(self):
         self.assert_net(pnml(place("p", "\u00a03\u00a0")), ["pl p (3)"])

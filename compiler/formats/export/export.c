@@ -1,5 +1,6 @@
 #include "compiler/formats/export/export.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -7,6 +8,7 @@
 #include "compiler/emit/identifiers.h"
 #include "compiler/io/path.h"
 #include "compiler/ir/names.h"
+#include "support/hash.h"
 
 const OutputFormat OUTPUT_FORMATS[] = {
     {".pn", "pnc's language", write_pn},
@@ -28,8 +30,33 @@ const OutputFormat *output_format_of(const char *path) {
     return NULL;
 }
 
+enum { STAMP_DIGITS = 8 };
+
+// Where the digits stand, and what they should be. NULL if the text has no stamp.
+static char *find_stamp(const char *text, char digits[STAMP_DIGITS + 1]) {
+    char *mark = strstr(text, EXPORT_MARK);
+    if (!mark || strlen(mark) < strlen(EXPORT_STAMP)) {
+        return NULL;
+    }
+    const char *rest = mark + strlen(EXPORT_STAMP);
+    snprintf(digits, STAMP_DIGITS + 1, "%08X",
+             hash_portably(HASH_PORTABLE_START, rest, strlen(rest)));
+    return mark + strlen(EXPORT_MARK);
+}
+
+bool export_is_unedited(const char *text) {
+    char digits[STAMP_DIGITS + 1];
+    const char *stamp = find_stamp(text, digits);
+    return stamp && strncmp(stamp, digits, STAMP_DIGITS) == 0;
+}
+
 bool model_export(Export *export) {
     const bool written = export->format->write(export);
+    char digits[STAMP_DIGITS + 1];
+    char *stamp = find_stamp(strbuf_text(export->text), digits);
+    if (stamp && strncmp(stamp, "00000000", STAMP_DIGITS) == 0) { // a copied source keeps its own
+        memcpy(stamp, digits, STAMP_DIGITS);
+    }
     arena_free(&export->arena);
     return written && !export->stop;
 }

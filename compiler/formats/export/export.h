@@ -6,8 +6,12 @@
 #include "analysis/budget.h"
 #include "compiler/ir/load.h"
 
-// Whether a text is a source just as write_pn made it from an imported net.
-bool pn_is_as_converted(const char *text, size_t length);
+// Each export says this in a comment at its top. model_export puts a hash of all that follows in
+// place of the zeros, by which a later conversion sees any edit.
+#define EXPORT_MARK "by pnc convert ("
+#define EXPORT_STAMP EXPORT_MARK "00000000)"
+
+bool export_is_unedited(const char *text);
 
 typedef struct Export Export;
 

@@ -40,7 +40,7 @@ static void write_net(Export *export, const PlainNet *plain) {
     uint32_t marked = 0;
     strbuf_add(out, "/* The net ");
     export_comment_text(out, export->model->name);
-    strbuf_add(out, ", written by pnc convert. */\n\nPLACE");
+    strbuf_add(out, ", written " EXPORT_STAMP ". */\n\nPLACE");
     for (uint32_t p = 0; p < plain->places.count; p++) {
         places[p] = lola_name(&export->arena, &place_names, plain->places.items[p].name);
         strbuf_printf(out, "%s\n    %s", p ? "," : "", places[p]);

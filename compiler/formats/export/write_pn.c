@@ -2,14 +2,12 @@
 // and coloured transitions get their parameters back (see patterns.h). A .pn input is copied, since
 // only its text has its modules, constants and comments.
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "compiler/formats/export/patterns.h"
 #include "compiler/formats/export/pn_writer.h"
 #include "compiler/formats/readers.h"
 #include "compiler/ir/lower/colours.h"
-#include "support/hash.h"
 
 static void write_colours(PnWriter *writer) {
     for (size_t i = 0; i < writer->model->colours.count; i++) {
@@ -283,25 +281,6 @@ static bool copy_source(Export *export) {
     return true;
 }
 
-// The number is a hash of all that follows, by which a later conversion sees any edit.
-#define BANNER                                                                                     \
-    "// Written by pnc convert (%08X). To give a transition a body, put { C } in place of its "    \
-    "`;`.\n"
-
-enum { BANNER_ROOM = sizeof BANNER + 8 };
-
-// The first line that a source should have. Returns its length.
-static size_t print_banner(char banner[BANNER_ROOM], const char *text, size_t length) {
-    const size_t start = strcspn(text, "\n");
-    return (size_t)snprintf(banner, BANNER_ROOM, BANNER,
-                            hash_portably(HASH_PORTABLE_START, text + start, length - start));
-}
-
-bool pn_is_as_converted(const char *text, size_t length) {
-    char banner[BANNER_ROOM];
-    return strncmp(text, banner, print_banner(banner, text, length)) == 0;
-}
-
 bool write_pn(Export *export) {
     const Model *model = export->model;
     if (source_is_pn(model->sources.items[0])) {
@@ -309,7 +288,9 @@ bool write_pn(Export *export) {
     }
     PnWriter writer = {export, model, &export->arena, .out = export->text};
     pn_choose_names(&writer);
-    strbuf_printf(writer.out, BANNER "\nnet %s;\nschedule random;\n", 0U,
+    strbuf_printf(writer.out,
+                  "// Written " EXPORT_STAMP ". To give a transition a body, put { C } in place of "
+                  "its `;`.\n\nnet %s;\nschedule random;\n",
                   export_identifier(writer.arena, model->name, "net_"));
     writer.line_start = writer.out->length;
     pn_end_line(&writer, "");
@@ -323,7 +304,5 @@ bool write_pn(Export *export) {
     map_free(&writer.colour_index);
     map_free(&writer.in_use);
     unique_names_free(&writer.groups);
-    char banner[BANNER_ROOM];
-    memcpy(writer.out->bytes, banner, print_banner(banner, writer.out->bytes, writer.out->length));
     return reads_back(export);
 }

@@ -95,7 +95,7 @@ static void write_net(Export *export, const PlainNet *plain) {
         writer.place_ids[p] = make_id(&writer, plain->places.items[p].name, "p");
     }
     strbuf_printf(out,
-                  "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!-- Written by pnc convert. -->\n"
+                  "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!-- Written " EXPORT_STAMP ". -->\n"
                   "<pnml xmlns=\"http://www.pnml.org/version-2009/grammar/pnml\">\n"
                   "  <net id=\"%s\" type=\"http://www.pnml.org/version-2009/grammar/ptnet\">\n    ",
                   make_id(&writer, export->model->name, "net"));

@@ -392,7 +392,7 @@ bool write_promela(Export *export) {
     export_comment_text(export->text, export->model->name);
     strbuf_add(
         export->text,
-        ", written by pnc convert.\n\n"
+        ", written " EXPORT_STAMP ".\n\n"
         "       spin -a FILE && cc -O2 -DSAFETY -DNOREDUCE -o pan pan.c && ./pan -m10000000\n\n"
         "   The states stored are the markings, and an invalid end state is a deadlock.\n"
         "   pan -E looks past deadlocks, and spin -DNO_CLAIMS -a past claims that fail. */\n\n");

@@ -88,7 +88,7 @@ static void write_ring(const Writer *writer, Tokens largest) {
     strbuf_add(writer->out, "// The net ");
     export_comment_text(writer->out, writer->export->model->name);
     strbuf_add(writer->out,
-               ", written by pnc convert. Run it with: Singular -q FILE\n"
+               ", written " EXPORT_STAMP ". Run it with: Singular -q FILE\n"
                "// Later places are greater, and the order is degrevlex, as in `pnc basis`.\n\n"
                "ring places = 0, (");
     for (uint32_t p = count; p-- > 0;) {

@@ -99,7 +99,7 @@ bool write_tina(Export *export) {
     PlainNet plain;
     const bool made = plain_net_make(&plain, export, KEEP_PRIORITIES | KEEP_INHIBITORS);
     if (made) {
-        strbuf_add(out, "# Written by pnc convert.\nnet");
+        strbuf_add(out, "# Written " EXPORT_STAMP ".\nnet");
         write_name(out, export->model->name);
         strbuf_add(out, "\n");
         for (size_t p = 0; p < plain.places.count; p++) {

@@ -7,6 +7,7 @@
 
 enum {
     LONGEST_NAME_LABEL = 120,
+    LONGEST_SETTING = 32,
     ON_ANY = ON_NET | ON_PLACE | ON_TRANSITION | ON_ARC | ON_REFERENCE
 };
 
@@ -204,7 +205,15 @@ static bool is_telling(const char *word) {
 
 // Process miners keep a transition's label in `activity`, and prose names no setting.
 static bool is_telling_value(const char *holder, const char *value) {
-    return strcmp(holder, "activity") != 0 && !strchr(value, ' ') && is_telling(value);
+    char joined[LONGEST_SETTING + 1];
+    size_t length = 0;
+    for (; *value && length < LONGEST_SETTING; value++) {
+        if (!strchr(" -_", *value)) {
+            joined[length++] = *value;
+        }
+    }
+    joined[length] = '\0';
+    return !*value && strcmp(holder, "activity") != 0 && is_telling(joined);
 }
 
 // The first word in another tool's data that suggests behaviour, or NULL.
@@ -265,6 +274,11 @@ static void vet_value(Import *import, const XmlElement *label) {
                            child->name, label->name);
         }
         has_text |= is_text;
+    }
+    const char *attribute = xml_attribute(label, "value");
+    if (has_text + (attribute && *attribute) + (*label->text != '\0') > 1) {
+        diagnose_error(import->diagnostics, label->span, "this <%s> gives its value twice",
+                       label->name);
     }
 }
 

@@ -209,6 +209,11 @@ static Label find_weight(Reader *reader, const XmlElement *arc) {
     const Label inscription = label_find(arc, "inscription");
     const Label weight = label_find(arc, "weight");
     if (*inscription.text != '[' && !(*inscription.text == '(' && strchr(inscription.text, ','))) {
+        // TAPAAL's attributes may differ, and there the weight counts.
+        if (xml_child(arc, "weight") && *weight.text && *inscription.text &&
+            !label_is(weight, inscription.text)) {
+            diagnose_error(reader->import.diagnostics, weight.span, "this arc has two weights");
+        }
         return *weight.text ? weight : inscription;
     }
     if (strncmp(inscription.text, "[0,inf)", strlen("[0,inf)")) != 0) {

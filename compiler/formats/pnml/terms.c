@@ -455,6 +455,11 @@ static const Term *read_inside(TermReader *reader, const XmlElement *holder) {
 
 static const Term *read_label(TermReader *reader, const XmlElement *label, const Colour *sort) {
     const XmlElement *structure = xml_child(label, "structure");
+    XML_EACH_CHILD(child, label) {
+        if (child != structure && xml_is(child, "structure")) {
+            return refuse(reader, label, "has a second <structure>");
+        }
+    }
     reader->place_sort = sort;
     return structure
                ? read_inside(reader, structure)
