@@ -59,6 +59,7 @@ void invocation_ask(Invocation *invocation, const Net *net, const Structure *str
 
 // Reports which limit stopped the work on `what` and what to try, and returns EXIT_UNDECIDED.
 ExitCode invocation_gave_up(Invocation *invocation, const char *what, StopReason reason);
+void describe_stop(StrBuf *out, const Options *options, StopReason reason);
 
 // Prints a Jansson value and a newline on standard output, and releases it.
 struct json_t;

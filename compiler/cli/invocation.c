@@ -48,7 +48,7 @@ static void add_size(StrBuf *out, size_t bytes) {
     strbuf_printf(out, "%zu%s", bytes, UNITS[unit]);
 }
 
-static void add_cause(StrBuf *out, const Options *options, StopReason reason) {
+void describe_stop(StrBuf *out, const Options *options, StopReason reason) {
     switch (reason) {
     case STOP_INTERRUPT:
         strbuf_add(out, "interrupted");
@@ -90,7 +90,7 @@ static void suggest_remedies(Invocation *invocation, StopReason reason) {
 
 ExitCode invocation_gave_up(Invocation *invocation, const char *what, StopReason reason) {
     StrBuf cause = {0};
-    add_cause(&cause, &invocation->options, reason);
+    describe_stop(&cause, &invocation->options, reason);
     diagnose_error(&invocation->diagnostics, (Span){0}, "gave up on %s: %s", what,
                    strbuf_text(&cause));
     strbuf_free(&cause);

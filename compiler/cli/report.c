@@ -21,6 +21,12 @@ static bool generate(Controller *controller, Invocation *invocation, const Gate 
                                  .header_path = "controller.h",
                                  .no_line = true};
     gate_explain(gate, &invocation->model, messages);
+    if (gate->verdict == TRUTH_UNKNOWN) {
+        StrBuf cause = {0};
+        describe_stop(&cause, &invocation->options, gate->stop);
+        diagnose_error(messages, (Span){0}, "gave up: %s", strbuf_text(&cause));
+        strbuf_free(&cause);
+    }
     return gate->verdict == TRUTH_YES &&
            emit_controller(controller, &invocation->model, gate, &options, messages);
 }

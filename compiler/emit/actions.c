@@ -50,7 +50,8 @@ const char *parameter_type(const Parameter *parameter) {
 // A function's text, in the order it is written.
 typedef struct {
     Plan *plan;
-    Terms arguments, names;
+    Terms arguments;
+    StringVec names;
     StrBuf entry, exit;
 } Wrapper;
 
@@ -176,12 +177,13 @@ static void put_function(Writer *writer, Emitter *emitter, uint32_t group_index,
         put(writer, "%s%s", i ? ", " : "", wrapper.arguments.items[i]);
     }
     put(writer, "%s) {\n", wrapper.arguments.count ? "" : "void");
-    put_scope_enumerators(writer, symbols, action->scope);
     put(writer, "%s", strbuf_text(&wrapper.entry));
+    const CText text =
+        symbols_for_piece(symbols, action->scope, action_text(action, piece), &wrapper.names);
     if (piece == PIECE_GUARD) {
-        put_user_text(writer, "return (", action->guard, ");");
+        put_user_text(writer, "return (", text, ");");
     } else {
-        put_body(writer, action->body, &wrapper.exit);
+        put_body(writer, text, &wrapper.exit);
     }
     put(writer, "}\n");
     put_piece_end(writer, symbols);

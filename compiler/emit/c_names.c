@@ -41,6 +41,8 @@ static const char *skip_token(CNames *names, const char *at) {
     const char first = *at++;
     names->after_hash = first == '#';
     names->after_dot = first == '.' || (first == '-' && *at == '>');
+    const bool opens_record = names->after_record_word || names->records;
+    names->after_record_word &= first == '\n';
     if (first == '"' || first == '\'') {
         at = skip_to(at, first);
         at += *at == first;
@@ -57,8 +59,14 @@ static const char *skip_token(CNames *names, const char *at) {
         names->brackets++;
     } else if (first == ']' && names->brackets) {
         names->brackets--;
-    } else if (first == ':' || first == ';' || first == ',') {
-        names->after_colon = first == ':' && !names->brackets && !names->directive;
+    } else if (first == '{' && opens_record) {
+        names->records++;
+    } else if (first == '}') {
+        names->records -= names->records > 0;
+        names->after_colon = false;
+    } else if (strchr(":=;,", first)) {
+        names->after_colon =
+            (first == ':' || first == '=') && !names->brackets && !names->directive;
     }
     return at;
 }
@@ -85,7 +93,12 @@ bool c_names_next(CNames *names) {
         names->directive = USE_CONDITION;
     }
     const unsigned size = names->brackets || names->after_colon ? USE_SIZE : 0;
-    names->uses = names->after_dot ? USE_MEMBER : USE_PLAIN | names->directive | size;
+    const char *following = skip_space(at);
+    const bool is_declared =
+        names->records && !size && !names->directive && *following && strchr(";,[:", *following);
+    names->after_record_word |= c_name_is(names, "struct") || c_name_is(names, "union");
+    names->uses =
+        names->after_dot || is_declared ? USE_MEMBER : USE_PLAIN | names->directive | size;
     names->after_hash = names->after_dot = false;
     return names->length > 0;
 }

@@ -7,10 +7,10 @@
 
 typedef enum {
     USE_PLAIN = 1,
-    USE_MEMBER = 2,    // after `.` or `->`, and then nothing else
+    USE_MEMBER = 2,    // after `.` or `->`, or declared in a struct; and then nothing else
     USE_DEFINE = 4,    // in a #define line
     USE_CONDITION = 8, // in an #if or #elif line
-    USE_SIZE = 16,     // between square brackets, or after the colon of a bit-field
+    USE_SIZE = 16,     // between square brackets, after the colon of a bit-field, or after `=`
 } Use;
 
 // Start from (CNames){.next = text}.
@@ -21,7 +21,8 @@ typedef struct {
 
     const char *next;
     unsigned directive, brackets;
-    bool after_hash, after_dot, after_colon;
+    unsigned records; // open braces, from that of a struct or union on
+    bool after_hash, after_dot, after_colon, after_record_word;
 } CNames;
 
 // Moves to the next identifier. False at the end of the text.

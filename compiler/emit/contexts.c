@@ -34,11 +34,6 @@ static void find_wanted(Builder *builder) {
     }
 }
 
-// The header must not define the net's constants, so their values stand in sizes and conditions.
-static CText with_values(Builder *builder, uint32_t scope, CText fields) {
-    return symbols_substitute(builder->symbols, scope, fields, USE_SIZE | USE_CONDITION, NULL);
-}
-
 static Map words_of(const Module *module) {
     Map words = {0};
     for (size_t i = 0; i < module->contexts.count; i++) {
@@ -118,7 +113,8 @@ static void put_type(Builder *builder, uint32_t scope, const Module *module,
     }
     put(writer, "typedef struct %s {\n", type);
     for (size_t i = 0; i < module->contexts.count; i++) {
-        put_user_text(writer, "", with_values(builder, scope, module->contexts.items[i]), "");
+        put_user_text(writer, "",
+                      symbols_for_header(builder->symbols, scope, module->contexts.items[i]), "");
     }
     for (size_t i = 1; i < members->count; i += 2) {
         put(writer, "%s", members->items[i]);
@@ -139,7 +135,8 @@ static void give_type(Builder *builder, uint32_t scope) {
         StrBuf layout = {0};
         strbuf_printf(&layout, "%u", module_index);
         for (size_t i = 0; i < module->contexts.count; i++) {
-            strbuf_add(&layout, with_values(builder, scope, module->contexts.items[i]).text);
+            strbuf_add(&layout,
+                       symbols_for_header(builder->symbols, scope, module->contexts.items[i]).text);
         }
         for (size_t i = 0; i < members.count; i++) {
             strbuf_add(&layout, members.items[i]);

@@ -2,6 +2,7 @@
 // since what they call decides which helpers and which of the runtime go in front of them.
 #include "compiler/emit/emit.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "compiler/emit/parts.h"
@@ -60,6 +61,37 @@ static void write_header(Writer *declarations, uint32_t fingerprint, StrBuf *out
     writer_append(&header, declarations);
     put(&header, "\n#endif\n");
     writer_finish(&header, header.plan->options->header_path, out, NULL, 0);
+}
+
+static const char *type_without_blanks(Emitter *emitter, uint32_t index) {
+    const Place *place = &emitter->plan.model->places.items[index];
+    StrBuf out = {0};
+    for (const char *at = symbols_for_header(&emitter->symbols, place->scope, place->carries).text;
+         *at; at++) {
+        strbuf_add_bytes(&out, at, !isspace((unsigned char)*at));
+    }
+    return strbuf_finish(&out, &emitter->plan.arena);
+}
+
+// A value is passed on byte for byte, and the body computes in the type of its input.
+static bool check_passed_values(Emitter *emitter, const Group *group, Diagnostics *diagnostics) {
+    const Place *places = emitter->plan.model->places.items;
+    for (size_t i = 0; i < group->actions.count; i++) {
+        for (size_t k = 0; k < group->actions.items[i].values.count; k++) {
+            const CarriedValue *value = &group->actions.items[i].values.items[k];
+            if (value->from_place != NO_INDEX && value->to_place != NO_INDEX &&
+                strcmp(type_without_blanks(emitter, value->from_place),
+                       type_without_blanks(emitter, value->to_place)) != 0) {
+                diagnose_error(diagnostics, group->span,
+                               "'%s' cannot have the types of both '%s' and '%s'", value->name,
+                               places[value->from_place].name, places[value->to_place].name);
+                diagnose_detail(diagnostics, "help",
+                                "give the output another name, and assign it in the body");
+                return false;
+            }
+        }
+    }
+    return true;
 }
 
 static bool write_files(Emitter *emitter, Controller *controller, Diagnostics *diagnostics) {
@@ -133,7 +165,10 @@ bool emit_controller(Controller *controller, const Model *model, const Gate *gat
     bool sound = plan_make(&emitter.plan, model, gate, options, diagnostics);
     if (sound) {
         emitter.symbols = symbols_collect(&emitter.plan);
-        sound = write_files(&emitter, controller, diagnostics);
+        for (size_t g = 0; g < model->groups.count; g++) {
+            sound &= check_passed_values(&emitter, &model->groups.items[g], diagnostics);
+        }
+        sound = sound && write_files(&emitter, controller, diagnostics);
         symbols_free(&emitter.symbols);
     }
     plan_free(&emitter.plan);

@@ -2,7 +2,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "compiler/emit/c_names.h"
 #include "compiler/emit/identifiers.h"
 #include "compiler/emit/parts.h"
 #include "compiler/ir/names.h"
@@ -44,6 +43,9 @@ void put_banner(Writer *writer, const char *what) {
     put(writer, "//\n// Assumed:\n");
     for (const char *const *assumption = GATE_ASSUMPTIONS; *assumption; assumption++) {
         put_item(writer, *assumption);
+    }
+    for (size_t i = 0; i < model->caveats.count; i++) {
+        put_item(writer, plan_text(plan, "In the imported file, %s.", model->caveats.items[i]));
     }
     put(writer, "//\n// Waived:%s\n", model->waivers.count ? "" : " nothing.");
     for (size_t i = 0; i < model->waivers.count; i++) {
@@ -146,8 +148,7 @@ static void put_value_types(Writer *writer, const Symbols *symbols) {
     for (size_t i = 0; i < plan->model->places.count; i++) {
         const Place *place = &plan->model->places.items[i];
         if (place->carries.text) {
-            const CText type =
-                symbols_substitute(symbols, place->scope, place->carries, USE_SIZE, NULL);
+            const CText type = symbols_for_header(symbols, place->scope, place->carries);
             const char *name = plan_text(plan, "$_value_%s_", plan->place_names[i]);
             put(writer, "\n#ifndef @_HARNESS\n");
             put_user_text(writer, "typedef ", type, plan_text(plan, " %s;", name));

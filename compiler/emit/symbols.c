@@ -26,28 +26,6 @@ const Symbol *symbols_find(const Symbols *symbols, uint32_t scope, const char *n
     return own ? own : find_own(symbols, 0, name);
 }
 
-CText symbols_substitute(const Symbols *symbols, uint32_t scope, CText text, unsigned uses,
-                         const char *only) {
-    Arena *arena = &symbols->plan->arena;
-    StrBuf out = {0};
-    const char *copied = text.text;
-    bool asks_if_defined = false;
-    for (CNames names = {.next = text.text}; c_names_next(&names);) {
-        const char *name = arena_text(arena, names.name, names.length);
-        const Symbol *symbol = symbols_find(symbols, scope, name);
-        if (symbol && (names.uses & uses) && (!only || strcmp(name, only) == 0)) {
-            strbuf_add_bytes(&out, copied, (size_t)(names.name - copied));
-            strbuf_printf(&out, "%s /* %s */", asks_if_defined ? "__LINE__" : symbol->value, name);
-            copied = names.next;
-        }
-        asks_if_defined = (names.uses & USE_CONDITION) &&
-                          (c_name_is(&names, "defined") || c_name_is(&names, "ifdef") ||
-                           c_name_is(&names, "ifndef"));
-    }
-    strbuf_add(&out, copied);
-    return (CText){strbuf_finish(&out, arena), text.span};
-}
-
 static Mentions mentions_of(const Symbols *symbols, const char *name) {
     const uint32_t word = map_find(&symbols->words, name);
     Mentions found = word < symbols->mentions.count ? symbols->mentions.items[word] : (Mentions){0};
@@ -186,11 +164,71 @@ void put_room_for(Writer *writer, Symbols *symbols, uint32_t scope, const char *
     }
 }
 
-// A macro would also replace a member that has the constant's name.
-static bool needs_enumerator(const Symbols *symbols, const Symbol *symbol) {
+// A macro would also replace a member that has the constant's name. Where an enumerator will not do
+// either, the value is written into the text.
+static bool is_written_out(const Symbols *symbols, const Symbol *symbol) {
     const Mentions mentions = mentions_of(symbols, symbol->name);
-    return symbol->is_number && (mentions.in_piece & USE_MEMBER) &&
-           !(mentions.in_piece & USE_CONDITION);
+    if (symbol != find_own(symbols, 0, symbol->name)) {
+        return symbol->is_number && (mentions.in_piece & USE_MEMBER);
+    }
+    return (mentions.anywhere & USE_MEMBER) &&
+           (!symbol->small || mentions.is_variable || (mentions.anywhere & USE_CONDITION));
+}
+
+static bool is_among(const StringVec *names, const char *name) {
+    for (size_t i = 0; i < names->count; i++) {
+        if (strcmp(names->items[i], name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// `kept` is NULL in the header, where only sizes and conditions can be constants.
+static CText write_values(const Symbols *symbols, uint32_t scope, CText text,
+                          const StringVec *kept) {
+    StrBuf out = {0};
+    StrBuf name = {0};
+    const char *copied = text.text;
+    bool asks_if_defined = false;
+    for (CNames names = {.next = text.text}; c_names_next(&names);) {
+        strbuf_truncate(&name, 0);
+        strbuf_add_bytes(&name, names.name, names.length);
+        const Symbol *symbol = names.uses & (kept ? USE_PLAIN : USE_SIZE | USE_CONDITION)
+                                   ? symbols_find(symbols, scope, name.bytes)
+                                   : NULL;
+        if (symbol &&
+            (!kept || (is_written_out(symbols, symbol) && !is_among(kept, symbol->name)))) {
+            strbuf_add_bytes(&out, copied, (size_t)(names.name - copied));
+            strbuf_printf(&out, "%s /* %s */", asks_if_defined ? "__LINE__" : symbol->value,
+                          symbol->name);
+            copied = names.next;
+        }
+        asks_if_defined = (names.uses & USE_CONDITION) &&
+                          (c_name_is(&names, "defined") || c_name_is(&names, "ifdef") ||
+                           c_name_is(&names, "ifndef"));
+    }
+    strbuf_free(&name);
+    if (copied == text.text) {
+        return text;
+    }
+    strbuf_add(&out, copied);
+    return (CText){strbuf_finish(&out, &symbols->plan->arena), text.span};
+}
+
+CText symbols_for_header(const Symbols *symbols, uint32_t scope, CText text) {
+    return write_values(symbols, scope, text, NULL);
+}
+
+CText symbols_for_piece(const Symbols *symbols, uint32_t scope, CText text,
+                        const StringVec *variables) {
+    return write_values(symbols, scope, text, variables);
+}
+
+static void put_macro(Writer *writer, const Symbols *symbols, const Symbol *symbol) {
+    if (!is_written_out(symbols, symbol)) {
+        put(writer, "#define %s %s\n", symbol->name, symbol->value);
+    }
 }
 
 void put_scope_macros(Writer *writer, Symbols *symbols, uint32_t scope) {
@@ -198,18 +236,7 @@ void put_scope_macros(Writer *writer, Symbols *symbols, uint32_t scope) {
         const Symbol *symbol = &symbols->of_scope[scope].items[i];
         if (symbols_mentioned(symbols, symbol->name)) {
             hide(writer, symbols, symbol->name);
-            if (!needs_enumerator(symbols, symbol)) {
-                put(writer, "#define %s %s\n", symbol->name, symbol->value);
-            }
-        }
-    }
-}
-
-void put_scope_enumerators(Writer *writer, const Symbols *symbols, uint32_t scope) {
-    for (size_t i = 0; scope && i < symbols->of_scope[scope].count; i++) {
-        const Symbol *symbol = &symbols->of_scope[scope].items[i];
-        if (symbols_mentioned(symbols, symbol->name) && needs_enumerator(symbols, symbol)) {
-            put(writer, "enum { %s = %s };\n", symbol->name, symbol->value);
+            put_macro(writer, symbols, symbol);
         }
     }
 }
@@ -223,11 +250,11 @@ void put_piece_end(Writer *writer, Symbols *symbols) {
 }
 
 // An enumerator respects C's scopes. A macro works in #if, and can hide a header's enumerator.
-static bool is_top_macro(const Symbols *symbols, const Symbol *symbol) {
+static bool is_enumerator(const Symbols *symbols, const Symbol *symbol) {
     const Mentions mentions = mentions_of(symbols, symbol->name);
     const bool customary = identifier_is_upper_case(symbol->name) || mentions.is_variable;
-    return (mentions.anywhere & USE_CONDITION) ||
-           ((customary || !symbol->small) && !(mentions.anywhere & USE_MEMBER));
+    return symbol->small && !(mentions.anywhere & USE_CONDITION) &&
+           !is_written_out(symbols, symbol) && (!customary || (mentions.anywhere & USE_MEMBER));
 }
 
 static void put_top_symbols(Writer *writer, const Symbols *symbols) {
@@ -235,15 +262,15 @@ static void put_top_symbols(Writer *writer, const Symbols *symbols) {
     size_t enumerators = 0;
     for (size_t i = 0; i < top->count; i++) {
         put(writer, "#undef %s\n", top->items[i].name);
-        if (is_top_macro(symbols, &top->items[i])) {
-            put(writer, "#define %s %s\n", top->items[i].name, top->items[i].value);
-        } else {
+        if (is_enumerator(symbols, &top->items[i])) {
             enumerators++;
+        } else {
+            put_macro(writer, symbols, &top->items[i]);
         }
     }
     put(writer, "%s", enumerators ? "enum {\n" : "");
     for (size_t i = 0; i < top->count; i++) {
-        if (!is_top_macro(symbols, &top->items[i])) {
+        if (is_enumerator(symbols, &top->items[i])) {
             put(writer, "%s = %s,\n", top->items[i].name, top->items[i].value);
         }
     }
@@ -262,9 +289,9 @@ static bool instances_agree(const Symbols *symbols, const IndexVec *instances,
 }
 
 // The name is left undeclared, so the C compiler reports any use of it, with these two exceptions.
-static bool check_shared_use(const Symbols *symbols, const char *name, unsigned uses, Span span,
+static bool check_shared_use(const Symbols *symbols, const char *name, Span span,
                              Diagnostics *diagnostics) {
-    if (!(uses & USE_CONDITION) && !find_own(symbols, 0, name)) {
+    if (!(mentions_of(symbols, name).in_piece & USE_CONDITION) && !find_own(symbols, 0, name)) {
         return true;
     }
     diagnose_error(diagnostics, span,
@@ -279,23 +306,23 @@ static bool put_code(Writer *writer, Symbols *symbols, const IndexVec *instances
                      Diagnostics *diagnostics) {
     const uint32_t scope = instances->items[0];
     bool sound = true;
+    StringVec differing = {0};
     symbols_read(symbols, code.text);
     for (size_t i = 0; scope && i < symbols->of_scope[scope].count; i++) {
         const Symbol *symbol = &symbols->of_scope[scope].items[i];
         if (!symbols_mentioned(symbols, symbol->name)) {
             continue;
         }
-        const unsigned uses = mentions_of(symbols, symbol->name).in_piece;
         hide(writer, symbols, symbol->name);
-        if (!instances_agree(symbols, instances, symbol)) {
-            sound &= check_shared_use(symbols, symbol->name, uses, code.span, diagnostics);
-        } else if (uses & USE_MEMBER) { // which a macro would replace too
-            code = symbols_substitute(symbols, scope, code, USE_PLAIN, symbol->name);
+        if (instances_agree(symbols, instances, symbol)) {
+            put_macro(writer, symbols, symbol);
         } else {
-            put(writer, "#define %s %s\n", symbol->name, symbol->value);
+            sound &= check_shared_use(symbols, symbol->name, code.span, diagnostics);
+            vec_push(&differing, symbol->name);
         }
     }
-    put_user_text(writer, "", code, "");
+    put_user_text(writer, "", symbols_for_piece(symbols, scope, code, &differing), "");
+    vec_free(&differing);
     put_piece_end(writer, symbols);
     return sound;
 }

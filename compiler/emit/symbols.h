@@ -5,6 +5,7 @@
 #define PNC_COMPILER_EMIT_SYMBOLS_H
 
 #include "compiler/emit/writer.h"
+#include "compiler/ir/load.h"
 
 typedef struct {
     const char *name, *value;
@@ -41,10 +42,13 @@ void symbols_add(Symbols *symbols, uint32_t scope, Symbol symbol);
 // As C text in the scope sees it, or NULL.
 const Symbol *symbols_find(const Symbols *symbols, uint32_t scope, const char *name);
 
-// The text with the scope's values in place of its names, where they have one of these uses. With
-// `only` set, in place of that name alone.
-CText symbols_substitute(const Symbols *symbols, uint32_t scope, CText text, unsigned uses,
-                         const char *only);
+// The header must not define the net's constants, so their values stand in sizes and conditions.
+CText symbols_for_header(const Symbols *symbols, uint32_t scope, CText text);
+
+// The present piece with the values of those constants that cannot be declared, unless one of its
+// variables has the name.
+CText symbols_for_piece(const Symbols *symbols, uint32_t scope, CText text,
+                        const StringVec *variables);
 
 // A C constant with this value.
 const char *integer_literal(Plan *plan, int64_t value);
@@ -56,9 +60,8 @@ bool symbols_mentioned(const Symbols *symbols, const char *name);
 // Makes room for a variable or member in the piece, if a macro might have its name.
 void put_room_for(Writer *writer, Symbols *symbols, uint32_t scope, const char *name);
 
-// What the piece needs of its scope: before its function, and at the top of it.
+// What the piece needs of its scope, before its function.
 void put_scope_macros(Writer *writer, Symbols *symbols, uint32_t scope);
-void put_scope_enumerators(Writer *writer, const Symbols *symbols, uint32_t scope);
 
 // Ends the piece, and restores the macros that it hid.
 void put_piece_end(Writer *writer, Symbols *symbols);

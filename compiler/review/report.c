@@ -132,6 +132,10 @@ static void put_assumptions(Page *page) {
         }
         put_text(page, "", "</li>\n");
     }
+    for (size_t i = 0; i < page->model->caveats.count; i++) {
+        strbuf_printf(&page->text, "In the imported file, %s.", page->model->caveats.items[i]);
+        put_text(page, "<li>", "</li>");
+    }
 }
 
 static void put_waivers(Page *page) {

@@ -3,6 +3,7 @@
 
 #include "compiler/ir/lower/colours.h"
 #include "compiler/unfold/rule.h"
+#include "grammar/c_text.h"
 
 static bool is_one_token(const Term *term) {
     bool single = !term->weight && !term->condition && !term->reference.dependence.varies;
@@ -10,6 +11,18 @@ static bool is_one_token(const Term *term) {
         single &= term->colour[i].low && term->colour[i].low == term->colour[i].high;
     }
     return single;
+}
+
+static bool check_not_ctx(Lowering *lowering, const Node *name) {
+    return strcmp(name->text, "ctx") != 0 ||
+           lowering_error(lowering, name->span, "in C text, 'ctx' is the context");
+}
+
+bool action_body_mentions(Lowering *lowering, const Action *action, const char *name) {
+    const Span body = action->body.span;
+    return action->body.text &&
+           (c_text_find_name(body, name).source ||
+            c_text_find_name(body, arena_printf(&lowering->scratch, "%s_", name)).source);
 }
 
 static bool check_term(Lowering *lowering, Site site, const Term *term) {
@@ -24,28 +37,15 @@ static bool check_term(Lowering *lowering, Site site, const Term *term) {
         return lowering_error(lowering, name->span,
                               "`as` names the value of exactly one token, in one place");
     }
-    return !site_find_local(site, name->text) ||
-           lowering_error(lowering, name->span, "'%s' is already a parameter", name->text);
-}
-
-// C would compute in the input's type and convert in silence.
-static bool check_same_type(Lowering *lowering, const CarriedValue *value, Span span) {
-    const Place *places = lowering->model->places.items;
-    if (value->from_place == NO_INDEX || value->to_place == NO_INDEX ||
-        strcmp(places[value->from_place].carries.text, places[value->to_place].carries.text) == 0) {
-        return true;
-    }
-    lowering_error(lowering, span, "'%s' cannot have the types of both '%s' and '%s'", value->name,
-                   places[value->from_place].name, places[value->to_place].name);
-    lowering_help(lowering, "give the output another name, and assign it in the body");
-    return false;
+    return check_not_ctx(lowering, name) &&
+           (!site_find_local(site, name->text) ||
+            lowering_error(lowering, name->span, "'%s' is already a parameter", name->text));
 }
 
 // A body may set it through a macro, so only the lack of any body is certain to be a mistake.
 static bool check_is_set(Lowering *lowering, const Action *action, const CarriedValue *value,
                          Span span) {
-    if (value->from_place != NO_INDEX ||
-        (action->body.text && strstr(action->body.text, value->name))) {
+    if (value->from_place != NO_INDEX || action_body_mentions(lowering, action, value->name)) {
         return true;
     }
     if (action->body.text) {
@@ -76,8 +76,7 @@ static bool name_value(Lowering *lowering, Map *names, Action *action, Term *ter
     }
     *place = term->place->index;
     *(output ? &value->to_position : &value->from_position) = 0;
-    return check_same_type(lowering, value, name->span) &&
-           check_is_set(lowering, action, value, name->span);
+    return check_is_set(lowering, action, value, name->span);
 }
 
 bool rule_name_values(Lowering *lowering, Rule *rule, Site site, Action *action) {

@@ -247,6 +247,35 @@ static bool add_clause(Part *part, const Node *clause, int64_t *priority) {
     }
 }
 
+// A body with no code in it sets no `out` parameter, and so counts as none.
+static bool check_parameters(const Part *part, Action *action) {
+    Lowering *lowering = part->lowering;
+    const Span where = action->body.text ? action->body.span : action->guard.span;
+    for (uint32_t slot = part->first_slot; slot < part->first_slot + part->slot_count; slot++) {
+        const Parameter *parameter = &part->rule->group->parameters.items[slot];
+        if (where.source && strcmp(parameter->name, "ctx") == 0) {
+            return lowering_error(lowering, where,
+                                  "in C text, 'ctx' is the context and not the parameter");
+        }
+        if (!parameter->is_out || !action->body.text ||
+            action_body_mentions(lowering, action, parameter->name)) {
+            continue;
+        }
+        if (*c_text_on_one_line(&lowering->scratch, where)) {
+            lowering_warn(
+                lowering, where,
+                "this body does not mention an `out` parameter; left unset, it is a fault");
+        } else {
+            action->body = (CText){0};
+        }
+    }
+    return true;
+}
+
+static uint64_t length_of(const Node *text) {
+    return text ? text->span.end - text->span.begin : 0;
+}
+
 // A sync has an action of its own only if it has C of its own.
 static bool add_action(Part *part) {
     const Symbol *symbol = part->symbol;
@@ -266,7 +295,10 @@ static bool add_action(Part *part) {
                                        .body = c_text_of(body),
                                        .first_parameter = part->first_slot,
                                        .parameter_count = part->slot_count});
-    return rule_name_values(part->lowering, part->rule, part->site, &vec_last(&group->actions));
+    // The C is copied for each instance, which these steps keep within bounds.
+    return lowering_spend(part->lowering, symbol->span, length_of(body) + length_of(guard)) &&
+           check_parameters(part, &vec_last(&group->actions)) &&
+           rule_name_values(part->lowering, part->rule, part->site, &vec_last(&group->actions));
 }
 
 static bool add_part(Part *part, const Node *call, Site caller, int64_t *priority) {

@@ -136,32 +136,58 @@ class Names(ControllerTest):
                 "colour A { x, b_c } colour A_b { c }" + loop + "{ (void)A_b_c; }",
                 "'A_b_c' would stand for two",
             ),
+            (
+                "module Q(const N) { place q fifo capacity 1 carries (struct { char b[N]; }); }"
+                "schedule random; instance s = Q(2); instance l = Q(64); transition make: 0 -> s.q;"
+                "transition pass: s.q as v -> l.q as v; transition use: l.q -> 0;",
+                "types of both 's.q' and 'l.q'",
+            ),
+            ("place p = 1; transition t(ctx: 0..1): p -> p when (ctx);", "'ctx' is the context"),
             ('include "x.h";' + loop + ";", "would include itself"),
         ]:
             self.assertIn(words, self.pnc("-", "-o", "x.c", input=net, expect=2).stderr)
         self.pnc("-", "-o", "x.c", "--module", "M", input="module M {" + loop + "; }", expect=2)
 
+    def test_a_body_that_sets_nothing(self):
+        net = "place a = 1; place p: 0..1; transition u(c: 0..1): p(c) -> a;"
+        net += "transition t(out c: 0..1): a -> p(c) "
+        self.drive(net + "{ /* later */ }", "CHECK(n_run(&m, 9) == 9);")
+        warning = self.pnc("check", "-", input=net + "{ ctx->count++; }").stderr
+        self.assertIn("does not mention an `out` parameter", warning)
+
+    def test_what_a_reader_ignored_is_an_assumption(self):
+        self.assertIn("// - In the imported file, time", self.emit("pl a (1)\ntr t [0,1] a -> a"))
+        self.pnc("report", "net.pn", "-o", "page.html")
+        self.assertIn("<li>In the imported file, time", self.read("page.html"))
+
     def test_constants_beside_members_and_in_the_header(self):
-        net = """const timeout = 60000, N = 3, DEBUG = 0;
+        net = """const timeout = 6000000000, N = 3, DEBUG = 0, speed = 1;
             context {
-                long timeout;
+                int64_t timeout;
+                enum { LAST = N } last;
             #if defined(DEBUG) && !DEBUG
                 int quiet;
             #endif
             }
             module M(const speed) {
                 context { int speed; }
-                code { static void set(M_context *c) { c->speed = speed; } }
+                code {
+                    struct setting { int speed; };
+                    static void set(M_context *c, struct setting s) { c->speed = s.speed + speed; }
+                }
                 place rx fifo capacity 1 carries (struct { uint8_t bytes[N]; });
-                transition put: 0 -> rx as frame { set(ctx); frame.bytes[N - 1] = 1; }
+                transition put: 0 -> rx as frame {
+                    set(ctx, (struct setting){.speed = speed});
+                    frame.bytes[N - 1] = 1;
+                }
             }
             instance m = M(7);
             transition take: m.rx as frame -> 0 {
                 ctx->timeout = timeout;
                 ctx->quiet = (int)sizeof frame;
             }"""
-        body = """CHECK(n_run(&m, 2) == 2 && m.ctx.timeout == 60000);
-            CHECK(m.ctx.m.speed == 7 && m.ctx.quiet == 3);"""
+        body = """CHECK(n_run(&m, 2) == 2 && m.ctx.timeout == 6000000000);
+            CHECK(m.ctx.m.speed == 14 && m.ctx.quiet == 3);"""
         self.drive(net, body)
 
 

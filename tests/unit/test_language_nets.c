@@ -228,9 +228,6 @@ static void tokens_carry_values(void **state) {
                     "already a parameter");
     pn_expect_error("place q fifo capacity 2 carries (int); transition t: q as speed -> q as sped;",
                     "nothing gives 'sped' a value");
-    pn_expect_error("place q fifo capacity 2 carries (char); place r fifo capacity 2 carries "
-                    "(int); transition t: q as v -> r as v;",
-                    "types of both 'q' and 'r'");
 }
 
 int main(void) {

@@ -3,6 +3,10 @@
 #include "compiler/ir/lower/terms.h"
 
 static bool choose_named_value(Lowering *lowering, Symbol *symbol, const char *word) {
+    if (!symbol->colour && name_is_truth(word)) {
+        symbol->number = *word == 't';
+        return true;
+    }
     if (!symbol->colour) {
         return lowering_error(lowering, (Span){0}, "-D %s=%s: expected NAME=N, with a whole number",
                               symbol->name, word);
