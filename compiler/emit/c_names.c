@@ -36,13 +36,34 @@ static const char *skip_space(const char *at) {
     }
 }
 
+static void follow_nesting(CNames *names, char sign) {
+    if (sign == '(') {
+        names->parentheses++;
+    } else if (sign == ')' && names->parentheses) {
+        names->parentheses--;
+    } else if (sign == '[') {
+        names->brackets++;
+    } else if (sign == ']' && names->brackets) {
+        names->brackets--;
+    } else if (sign == '{' && (names->after_record_word || names->records)) {
+        names->records++;
+    } else if (sign == '}') {
+        names->records -= names->records > 0;
+        names->after_colon = false;
+    } else if (strchr(":=;", sign) || (sign == ',' && !names->parentheses)) {
+        names->after_colon = (sign == ':' || sign == '=') && !names->brackets && !names->directive;
+    }
+    names->after_record_word &= sign == '\n' || names->in_attribute;
+    names->in_attribute &= names->parentheses > 0;
+}
+
 // Past one token that is not an identifier.
 static const char *skip_token(CNames *names, const char *at) {
     const char first = *at++;
     names->after_hash = first == '#';
-    names->after_dot = first == '.' || (first == '-' && *at == '>');
-    const bool opens_record = names->after_record_word || names->records;
-    names->after_record_word &= first == '\n';
+    names->after_dot =
+        (first == '\n' && names->after_dot) || first == '.' || (first == '-' && *at == '>');
+    follow_nesting(names, first);
     if (first == '"' || first == '\'') {
         at = skip_to(at, first);
         at += *at == first;
@@ -55,18 +76,6 @@ static const char *skip_token(CNames *names, const char *at) {
         at += at[0] == '.' && at[1] == '.' ? 2 : 1;
     } else if (first == '\n') {
         names->directive = 0;
-    } else if (first == '[') {
-        names->brackets++;
-    } else if (first == ']' && names->brackets) {
-        names->brackets--;
-    } else if (first == '{' && opens_record) {
-        names->records++;
-    } else if (first == '}') {
-        names->records -= names->records > 0;
-        names->after_colon = false;
-    } else if (strchr(":=;,", first)) {
-        names->after_colon =
-            (first == ':' || first == '=') && !names->brackets && !names->directive;
     }
     return at;
 }
@@ -94,9 +103,10 @@ bool c_names_next(CNames *names) {
     }
     const unsigned size = names->brackets || names->after_colon ? USE_SIZE : 0;
     const char *following = skip_space(at);
-    const bool is_declared =
-        names->records && !size && !names->directive && *following && strchr(";,[:", *following);
+    const bool is_declared = names->records && !names->parentheses && !size && !names->directive &&
+                             *following && strchr(";,[:", *following);
     names->after_record_word |= c_name_is(names, "struct") || c_name_is(names, "union");
+    names->in_attribute |= c_name_is(names, "__attribute__");
     names->uses =
         names->after_dot || is_declared ? USE_MEMBER : USE_PLAIN | names->directive | size;
     names->after_hash = names->after_dot = false;

@@ -20,9 +20,9 @@ typedef struct {
     unsigned uses; // a union of Use values
 
     const char *next;
-    unsigned directive, brackets;
+    unsigned directive, brackets, parentheses;
     unsigned records; // open braces, from that of a struct or union on
-    bool after_hash, after_dot, after_colon, after_record_word;
+    bool after_hash, after_dot, after_colon, after_record_word, in_attribute;
 } CNames;
 
 // Moves to the next identifier. False at the end of the text.

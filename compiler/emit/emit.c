@@ -131,7 +131,7 @@ static bool write_files(Emitter *emitter, Controller *controller, Diagnostics *d
     writer_append(&source, &functions);
     writer_finish(&source, plan->options->source_path, &controller->source,
                   controller->excerpts.items, controller->excerpts.count);
-    return sound;
+    return symbols_check(&emitter->symbols, diagnostics) && sound;
 }
 
 // A compiler looks beside the including file first, and would find the generated header.

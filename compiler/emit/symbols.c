@@ -65,7 +65,8 @@ void symbols_read(Symbols *symbols, const char *text) {
             names.uses | (mentions->piece == symbols->piece ? mentions->in_piece : 0);
         mentions->piece = symbols->piece;
         mentions->anywhere |= names.uses;
-        mentions->in_macros |= names.uses & USE_DEFINE ? USE_PLAIN : 0;
+        mentions->in_macros |=
+            names.directive == USE_DEFINE ? names.uses & (USE_PLAIN | USE_MEMBER) : 0;
     }
 }
 
@@ -225,9 +226,12 @@ CText symbols_for_piece(const Symbols *symbols, uint32_t scope, CText text,
     return write_values(symbols, scope, text, variables);
 }
 
-static void put_macro(Writer *writer, const Symbols *symbols, const Symbol *symbol) {
+// What a name in a macro means depends on where the macro is used, so it cannot be written out.
+static void put_macro(Writer *writer, Symbols *symbols, const Symbol *symbol) {
     if (!is_written_out(symbols, symbol)) {
         put(writer, "#define %s %s\n", symbol->name, symbol->value);
+    } else if (mentions_of(symbols, symbol->name).in_macros & USE_PLAIN) {
+        symbols->entangled = symbol->name;
     }
 }
 
@@ -257,7 +261,7 @@ static bool is_enumerator(const Symbols *symbols, const Symbol *symbol) {
            !is_written_out(symbols, symbol) && (!customary || (mentions.anywhere & USE_MEMBER));
 }
 
-static void put_top_symbols(Writer *writer, const Symbols *symbols) {
+static void put_top_symbols(Writer *writer, Symbols *symbols) {
     const SymbolVec *top = &symbols->of_scope[0];
     size_t enumerators = 0;
     for (size_t i = 0; i < top->count; i++) {
@@ -330,13 +334,7 @@ static bool put_code(Writer *writer, Symbols *symbols, const IndexVec *instances
 bool put_code_blocks(Writer *writer, Symbols *symbols, Diagnostics *diagnostics) {
     const Model *model = symbols->plan->model;
     Writer blocks = {.plan = symbols->plan};
-    bool sound = !symbols->ambiguous;
-    if (!sound) {
-        diagnose_error(diagnostics, model->span,
-                       "in C text, '%s' would stand for two different values", symbols->ambiguous);
-        diagnose_detail(diagnostics, "help",
-                        "rename one of the colours, values or constants that give this name");
-    }
+    bool sound = true;
     put_top_symbols(&blocks, symbols);
     for (size_t i = 0; i < model->modules.count; i++) {
         const Module *module = &model->modules.items[i];
@@ -352,4 +350,21 @@ bool put_code_blocks(Writer *writer, Symbols *symbols, Diagnostics *diagnostics)
     writer_append(writer, &blocks);
     put(writer, "%s", any ? "#endif\n" : "");
     return sound;
+}
+
+bool symbols_check(const Symbols *symbols, Diagnostics *diagnostics) {
+    const Span span = symbols->plan->model->span;
+    if (symbols->ambiguous) {
+        diagnose_error(diagnostics, span, "in C text, '%s' would stand for two different values",
+                       symbols->ambiguous);
+        diagnose_detail(diagnostics, "help",
+                        "rename one of the colours, values or constants that give this name");
+    }
+    if (symbols->entangled) {
+        diagnose_error(diagnostics, span,
+                       "'%s' is both a constant and a member, so a macro cannot use it",
+                       symbols->entangled);
+        diagnose_detail(diagnostics, "help", "rename the constant");
+    }
+    return !symbols->ambiguous && !symbols->entangled;
 }

@@ -30,6 +30,7 @@ typedef struct {
     Map words;           // from a name, in `mentions`
     VEC(Mentions) mentions;
     const char *ambiguous; // a mentioned name that has two values in one scope, or NULL
+    const char *entangled; // a constant that a macro uses and that cannot be declared, or NULL
     uint32_t piece;
     VEC(const char *) hidden; // macros to restore at the end of the piece
 } Symbols;
@@ -68,5 +69,8 @@ void put_piece_end(Writer *writer, Symbols *symbols);
 
 // The top level's names, then the `code` of each module. False after reporting an error.
 bool put_code_blocks(Writer *writer, Symbols *symbols, Diagnostics *diagnostics);
+
+// Once all the pieces are written. False after reporting a name that C would misread.
+bool symbols_check(const Symbols *symbols, Diagnostics *diagnostics);
 
 #endif

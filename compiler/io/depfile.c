@@ -63,5 +63,14 @@ bool depfile_print(StrBuf *out, const OutputFile *targets, size_t count, const M
 bool depfile_recognises(const char *text) {
     const char *source = strcasestr(text, ".c ");
     const char *header = source ? strstr(source, ".h:") : NULL;
-    return header && header < text + strcspn(text, "\n") && !strstr(text, "\n\t");
+    const char *end = text + strcspn(text, "\n");
+    bool ours = header && header < end;
+    // Each later line goes on from the one before, is blank, or is an empty rule.
+    while (ours && *end) {
+        const bool goes_on = end[-1] == '\\';
+        const char *line = end + 1;
+        end = line + strcspn(line, "\n");
+        ours = goes_on || end == line || end[-1] == ':';
+    }
+    return ours;
 }

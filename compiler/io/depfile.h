@@ -8,7 +8,7 @@
 bool depfile_print(StrBuf *out, const OutputFile *targets, size_t count, const Model *model,
                    Diagnostics *diagnostics);
 
-// Whether a text starts as those of depfile_print do, and has no recipe.
+// Whether a text has the form that depfile_print gives.
 bool depfile_recognises(const char *text);
 
 #endif

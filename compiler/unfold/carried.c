@@ -18,11 +18,27 @@ static bool check_not_ctx(Lowering *lowering, const Node *name) {
            lowering_error(lowering, name->span, "in C text, 'ctx' is the context");
 }
 
+static bool text_mentions(Lowering *lowering, Span text, const char *name) {
+    return c_text_find_name(text, name).source ||
+           c_text_find_name(text, arena_printf(&lowering->scratch, "%s_", name)).source;
+}
+
+static bool macros_may_mention(Lowering *lowering, const Module *module, const char *name) {
+    bool found = false;
+    for (size_t i = 0; i < module->codes.count && !found; i++) {
+        const CText code = module->codes.items[i];
+        found = lowering_spend(lowering, code.span, code.span.end - code.span.begin) &&
+                strstr(code.text, "define") && text_mentions(lowering, code.span, name);
+    }
+    return found;
+}
+
 bool action_body_mentions(Lowering *lowering, const Action *action, const char *name) {
-    const Span body = action->body.span;
-    return action->body.text &&
-           (c_text_find_name(body, name).source ||
-            c_text_find_name(body, arena_printf(&lowering->scratch, "%s_", name)).source);
+    const Model *model = lowering->model;
+    const Module *own = &model->modules.items[model->scopes.items[action->scope].module];
+    return action->body.text && (text_mentions(lowering, action->body.span, name) ||
+                                 macros_may_mention(lowering, own, name) ||
+                                 macros_may_mention(lowering, model->modules.items, name));
 }
 
 static bool check_term(Lowering *lowering, Site site, const Term *term) {

@@ -257,16 +257,16 @@ static bool check_parameters(const Part *part, Action *action) {
             return lowering_error(lowering, where,
                                   "in C text, 'ctx' is the context and not the parameter");
         }
-        if (!parameter->is_out || !action->body.text ||
-            action_body_mentions(lowering, action, parameter->name)) {
+        if (!parameter->is_out || !action->body.text) {
             continue;
         }
-        if (*c_text_on_one_line(&lowering->scratch, where)) {
-            lowering_warn(
-                lowering, where,
-                "this body does not mention an `out` parameter; left unset, it is a fault");
-        } else {
+        if (!*c_text_on_one_line(&lowering->scratch, where)) {
             action->body = (CText){0};
+        } else if (!action_body_mentions(lowering, action, parameter->name)) {
+            lowering_warn(lowering, where,
+                          arena_printf(&lowering->scratch,
+                                       "this body does not mention '%s'; left unset, it is a fault",
+                                       parameter->name));
         }
     }
     return true;

@@ -29,7 +29,7 @@ bool rule_compile(Lowering *lowering, Rule *rule, Symbol *transition);
 void rule_free(Rule *rule);
 
 // Lists the names after `as` in the terms of the last member, whose action this is (carried.c).
-// Under that name, or as a C keyword is spelt.
+// Under that name or as a C keyword is spelt, itself or perhaps through a macro in `code`.
 bool action_body_mentions(Lowering *lowering, const Action *action, const char *name);
 
 bool rule_name_values(Lowering *lowering, Rule *rule, Site site, Action *action);

@@ -143,6 +143,11 @@ class Names(ControllerTest):
                 "types of both 's.q' and 'l.q'",
             ),
             ("place p = 1; transition t(ctx: 0..1): p -> p when (ctx);", "'ctx' is the context"),
+            (
+                "const k = 1; instance m = M(7); module M(const k) { context { int k; }"
+                "code {\n#define TEN (k * 10)\n}" + loop + " { ctx->k = TEN; } }",
+                "'k' is both a constant and a member",
+            ),
             ('include "x.h";' + loop + ";", "would include itself"),
         ]:
             self.assertIn(words, self.pnc("-", "-o", "x.c", input=net, expect=2).stderr)
@@ -153,7 +158,9 @@ class Names(ControllerTest):
         net += "transition t(out c: 0..1): a -> p(c) "
         self.drive(net + "{ /* later */ }", "CHECK(n_run(&m, 9) == 9);")
         warning = self.pnc("check", "-", input=net + "{ ctx->count++; }").stderr
-        self.assertIn("does not mention an `out` parameter", warning)
+        self.assertIn("does not mention 'c'", warning)
+        by_macro = net + "{ PICK(); } code {\n#define PICK() (c = 1)\n}"
+        self.assertEqual(self.pnc("check", "-", input=by_macro).stderr, "")
 
     def test_what_a_reader_ignored_is_an_assumption(self):
         self.assertIn("// - In the imported file, time", self.emit("pl a (1)\ntr t [0,1] a -> a"))
@@ -172,7 +179,9 @@ class Names(ControllerTest):
             module M(const speed) {
                 context { int speed; }
                 code {
-                    struct setting { int speed; };
+                    #define RING(size, name) uint8_t name[size]
+                    struct __attribute__((packed)) setting { int speed; };
+                    struct rings { RING(N, rx); };
                     static void set(M_context *c, struct setting s) { c->speed = s.speed + speed; }
                 }
                 place rx fifo capacity 1 carries (struct { uint8_t bytes[N]; });

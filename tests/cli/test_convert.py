@@ -150,7 +150,7 @@ class Sources(FormatTest):
             self.assertEqual(self.read(name), text)
             self.pnc("convert", "in.pn", "-o", name, "--force")
             self.pnc("convert", "in.pn", "-o", name)
-            self.write(name, self.read(name) + "\n")
+            self.write(name, "\n" + self.read(name))
             self.pnc("convert", "in.pn", "-o", name, expect=2)
 
     def test_a_source_is_copied_with_added_claims(self):

@@ -77,7 +77,7 @@ class Standard(FormatTest):
 
     def test_what_is_unknown_is_named(self):
         tool = '<toolspecific tool="X"><property key="priority">3</property></toolspecific>'
-        harmless = '<toolspecific tool="Y"><colour>red</colour><time>0</time></toolspecific>'
+        harmless = '<toolspecific tool="Y" role="Security guard"><colour>red</colour><time>0</time></toolspecific>'
         body = STEP + '<transition id="u" guard="x"/>' + place("c", 0, "<fifo/>" + tool + harmless)
         lines = ["pl a (1)", "pl b (0)", "pl c (0)", "tr t a -> b", "tr u ->"]
         self.assert_net(pnml(body), lines, warns=["'guard'", "'fifo'", "'priority'"])
@@ -99,8 +99,8 @@ class Standard(FormatTest):
     def test_labels_that_contradict_each_other(self):
         for labels, words in [
             (label("inscription", 2) + label("weight", 1), "two weights"),
-            ('<inscription value="2"><text>1</text></inscription>', "twice"),
-            ("<inscription>2<text/></inscription>", "twice"),
+            ('<inscription value="2"><text>1</text></inscription>', "two values"),
+            ("<inscription>2<text/></inscription>", "two values"),
             ("<hlinscription><structure/><structure/></hlinscription>", "second <structure>"),
         ]:
             self.assert_refused(pnml(place("p") + transition("t") + arc("p", "t", labels)), words)

@@ -39,8 +39,8 @@ static char *find_stamp(const char *text, char digits[STAMP_DIGITS + 1]) {
         return NULL;
     }
     const char *rest = mark + strlen(EXPORT_STAMP);
-    snprintf(digits, STAMP_DIGITS + 1, "%08X",
-             hash_portably(HASH_PORTABLE_START, rest, strlen(rest)));
+    const uint32_t before = hash_portably(HASH_PORTABLE_START, text, (size_t)(mark - text));
+    snprintf(digits, STAMP_DIGITS + 1, "%08X", hash_portably(before, rest, strlen(rest)));
     return mark + strlen(EXPORT_MARK);
 }
 

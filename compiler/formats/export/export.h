@@ -6,7 +6,7 @@
 #include "analysis/budget.h"
 #include "compiler/ir/load.h"
 
-// Each export says this in a comment at its top. model_export puts a hash of all that follows in
+// Each export says this in a comment at its top. model_export puts a hash of all the rest in
 // place of the zeros, by which a later conversion sees any edit.
 #define EXPORT_MARK "by pnc convert ("
 #define EXPORT_STAMP EXPORT_MARK "00000000)"

@@ -347,9 +347,9 @@ static void choose_nets(Walker *walker, const XmlElement *root, XmlElements *net
             diagnose_error(walker->import->diagnostics, root->span, "no component is active");
         }
     } else if (nets->count > 1) {
-        diagnose_warning(walker->import->diagnostics, nets->items[1]->span,
-                         "the file holds %zu nets, and only the first, '%s', is read", nets->count,
-                         net_name(walker->scratch, nets->items[0]));
+        import_warn(walker->import, "several nets", nets->items[1]->span,
+                    "the file holds %zu nets, and only the first, '%s', is read", nets->count,
+                    net_name(walker->scratch, nets->items[0]));
         diagnose_detail(walker->import->diagnostics, "help",
                         "choose one by its id, name or number, as in --net 2");
         nets->count = 1;

@@ -75,19 +75,19 @@ static const char *const telling_words[] = {
 // These tell only as a whole word, since they are parts of so many others.
 static const char *const telling_names[] = {"rate", "read", "test", "time"};
 
-Label label_find(const XmlElement *owner, const char *name) {
-    const XmlElement *label = xml_child(owner, name);
+static Label label_inside(const XmlElement *label) {
     const XmlElement *inner = xml_child(label, "text");
     inner = inner ? inner : xml_child(label, "value");
-    if (inner) {
-        return (Label){inner->text, inner->span};
-    }
     const char *value = xml_attribute(label, "value");
-    if (label && (value || *label->text)) {
-        return (Label){value ? value : label->text, label->span};
-    }
-    value = xml_attribute(owner, name);
-    return (Label){value ? value : "", label ? label->span : owner->span};
+    return inner ? (Label){inner->text, inner->span}
+                 : (Label){value ? value : label->text, label->span};
+}
+
+Label label_find(const XmlElement *owner, const char *name) {
+    const XmlElement *label = xml_child(owner, name);
+    const Label inside = label ? label_inside(label) : (Label){"", owner->span};
+    const char *attribute = xml_attribute(owner, name);
+    return *inside.text || !attribute ? inside : (Label){attribute, inside.span};
 }
 
 bool label_is(Label label, const char *text) {
@@ -203,8 +203,11 @@ static bool is_telling(const char *word) {
     return false;
 }
 
-// Process miners keep a transition's label in `activity`, and prose names no setting.
+// Process miners keep a transition's label in `activity`. Several words are prose, unless they are
+// a key, a type or a kind of arc.
 static bool is_telling_value(const char *holder, const char *value) {
+    const bool may_be_prose =
+        strchr(value, ' ') && strcmp(holder, "key") != 0 && strcmp(holder, "type") != 0;
     char joined[LONGEST_SETTING + 1];
     size_t length = 0;
     for (; *value && length < LONGEST_SETTING; value++) {
@@ -213,7 +216,9 @@ static bool is_telling_value(const char *holder, const char *value) {
         }
     }
     joined[length] = '\0';
-    return !*value && strcmp(holder, "activity") != 0 && is_telling(joined);
+    const bool names_an_arc = length > 3 && !strcasecmp(joined + length - 3, "arc");
+    return !*value && strcmp(holder, "activity") != 0 && (!may_be_prose || names_an_arc) &&
+           is_telling(joined);
 }
 
 // The first word in another tool's data that suggests behaviour, or NULL.
@@ -275,10 +280,13 @@ static void vet_value(Import *import, const XmlElement *label) {
         }
         has_text |= is_text;
     }
-    const char *attribute = xml_attribute(label, "value");
-    if (has_text + (attribute && *attribute) + (*label->text != '\0') > 1) {
-        diagnose_error(import->diagnostics, label->span, "this <%s> gives its value twice",
-                       label->name);
+    const Label read = label_inside(label);
+    const char *others[] = {xml_attribute(label, "value"), label->text};
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        if (others[i] && *others[i] && !label_is(read, others[i])) {
+            diagnose_error(import->diagnostics, label->span, "this <%s> gives two values",
+                           label->name);
+        }
     }
 }
 
