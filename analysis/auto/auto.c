@@ -14,7 +14,8 @@ enum {
     ROUND_GROWTH = 8,
     WORK_PER_TRANSITION = 3000,
     MOST_LANES = 8,
-    PARTS_FIRST_ROUND = 50, // in linear tries
+    PARTS_FIRST_ROUND = 4, // in linear tries
+    WHOLE_FIRST_TRIES = 3, // likewise: the pass, the structure and the search
     WHOLE_HANDICAP = 4,
 };
 
@@ -147,7 +148,7 @@ void run_all_engines(const Ledger *ledger) {
     uint64_t work = PARTS_FIRST_ROUND * linear_try(ledger);
     while (ledger_try(ledger, &BY_PARTS, ledger_is_open, work < most ? work : most) == STOP_WORK &&
            work < most) {
-        try_whole(ledger, work / WHOLE_HANDICAP);
+        try_whole(ledger, WHOLE_FIRST_TRIES * linear_try(ledger) + work / WHOLE_HANDICAP);
         if (!calls_for_a_race(ledger) || ledger_is_refuted(ledger)) {
             break;
         }
