@@ -48,6 +48,13 @@ def oversized_imports() -> Iterator[tuple[str, Callable[[], str]]]:
     yield "too many arcs", lambda: coloured(100_000, taking(x, every))
     yield "too many places (LoLA)", lambda: "PLACE " + ",".join(map(str, range(1_100_000)))
     yield "too many names (Tina)", lambda: "tr t " + "p " * 11_000_000 + "->"
+    many = range(1_100_000)
+    yield "too many transitions", lambda: pnml("".join(f'<transition id="t{i}"/>' for i in many))
+    yield "too many transitions (Tina)", lambda: "".join(f"tr t{i} a -> b\n" for i in many)
+    yield "too many bare transitions (Tina)", lambda: "".join(f"tr t{i}\n" for i in many)
+    yield "too many transitions (LoLA)", lambda: "PLACE a, b; MARKING a;" + "".join(
+        f"TRANSITION t{i} CONSUME a; PRODUCE b;" for i in many
+    )
     yield "tangled priorities (Tina)", tangled_priorities
 
 
@@ -68,6 +75,7 @@ def oversized_sources() -> Iterator[tuple[str, Callable[[], str]]]:
     )
     yield "too many arcs", lambda: "place p: 0..9999; transition t(a: 0..9999): p(all) -> p(a);"
     yield "too many steps", lambda: "transition t(a, b, c: 0..999): 0 -> 0 where a + b + c < 0;"
+    yield "too much C", lambda: f"module M {{ transition t: 0 -> 0 {{ {'x++; ' * 200_000} }} }} instance m[3000] = M;"
     yield "too many instances", lambda: (
         "module A { place p; } module B { instance a[1000] = A; } instance b[1000] = B;"
     )

@@ -3,6 +3,7 @@
 // UTF-8 file into which an old comment was pasted.
 #include "grammar/source.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -296,4 +297,15 @@ Position span_position(Span span) {
     }
     const uint32_t before_line = characters_before(source, source->line_starts[low]);
     return (Position){low + 1, characters_before(source, offset) - before_line + 1};
+}
+
+uint32_t letter_length(const char *text) {
+    if ((unsigned char)*text < 0x80) {
+        return isalnum((unsigned char)*text) || *text == '_';
+    }
+    uint32_t character = 0;
+    const size_t length = utf8_decode(text, strnlen(text, 4), &character);
+    const bool is_symbol = character < 0xC0 || character == 0xD7 || character == 0xF7 ||
+                           (character >= 0x2000 && character <= 0x303F) || character >= 0xE000;
+    return is_symbol ? 0 : (uint32_t)length;
 }

@@ -57,4 +57,8 @@ static inline bool utf8_is_continuation(char byte) {
 size_t utf8_decode(const char *bytes, size_t length, uint32_t *character);
 void utf8_append(StrBuf *out, uint32_t character);
 
+// The length of the letter, digit or underscore that starts a text, or 0. Letters beyond ASCII
+// count, but typographic arrows, dashes and quotes do not.
+uint32_t letter_length(const char *text);
+
 #endif

@@ -1,21 +1,9 @@
 #include "compiler/formats/cursor.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
 #include "support/memory.h"
-
-uint32_t letter_length(const char *text) {
-    if ((unsigned char)*text < 0x80) {
-        return isalnum((unsigned char)*text) || *text == '_';
-    }
-    uint32_t character = 0;
-    const size_t length = utf8_decode(text, strnlen(text, 4), &character);
-    const bool is_symbol = character < 0xC0 || character == 0xD7 || character == 0xF7 ||
-                           (character >= 0x2000 && character <= 0x303F) || character >= 0xE000;
-    return is_symbol ? 0 : (uint32_t)length;
-}
 
 uint32_t cursor_space_length(const Cursor *cursor) {
     static const char *const wide_spaces[] = {"\u00a0", "\u2007", "\u2009",

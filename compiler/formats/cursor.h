@@ -6,7 +6,7 @@
 
 #include "grammar/diagnostics.h"
 
-enum { TEXT_MAX_NAMES = 3000000 }; // in one file, each time that they occur
+enum { TEXT_MAX_NAMES = 2000000 }; // in one file, each time that they occur
 
 typedef struct {
     const Source *source;
@@ -17,10 +17,6 @@ typedef struct {
 static inline const char *cursor_text(const Cursor *cursor) {
     return cursor->source->text + cursor->at;
 }
-
-// The length of the letter, digit or underscore that starts a text, or 0. Letters beyond ASCII
-// count, as they do in .pn sources, but typographic arrows, dashes and quotes do not.
-uint32_t letter_length(const char *text);
 
 // The length of the space character here, which may be a non-breaking one, or 0.
 uint32_t cursor_space_length(const Cursor *cursor);

@@ -321,7 +321,8 @@ static bool skip_names(Parser *parser, uint32_t count) {
 
 static bool starts_line(Span word) {
     const Source *source = word.source;
-    Cursor cursor = {source, source->line_starts[span_position(word).line - 1]};
+    const char *newline = memrchr(source->text, '\n', word.begin);
+    Cursor cursor = {source, newline ? (uint32_t)(newline - source->text) + 1 : 0};
     cursor_skip_spaces(&cursor);
     return cursor.at == word.begin;
 }

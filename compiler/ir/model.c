@@ -7,12 +7,12 @@ void model_init(Model *model) {
              (Scope){.name = "", .local_name = "", .array_index = NO_INDEX, .parent = NO_INDEX});
 }
 
-static void free_group(Group *group) {
+static void free_group(const Group *group) {
     for (size_t i = 0; i < group->actions.count; i++) {
         vec_free(&group->actions.items[i].values);
     }
-    vec_free(&group->actions);
-    vec_free(&group->parameters);
+    free(group->actions.items);
+    free(group->parameters.items);
 }
 
 void model_free(Model *model) {

@@ -9,21 +9,8 @@
 
 typedef void NameWriter(StrBuf *out, const char *name);
 
-// The bytes of the letter or digit that starts a text, by the scanner's rule, or 0.
-static size_t letter_length(const unsigned char *at) {
-    if (at[0] < 0x80) {
-        return at[0] == '_' || isalnum(at[0]);
-    }
-    if (at[0] < 0xE0) {
-        const bool is_sign =
-            at[0] == 0xC2 ? at[1] != 0xB5 : at[0] == 0xC3 && (at[1] == 0x97 || at[1] == 0xB7);
-        return is_sign ? 0 : 2;
-    }
-    return at[0] == 0xE2 || at[0] > 0xED || (at[0] == 0xE3 && at[1] == 0x80) ? 0 : 3;
-}
-
 static bool is_word(const char *name) {
-    const unsigned char *at = (const unsigned char *)name;
+    const char *at = name;
     while (letter_length(at)) {
         at += letter_length(at);
     }

@@ -245,7 +245,28 @@ static void read_final_marking(Walker *walker, const XmlElement *marking) {
     }
 }
 
+// Counting is far quicker than reading, so a net with too many nodes is refused at once.
+static bool has_room_for(Walker *walker, const XmlElement *page, uint64_t *places,
+                         uint64_t *transitions) {
+    XML_EACH_CHILD(child, page) {
+        *places += xml_is(child, "place");
+        *transitions += xml_is(child, "transition");
+        if (!import_has_room(walker->import, *places, MODEL_MAX_PLACES, "places", child->span) ||
+            !import_has_room(walker->import, *transitions, MODEL_MAX_BINDINGS, "transitions",
+                             child->span) ||
+            (xml_is(child, "page") && !has_room_for(walker, child, places, transitions))) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static void walk_net(Walker *walker, const XmlElement *net) {
+    uint64_t places = walker->drawing->places.count;
+    uint64_t transitions = walker->drawing->transitions.count;
+    if (!has_room_for(walker, net, &places, &transitions)) {
+        return;
+    }
     walk_page(walker, net);
     for (size_t i = 0; i < walker->subprocesses.count; i++) {
         walk_subprocess(walker, walker->subprocesses.items[i]);
