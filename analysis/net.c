@@ -135,6 +135,14 @@ PlaceIndex net_index_places(const Net *net, uint32_t touches, Arena *arena) {
     return (PlaceIndex){starts, items};
 }
 
+const uint32_t *net_index_turns(const Net *net, Arena *arena) {
+    uint32_t *turn_of = arena_new(arena, uint32_t, net->transition_count);
+    for (uint32_t turn = 0; turn < net->transition_count; turn++) {
+        turn_of[net->turns[turn]] = turn;
+    }
+    return turn_of;
+}
+
 uint32_t net_capacity_of(const Net *net, uint32_t place) {
     uint32_t low = 0;
     uint32_t high = net->capacity_count;

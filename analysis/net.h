@@ -80,7 +80,8 @@ typedef struct {
     const uint32_t *events; // sorted; it needs and consumes one post of each
     uint32_t event_count;
     // The choices whose timeout comes first whenever they are enabled too, in rising order. The
-    // controller then holds this one back, even if a late step finds both due. Set by timeouts.h.
+    // controller then holds this one back, even if a late step finds both due. Set by timeouts.h,
+    // and by symbolic/chains.h so that a stream gives its oldest run.
     const uint32_t *outrunners;
     uint32_t outrunner_count;
 } Transition;
@@ -134,6 +135,9 @@ typedef enum {
 
 // `touches` is a union of Touch values.
 PlaceIndex net_index_places(const Net *net, uint32_t touches, Arena *arena);
+
+// For each transition, its position in `turns`.
+const uint32_t *net_index_turns(const Net *net, Arena *arena);
 
 // Appends the places that one transition touches; a place may come more than once.
 void transition_touches(const Transition *transition, uint32_t touches, IndexVec *places);

@@ -44,11 +44,10 @@ Stepper stepper_start(const Net *net, Graph graph, const Tokens *marking) {
     stepper.marking = arena_copy(arena, marking, net_cell_count(net), sizeof *marking);
     stepper.fireable = arena_new(arena, uint32_t, net->transition_count);
     stepper.watchers = net_index_places(net, TOUCH_NEEDS | TOUCH_LIMITS, arena);
-    stepper.turn_of = arena_new(arena, uint32_t, net->transition_count);
+    stepper.turn_of = net_index_turns(net, arena);
     stepper.enabled = arena_new(arena, uint64_t, words);
     stepper.busy = arena_new(arena, uint64_t, bits_words(words));
     for (uint32_t turn = 0; turn < net->transition_count; turn++) {
-        stepper.turn_of[net->turns[turn]] = turn;
         test_transition(&stepper, net->turns[turn]);
     }
     return stepper;

@@ -14,7 +14,7 @@ typedef struct {
 
     Arena arena;
     PlaceIndex watchers;
-    uint32_t *turn_of;
+    const uint32_t *turn_of;
     // By turn. A bit of `busy` says that a word of `enabled` may not be 0.
     uint64_t *enabled, *busy;
     IndexVec changed; // cells whose watchers have not been tested since

@@ -1,11 +1,22 @@
 #include "support/vec.h"
 
+#include <string.h>
+
 #include "support/memory.h"
 
 void *vec_grow(void *items, size_t *capacity, size_t wanted, size_t size) {
     const size_t doubled = *capacity ? *capacity * 2 : 4;
     *capacity = doubled > wanted ? doubled : wanted;
     return memory_resize(items, *capacity, size);
+}
+
+bool strings_contain(const StringVec *strings, const char *text) {
+    for (size_t i = 0; i < strings->count; i++) {
+        if (strcmp(strings->items[i], text) == 0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void sort_items(void *items, size_t count, size_t size,

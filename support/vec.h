@@ -2,6 +2,7 @@
 #ifndef PNC_SUPPORT_VEC_H
 #define PNC_SUPPORT_VEC_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -13,6 +14,7 @@
     }
 
 typedef VEC(uint32_t) IndexVec;
+typedef VEC(const char *) StringVec;
 
 __attribute__((returns_nonnull)) void *vec_grow(void *items, size_t *capacity, size_t wanted,
                                                 size_t size);
@@ -32,6 +34,8 @@ __attribute__((returns_nonnull)) void *vec_grow(void *items, size_t *capacity, s
 #define vec_pop(vec) ((vec)->items[--(vec)->count])
 #define vec_free(vec)                                                                              \
     (free((vec)->items), (vec)->items = NULL, (void)((vec)->count = (vec)->capacity = 0))
+
+bool strings_contain(const StringVec *strings, const char *text);
 
 // qsort that accepts an empty array with no storage.
 void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));

@@ -108,18 +108,10 @@ static void compile_backward(Rules *rules, const uint32_t *chunk_of, uint32_t tu
     }
 }
 
-static uint32_t *find_turns(const Net *net, Arena *arena) {
-    uint32_t *turn_of = arena_new(arena, uint32_t, net->transition_count);
-    for (uint32_t turn = 0; turn < net->transition_count; turn++) {
-        turn_of[net->turns[turn]] = turn;
-    }
-    return turn_of;
-}
-
 static void compile_contests(Rules *rules, Graph graph) {
     const Net *net = rules->net;
     rules->beaten = new_masks(rules, net->transition_count);
-    const uint32_t *turn_of = find_turns(net, &rules->arena);
+    const uint32_t *turn_of = net_index_turns(net, &rules->arena);
     for (uint32_t loser = 0; loser < net->transition_count; loser++) {
         const Transition *t = at_turn(rules, loser);
         for (uint32_t i = 0; i < firing_outrunner_count(t, graph); i++) {
@@ -163,7 +155,7 @@ static void compile_commuting(Rules *rules) {
     const PlaceIndex limits = net_index_places(net, TOUCH_LIMITS, &scratch);
     const PlaceIndex adds = net_index_places(net, TOUCH_ADDS, &scratch);
     const PlaceIndex removes = net_index_places(net, TOUCH_REMOVES, &scratch);
-    const uint32_t *turn_of = find_turns(net, &scratch);
+    const uint32_t *turn_of = net_index_turns(net, &scratch);
     memset(rules->commuting, 0xff,
            (size_t)net->transition_count * rules->mask_words * sizeof(uint64_t));
     for (Swap swap = {rules, turn_of, 0}; swap.first < net->transition_count; swap.first++) {

@@ -95,12 +95,8 @@ static void add_value(Wrapper *wrapper, const CarriedValue *value, Piece piece, 
 // What the text calls a variable, or NULL if it has no use for it.
 static const char *declare(Wrapper *wrapper, const Symbols *symbols, const char *name) {
     name = identifier_in_text(&wrapper->plan->arena, name);
-    for (size_t i = 0; i < wrapper->names.count; i++) {
-        if (strcmp(wrapper->names.items[i], name) == 0) { // as `int` and `int_` both are
-            return NULL;
-        }
-    }
-    if (!symbols_mentioned(symbols, name)) {
+    // It may be declared already: `int` and `int_` are spelt alike.
+    if (strings_contain(&wrapper->names, name) || !symbols_mentioned(symbols, name)) {
         return NULL;
     }
     vec_push(&wrapper->names, name);

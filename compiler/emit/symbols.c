@@ -176,15 +176,6 @@ static bool is_written_out(const Symbols *symbols, const Symbol *symbol) {
            (!symbol->small || mentions.is_variable || (mentions.anywhere & USE_CONDITION));
 }
 
-static bool is_among(const StringVec *names, const char *name) {
-    for (size_t i = 0; i < names->count; i++) {
-        if (strcmp(names->items[i], name) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
 // `kept` is NULL in the header, where only sizes and conditions can be constants.
 static CText write_values(const Symbols *symbols, uint32_t scope, CText text,
                           const StringVec *kept) {
@@ -199,7 +190,7 @@ static CText write_values(const Symbols *symbols, uint32_t scope, CText text,
                                    ? symbols_find(symbols, scope, name.bytes)
                                    : NULL;
         if (symbol &&
-            (!kept || (is_written_out(symbols, symbol) && !is_among(kept, symbol->name)))) {
+            (!kept || (is_written_out(symbols, symbol) && !strings_contain(kept, symbol->name)))) {
             strbuf_add_bytes(&out, copied, (size_t)(names.name - copied));
             strbuf_printf(&out, "%s /* %s */", asks_if_defined ? "__LINE__" : symbol->value,
                           symbol->name);

@@ -51,8 +51,8 @@ bool depfile_print(StrBuf *out, const OutputFile *targets, size_t count, const M
         }
     }
     strbuf_add_char(out, '\n');
-    for (size_t i = strcmp(model->sources.items[0]->path, "<stdin>") == 0; i < model->sources.count;
-         i++) {
+    const size_t first_file = strcmp(model->sources.items[0]->path, "<stdin>") == 0 ? 1 : 0;
+    for (size_t i = first_file; i < model->sources.count; i++) {
         strbuf_add_char(out, '\n');
         add_path(out, model->sources.items[i]->path, AS_TARGET);
         strbuf_add(out, ":\n");

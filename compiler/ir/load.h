@@ -5,8 +5,6 @@
 #include "compiler/ir/model.h"
 #include "grammar/diagnostics.h"
 
-typedef VEC(const char *) StringVec;
-
 typedef struct {
     StringVec defines;      // -D NAME=N
     StringVec import_paths; // -I DIR

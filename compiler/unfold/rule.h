@@ -28,10 +28,10 @@ typedef struct {
 bool rule_compile(Lowering *lowering, Rule *rule, Symbol *transition);
 void rule_free(Rule *rule);
 
-// Lists the names after `as` in the terms of the last member, whose action this is (carried.c).
 // Under that name or as a C keyword is spelt, itself or perhaps through a macro in `code`.
 bool action_body_mentions(Lowering *lowering, const Action *action, const char *name);
 
+// Lists the names after `as` in the terms of the last member, whose action this is (carried.c).
 bool rule_name_values(Lowering *lowering, Rule *rule, Site site, Action *action);
 
 // Room for the arcs of one binding, kept from each to the next. A zeroed draft is empty.

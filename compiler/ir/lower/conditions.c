@@ -94,7 +94,7 @@ static bool names_place(Sum *sum, const Node *node, bool *is_place) {
                           place->name);
 }
 
-static bool names_a_place(const Sum *sum, const Node *number) {
+static bool number_has_namesake(const Sum *sum, const Node *number) {
     const Span span = number->span;
     const char *text =
         arena_text(&sum->lowering->scratch, span.source->text + span.begin, span.end - span.begin);
@@ -130,7 +130,7 @@ static bool add_linear(Sum *sum, const Node *node, Tokens *constant) {
         return add_linear(sum, node->first, constant) &&
                scale(sum, first, -1, node->span, constant);
     }
-    if (node->kind == NODE_NUMBER && names_a_place(sum, node)) {
+    if (node->kind == NODE_NUMBER && number_has_namesake(sum, node)) {
         sum->namesake = node;
     }
     return expression_constant(sum->lowering, sum->site, node, "a number in a claim",
