@@ -19,7 +19,7 @@ void compile_claim(Frontend *frontend, uint32_t scope, const Node *claim) {
     const Predicate *condition = condition_compile(frontend, scope, claim->first);
     if (condition) {
         vec_push(&frontend->model->claims, (Claim){kinds[claim->kind - NODE_NEVER], condition,
-                                                   claim->text, claim->span, scope});
+                                                   claim->text, claim->span, .scope = scope});
     }
 }
 
@@ -92,7 +92,7 @@ static void read_irreversible(Frontend *frontend, const Standing *standing, uint
             finals->count == 1 ? standing->final->text + strlen("final") : " (any final)";
         vec_push(&model->claims,
                  (Claim){CLAIM_HOME, any, arena_printf(&model->arena, "home%s", text),
-                         standing->final->span, scope});
+                         standing->final->span, .scope = scope});
     }
 }
 

@@ -86,7 +86,7 @@ static void compile_event(Frontend *frontend, const Entry *entry, void *context)
     symbol->state = SYMBOL_READY;
     vec_push(&frontend->model->events,
              (Event){symbol->name, entry->node->text, symbol->span, symbol->scope,
-                     node_child(entry->node, NODE_TRANSIENT) != NULL});
+                     .transient = node_child(entry->node, NODE_TRANSIENT) != NULL});
 }
 
 // Resolves what nothing has needed yet, and lists for each scope what its C can see.

@@ -91,6 +91,7 @@ static void add_reversibility(GateWork *work, const Model *model) {
 }
 
 static void add_claim(GateWork *work, const Claim *claim) {
+    ASSERT(claim->kind <= CLAIM_HOME);
     Obligation *obligation =
         add_obligation(work, OBLIGATION_CLAIM, ASK_REACHABLE, claim->condition);
     obligation->claim = claim;
@@ -103,6 +104,9 @@ static void add_claim(GateWork *work, const Claim *claim) {
         obligation->negated = true;
         break;
     case CLAIM_REACHABLE:
+    case CLAIM_SETTLED:
+    case CLAIM_WITHIN:
+    case CLAIM_FOR:
         break;
     case CLAIM_HOME:
         obligation->question.kind = ASK_HOME;

@@ -3,7 +3,8 @@
 #ifndef PNC_COMPILER_IR_MODEL_H
 #define PNC_COMPILER_IR_MODEL_H
 
-#include "analysis/net/predicate.h"
+#include "analysis/machine/machine.h"
+#include "analysis/machine/trigger.h"
 #include "compiler/ir/arc.h"
 
 // Limits on the unfolded net, whatever format it came from.
@@ -71,6 +72,7 @@ typedef struct {
     Span span;
     uint32_t scope;
     bool transient; // a post is dropped when nothing waits for it
+    bool abnormal;  // so is every transition that waits for it
 } Event;
 
 typedef struct {
@@ -121,21 +123,53 @@ typedef struct {
     int32_t priority;
     uint32_t delay_ms;
     bool guarded;
+    bool abnormal;         // by its own clause, a member's or an event: the check `normal` omits it
     bool may_be_dead;      // `allow dead` names it
     uint32_t first, count; // its bindings, once it is unfolded
 } Transition;
 
-typedef enum { CLAIM_NEVER, CLAIM_ALWAYS, CLAIM_REACHABLE, CLAIM_HOME } ClaimKind;
+typedef enum {
+    CLAIM_NEVER,
+    CLAIM_ALWAYS,
+    CLAIM_REACHABLE,
+    CLAIM_HOME,
+    CLAIM_SETTLED,
+    CLAIM_WITHIN,
+    CLAIM_FOR,
+} ClaimKind;
 
 typedef struct {
     ClaimKind kind;
-    const Predicate *condition; // as written: for `never P` it is P
-    const char *text;           // "never a && b", on one line
+    const Predicate *condition; // as written: P for `never P`, and B for `whenever A then B`
+    const char *text;           // "never a && b", on one line and without its label
     Span span;
     uint32_t scope;
+    const char *label; // or NULL
+    // For CLAIM_WITHIN and CLAIM_FOR.
+    Trigger trigger;
+    const char *trigger_text, *response_text; // "on stop" and "!moving"
+    uint64_t bound;
+    bool in_steps; // or else in milliseconds
 } Claim;
 
-typedef enum { WAIVER_DEAD, WAIVER_FINAL, WAIVER_IRREVERSIBLE } WaiverKind;
+typedef enum {
+    ASSUME_STEP_EVERY,
+    ASSUME_IDLE_EVERY,
+    ASSUME_AT_MOST_EVERY,
+    ASSUME_AT_LEAST_EVERY,
+} AssumptionKind;
+
+// All of a model's hold at once, and the reader has seen to it that they can.
+typedef struct {
+    AssumptionKind kind;
+    uint32_t event;   // or NO_INDEX
+    uint32_t ms;      // not 0
+    const char *text; // "step every 1ms", on one line
+    Span span;
+    uint32_t scope;
+} Assumption;
+
+typedef enum { WAIVER_DEAD, WAIVER_FINAL, WAIVER_IRREVERSIBLE, WAIVER_UNTIMED } WaiverKind;
 
 typedef struct {
     WaiverKind kind;
@@ -159,10 +193,12 @@ typedef struct {
     VEC(Event) events;
     VEC(Transition) transitions;
     VEC(Claim) claims;
+    VEC(Assumption) assumptions;
     VEC(Waiver) waivers;
     VEC(const char *) caveats; // the reader's warnings about what it could not model
     const Predicate *final;    // where stopping is no deadlock, or NULL
     bool may_be_irreversible;
+    bool may_be_untimed; // `controller` need not be decided for the machine
     Schedule schedule;
 
     Net net;

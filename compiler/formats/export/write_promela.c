@@ -350,6 +350,12 @@ static void write_comment(Writer *writer, const char *text) {
 // The option can be taken only where the assertion fails, so that it hides no deadlock otherwise.
 static void write_claim(Writer *writer, const Claim *claim, size_t number) {
     switch (claim->kind) {
+    case CLAIM_SETTLED:
+    case CLAIM_WITHIN:
+    case CLAIM_FOR:
+        diagnose_warning(writer->export->diagnostics, claim->span,
+                         "the Promela model has no steps and no clock, so this claim is left out");
+        return;
     case CLAIM_HOME:
         diagnose_warning(
             writer->export->diagnostics, claim->span,

@@ -103,6 +103,9 @@ static const Predicate *forbidden_by(const Claim *claim, Arena *arena) {
         return predicate_not(arena, claim->condition);
     case CLAIM_REACHABLE:
     case CLAIM_HOME:
+    case CLAIM_SETTLED:
+    case CLAIM_WITHIN:
+    case CLAIM_FOR:
         return NULL;
     }
     UNREACHABLE();

@@ -75,6 +75,9 @@ void attributes_of_claims(Attributes *list) {
         case WAIVER_IRREVERSIBLE:
             add_waiver(list, in_scope(list, waiver->scope, "allow irreversible"), NULL);
             break;
+        case WAIVER_UNTIMED:
+            add_waiver(list, "allow untimed", NULL);
+            break;
         case WAIVER_FINAL: // together they make the model's one condition
             strbuf_printf(&finals, "%s%s", finals.length ? "; " : "",
                           in_scope(list, waiver->scope, waiver->text));

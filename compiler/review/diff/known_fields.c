@@ -7,21 +7,22 @@ __attribute__((unused)) static void name_fields(Model m, Scope s, Module u, Plac
                                                 Transition t, Action a, Claim c, Net n, Binding b) {
     ALL_FIELDS(Model, m.arena, m.name, m.is_named_after_file, m.span, m.sources, m.modules,
                m.scopes, m.colours, m.places, m.initial, m.events, m.transitions, m.claims,
-               m.waivers, m.caveats, m.final, m.may_be_irreversible, m.schedule, m.net,
-               m.binding_values);
+               m.assumptions, m.waivers, m.caveats, m.final, m.may_be_irreversible,
+               m.may_be_untimed, m.schedule, m.net, m.binding_values);
     ALL_FIELDS(Scope, s.name, s.local_name, s.array_index, s.array_length, s.parent, s.module,
                s.span, s.constants, s.colours);
     ALL_FIELDS(Module, u.name, u.span, u.includes, u.contexts, u.codes);
     ALL_FIELDS(Place, p.name, p.alias, p.comment, p.span, p.scope, p.colour, p.first, p.count,
                p.capacity, p.queue, p.order, p.initial_word, p.carries);
-    ALL_FIELDS(Event, e.name, e.comment, e.span, e.scope, e.transient);
+    ALL_FIELDS(Event, e.name, e.comment, e.span, e.scope, e.transient, e.abnormal);
     ALL_FIELDS(Transition, t.name, t.comment, t.span, t.declaration, t.signature, t.scope,
                t.parameters, t.actions, t.constraints, t.arcs, t.variant_starts, t.events,
                t.constraint_count, t.arc_count, t.event_count, t.priority, t.delay_ms, t.guarded,
-               t.may_be_dead, t.first, t.count);
+               t.abnormal, t.may_be_dead, t.first, t.count);
     ALL_FIELDS(Action, a.name, a.scope, a.guard, a.body, a.first_parameter, a.parameter_count,
                a.values);
-    ALL_FIELDS(Claim, c.kind, c.condition, c.text, c.span, c.scope);
+    ALL_FIELDS(Claim, c.kind, c.condition, c.text, c.span, c.scope, c.label, c.trigger,
+               c.trigger_text, c.response_text, c.bound, c.in_steps);
     ALL_FIELDS(Net, n.place_count, n.binding_count, n.transition_count, n.queue_count,
                n.capacity_count, n.initial, n.bindings, n.queues, n.capacities, n.schedule,
                n.turns);

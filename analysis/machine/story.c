@@ -1,0 +1,159 @@
+#include "analysis/machine/story.h"
+
+enum { LONGEST_FOLD = 64, FEWEST_FOLDED_REPEATS = 4, MOST_MOVES_IN_LOOPS = 20000000 };
+
+void story_add(Story *story, Move move) {
+    story_add_part(story, &move, 1, 1);
+}
+
+void story_add_part(Story *story, const Move *moves, size_t length, uint64_t repeats) {
+    if (!length || !repeats) {
+        return;
+    }
+    if (repeats == 1 && story->parts.count && vec_last(&story->parts).repeats == 1) {
+        vec_last(&story->parts).length += length;
+    } else {
+        vec_push(&story->parts, (StoryPart){story->moves.count, length, repeats});
+    }
+    vec_append(&story->moves, moves, length);
+}
+
+void story_free(Story *story) {
+    vec_free(&story->moves);
+    vec_free(&story->parts);
+}
+
+bool story_is_endless(const Story *story) {
+    return story->parts.count && vec_last(&story->parts).repeats == FOR_EVER;
+}
+
+static bool moves_equal(const Move *one, const Move *other) {
+    return one->kind == other->kind && one->subject == other->subject &&
+           one->wait_ms == other->wait_ms;
+}
+
+static void add_folded(Story *folded, const Move *moves, size_t count) {
+    for (size_t at = 0; at < count;) {
+        size_t best_length = 1;
+        size_t best_repeats = 1;
+        for (size_t length = 1; length <= LONGEST_FOLD && at + length < count; length++) {
+            size_t end = at + length;
+            while (end < count && moves_equal(&moves[end], &moves[end - length])) {
+                end++;
+            }
+            const size_t repeats = (end - at) / length;
+            if (repeats >= FEWEST_FOLDED_REPEATS && repeats * length > best_repeats * best_length) {
+                best_length = length;
+                best_repeats = repeats;
+            }
+        }
+        story_add_part(folded, moves + at, best_length, best_repeats);
+        at += best_length * best_repeats;
+    }
+}
+
+Story story_folded(const Story *story) {
+    Story folded = {0};
+    for (size_t i = 0; i < story->parts.count; i++) {
+        const StoryPart part = story->parts.items[i];
+        if (part.repeats == 1) {
+            add_folded(&folded, story->moves.items + part.first, part.length);
+        } else {
+            story_add_part(&folded, story->moves.items + part.first, part.length, part.repeats);
+        }
+    }
+    return folded;
+}
+
+Trace story_firings(const Story *story) {
+    Trace trace = {0};
+    for (size_t i = 0; i < story->parts.count; i++) {
+        const StoryPart part = story->parts.items[i];
+        SCOPED(vec) IndexVec steps = {0};
+        for (size_t k = part.first; k < part.first + part.length; k++) {
+            if (story->moves.items[k].kind == MOVE_FIRE) {
+                vec_push(&steps, story->moves.items[k].subject);
+            }
+        }
+        if (steps.count) {
+            trace_add_run(&trace, steps.items, steps.count,
+                          part.repeats == FOR_EVER ? 1 : (Tokens)part.repeats);
+        }
+    }
+    return trace;
+}
+
+Refusal move_make(const Machine *machine, MachineState *state, Move move) {
+    switch (move.kind) {
+    case MOVE_POST:
+        return machine_post(machine, state, move.subject);
+    case MOVE_GUARD:
+        if (machine->guards[move.subject] != NO_INDEX) {
+            state->guard_values[machine->guards[move.subject]] = true;
+        }
+        return (Refusal){REFUSAL_NONE, NO_INDEX};
+    case MOVE_FIRE:
+        return machine_fire(machine, state, move.wait_ms, move.subject);
+    case MOVE_IDLE:
+        return machine_idle(machine, state, move.wait_ms);
+    }
+    UNREACHABLE();
+}
+
+typedef struct {
+    const Story *story;
+    const Machine *machine;
+    MachineState *state;
+    MoveObserver *observer;
+    void *context;
+    Playback result;
+    size_t moves_in_loops;
+} Player;
+
+static bool play_once(Player *player, StoryPart part) {
+    for (size_t i = part.first; i < part.first + part.length; i++) {
+        player->result.move = i;
+        player->result.refusal =
+            move_make(player->machine, player->state, player->story->moves.items[i]);
+        if (player->result.refusal.kind) {
+            return false;
+        }
+        if (player->observer) {
+            player->observer(player->context, i, player->state);
+        }
+    }
+    return true;
+}
+
+static bool play_part(Player *player, StoryPart part) {
+    const Machine *machine = player->machine;
+    for (uint64_t left = part.repeats; left > 1;) {
+        SCOPED(machine_state) MachineState before = machine_state_copy(machine, player->state);
+        if (!play_once(player, part)) {
+            return false;
+        }
+        const uint64_t sure = machine_sure_repeats(machine, &before, player->state);
+        if (left == FOR_EVER && sure == FOR_EVER) {
+            return true;
+        }
+        const uint64_t time = (uint64_t)(player->state->now - before.now);
+        const uint64_t skipped = MIN(sure, left - 2);
+        player->moves_in_loops += part.length;
+        if (player->moves_in_loops > MOST_MOVES_IN_LOOPS ||
+            (time && skipped > (uint64_t)(TOKENS_MAX - player->state->now) / time)) {
+            player->result.settled = false;
+            return false;
+        }
+        machine_skip_repeats(machine, &before, player->state, skipped);
+        left -= left == FOR_EVER ? 0 : skipped + 1;
+    }
+    return play_once(player, part);
+}
+
+Playback story_play(const Story *story, const Machine *machine, MachineState *state,
+                    MoveObserver *observer, void *context) {
+    Player player = {story, machine, state, observer, context, .result = {.settled = true}};
+    for (size_t i = 0; i < story->parts.count && play_part(&player, story->parts.items[i]); i++) {
+    }
+    return player.result;
+}

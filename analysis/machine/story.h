@@ -1,0 +1,63 @@
+// A story is a run of the machine: its posts, guards, waits and steps. It is folded where it
+// repeats, and may end in a loop.
+#ifndef PNC_ANALYSIS_MACHINE_STORY_H
+#define PNC_ANALYSIS_MACHINE_STORY_H
+
+#include "analysis/machine/machine.h"
+#include "analysis/net/trace.h"
+
+typedef enum {
+    MOVE_POST,  // of the event `subject`
+    MOVE_GUARD, // that of the binding `subject` is true in the next step, which fires another
+    MOVE_FIRE,  // as machine_fire, of the binding `subject`. Every other guard is false
+    MOVE_IDLE,  // as machine_idle
+} MoveKind;
+
+typedef struct {
+    MoveKind kind;
+    uint32_t subject;
+    uint64_t wait_ms; // before a step
+} Move;
+
+// moves[first..first+length-1], made `repeats` times over. Only the last part may be FOR_EVER.
+typedef struct {
+    size_t first, length;
+    uint64_t repeats;
+} StoryPart;
+
+// A zeroed story is empty.
+typedef struct {
+    VEC(Move) moves;
+    VEC(StoryPart) parts;
+} Story;
+
+void story_add(Story *story, Move move);
+void story_add_part(Story *story, const Move *moves, size_t length, uint64_t repeats);
+void story_free(Story *story);
+
+bool story_is_endless(const Story *story);
+
+// An equal story with its repeats folded, for printing.
+Story story_folded(const Story *story);
+
+// Its firings, with those of an endless part once.
+Trace story_firings(const Story *story);
+
+Refusal move_make(const Machine *machine, MachineState *state, Move move);
+
+// Is told of each move that is made, by its index in `moves`, and of the state that it leads to.
+// Repeats that are sure to go like the one before are skipped, apart from the last.
+typedef void MoveObserver(void *context, size_t move, const MachineState *state);
+
+typedef struct {
+    Refusal refusal;
+    size_t move;  // that was refused
+    bool settled; // false if the work ran out, or the endless part was not shown to be so
+} Playback;
+
+// Plays it from `state`. The endless part is played until it is sure to repeat for ever. The
+// observer may be NULL.
+Playback story_play(const Story *story, const Machine *machine, MachineState *state,
+                    MoveObserver *observer, void *context);
+
+#endif

@@ -1,0 +1,13 @@
+// What the generated controller of a model does with time, posts and guards.
+#ifndef PNC_COMPILER_IR_MACHINE_H
+#define PNC_COMPILER_IR_MACHINE_H
+
+#include "compiler/ir/model.h"
+
+// What the model's assumptions on the clock come to, taken together.
+Pace model_pace(const Model *model);
+
+// `net` is the model's, with its timeouts resolved.
+Machine model_machine(const Model *model, const Net *net, Arena *arena);
+
+#endif
