@@ -19,6 +19,10 @@ typedef struct {
     uint64_t wait_ms; // before a step
 } Move;
 
+static inline bool move_is_step(Move move) {
+    return move.kind == MOVE_FIRE || move.kind == MOVE_IDLE;
+}
+
 // moves[first..first+length-1], made `repeats` times over. Only the last part may be FOR_EVER.
 typedef struct {
     size_t first, length;

@@ -123,6 +123,9 @@ json_t *json_from_count(Tokens count); // in decimal, as a string
 // so that no reader takes part of a trace for the whole.
 void json_set_trace(json_t *object, const char *key, const Model *model, const Trace *trace);
 
+// Sets `key` to an array of parts, each with its "repeat" and its "moves". It is never cut.
+void json_set_story(json_t *object, const char *key, const Model *model, const Story *story);
+
 // Sets "trace", "pump" and "places" from the proof that a net is unbounded.
 void json_set_growth(json_t *object, const Model *model, const Answer *answer);
 

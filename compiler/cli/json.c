@@ -4,6 +4,7 @@
 #include <inttypes.h>
 
 #include "compiler/gate/evidence.h"
+#include "compiler/ir/story_text.h"
 
 void print_json(json_t *value) {
     json_dumpf(value, stdout, JSON_ENCODE_ANY);
@@ -82,6 +83,35 @@ void json_set_trace(json_t *object, const char *key, const Model *model, const T
     SCOPED(strbuf) StrBuf folded_key = {0};
     strbuf_printf(&folded_key, "%s_folded", key);
     json_object_set_new(object, strbuf_text(&folded_key), folded_trace(model, trace));
+}
+
+static json_t *move_json(const Model *model, Move move) {
+    json_t *object = json_pack("{ss}", "kind", move_kind_word(move.kind));
+    if (move.kind != MOVE_IDLE) {
+        StrBuf name = {0};
+        name_move_subject(&name, model, move);
+        json_object_set_new(object, "name", json_from_buffer(&name));
+    }
+    if (move_is_step(move)) {
+        json_object_set_new(object, "wait_ms", json_sprintf("%" PRIu64, move.wait_ms));
+    }
+    return object;
+}
+
+void json_set_story(json_t *object, const char *key, const Model *model, const Story *story) {
+    SCOPED(story) Story folded = story_folded(story);
+    json_t *parts = json_array();
+    for (size_t i = 0; i < folded.parts.count; i++) {
+        const StoryPart part = folded.parts.items[i];
+        json_t *moves = json_array();
+        for (size_t k = part.first; k < part.first + part.length; k++) {
+            json_array_append_new(moves, move_json(model, folded.moves.items[k]));
+        }
+        json_t *repeat =
+            part.repeats == FOR_EVER ? json_string("inf") : json_sprintf("%" PRIu64, part.repeats);
+        json_array_append_new(parts, json_pack("{soso}", "repeat", repeat, "moves", moves));
+    }
+    json_object_set_new(object, key, parts);
 }
 
 void json_set_growth(json_t *object, const Model *model, const Answer *answer) {

@@ -2,6 +2,7 @@
 #ifndef PNC_COMPILER_GATE_GATE_H
 #define PNC_COMPILER_GATE_GATE_H
 
+#include "analysis/machine/story.h"
 #include "analysis/portfolio/analysis.h"
 #include "compiler/ir/model.h"
 #include "grammar/diagnostics.h"
@@ -24,6 +25,7 @@ typedef struct {
     const Answer *answer; // the one that settled it, or NULL
     const Trace *trace;   // the counterexample or witness, or NULL
     Graph graph;          // that the trace is in
+    const Story *story;   // a counterexample, or the worst run of a `within` that holds; or NULL
     const Truth *fires;   // for each transition, where the check is about dead transitions; or NULL
 } Check;
 

@@ -1,0 +1,36 @@
+// Stories in the user's names. Users store this text, and docs/review.md defines it. Each function
+// appends to `out`.
+#ifndef PNC_COMPILER_IR_STORY_TEXT_H
+#define PNC_COMPILER_IR_STORY_TEXT_H
+
+#include "analysis/machine/story.h"
+#include "compiler/ir/names.h"
+
+// The phrases that the reader of stories must know too.
+#define STORY_START "at the start"
+#define STORY_GUARD_IS_TRUE ", as its guard is true"
+#define STORY_GUARD_STAYS_TRUE ", as its guard may stay true"
+#define STORY_CUT "... ("
+
+// Whole lines, each indented by two spaces:
+//     0 ms  post start; go
+//     then for ever: pid, as its guard may stay true
+// Past `most_lines`, unless that is 0, the middle is left out.
+void name_story(StrBuf *out, const Model *model, const Story *story, size_t most_lines);
+
+// One move, without its time: "post stop", "guard of pid is true", "go" or "idle".
+void name_move(StrBuf *out, const Model *model, Move move);
+
+// The event or binding that a move is about, with no quotes. Nothing for an idle step.
+void name_move_subject(StrBuf *out, const Model *model, Move move);
+
+// "post", "guard", "fire" or "idle".
+const char *move_kind_word(MoveKind kind);
+
+// The time that one round of a part takes.
+uint64_t story_round_ms(const Story *story, StoryPart part);
+
+// How much of a text can be a name without quotes, such as `arm[2].move(1,-1)`.
+size_t story_bare_name_length(const char *text);
+
+#endif
