@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "grammar/characters.h"
-#include "grammar/parsing.h"
+#include "grammar/parser.h"
 
 typedef struct {
     const char *const *names;
@@ -42,7 +42,7 @@ static bool is_keyword(const char *alias) {
 // Nearly any name or expression could go on with one of these, so listing them would not help.
 static bool only_continues(const char *alias, Expected expected) {
     static const char operators[] = "'+' '-' '*' '/' '%' '&' '|' '^' '?' '<' '>' '<=' '>=' '==' "
-                                    "'!=' '<<' '>>' '&&' '||' '..'";
+                                    "'!=' '<<' '>>' '&&' '||' '..' '=>'";
     static const char suffixes[] = "'.' '[' '(' as a numbered part";
     return (expects(expected, "'%'") && strstr(operators, alias)) ||
            (expects(expected, "'.'") && strstr(suffixes, alias)) ||
@@ -55,6 +55,9 @@ static const char *describe_expected(Arena *arena, Expected expected) {
     }
     if (expects(expected, "transition")) {
         return expects(expected, "a name") ? "a name" : "a declaration";
+    }
+    if (expects(expected, "never")) {
+        return "'never', 'always', 'reachable', 'home', 'settled' or 'whenever'";
     }
     StrBuf out = {0};
     const char *pending = expects(expected, "unless") ? "a clause" : NULL;
@@ -101,6 +104,19 @@ static const char *hint_for(const Parser *parser, Expected expected) {
     if (token_is(parser->previous_token, "->") ||
         (token_is(parser->token, "->") && expects(expected, "a number"))) {
         return "write 0 for no tokens";
+    }
+    if (token_is(parser->token, "=>")) {
+        return "an arc is written ->, and => joins the conditions of a claim";
+    }
+    if (expects(expected, "within") && !expects(expected, "a name")) {
+        return "say how soon or how long, as in `within 20ms`, `within 2 steps` or `for 50ms`";
+    }
+    if (expects(expected, "then") && !expects(expected, "a name")) {
+        return "write `whenever CONDITION then ...` or `whenever on EVENT then ...`";
+    }
+    if (parser->opening_token == TOKEN_ASSUME && !expects(expected, "';'")) {
+        return "write `assume step every 1ms;`, `assume idle every 10ms;` or "
+               "`assume EVENT at most every 2ms;` (or `at least`)";
     }
     if (token_is(parser->previous_token, "when")) {
         return "a guard stands in parentheses: `when (ctx->ready)`";
@@ -156,7 +172,8 @@ static bool lacks_semicolon(const Parser *parser, const char *found, Expected ex
         return false;
     }
     return strcmp(found, "end of file") == 0 || strcmp(found, "a '}'") == 0 ||
-           (is_keyword(found) && memchr(text + gap, '\n', parser->token.begin - gap));
+           ((is_keyword(found) || text[parser->token.begin] == '"') &&
+            memchr(text + gap, '\n', parser->token.begin - gap));
 }
 
 void parser_unexpected(Parser *parser, const char *found, const char *const *names, size_t count) {

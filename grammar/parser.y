@@ -49,16 +49,19 @@ int token_of_word(const char *word); // a keyword's, or else TOKEN_WORD
 %token <node> C_BLOCK "C in braces" C_REST "C in parentheses"
 %token OPEN_BLOCK "a '{'" CLOSE_BLOCK "a '}'"
 %token ARROW "'->'" DOTS "'..'" AND "'&&'" OR "'||'" EQUAL "'=='" UNEQUAL "'!='"
+%token IMPLIES "'=>'" ON_EVENT "an 'on' before an event"
 %token AT_MOST "'<='" AT_LEAST "'>='" SHIFT_LEFT "'<<'" SHIFT_RIGHT "'>>'"
 // The keywords. token_of_word needs them in a row and in alphabetical order.
-%token ACTION "action" AFTER "after" ALLOW "allow" ALWAYS "always" AS "as" CAPACITY "capacity"
-%token CARRIES "carries" CODE "code" COLOUR "colour" CONST "const" CONTEXT "context" DEAD "dead"
-%token ENVIRONMENT "environment" EVENT "event" FIFO "fifo" FINAL "final" HOME "home"
-%token IMPORT "import" INCLUDE "include" INSTANCE "instance" IRREVERSIBLE "irreversible"
-%token MODULE "module" NET "net" NEVER "never" ON "on" OUT "out" PLACE "place"
-%token PRIORITY "priority" REACHABLE "reachable" READS "reads" SCHEDULE "schedule" STACK "stack"
-%token STREAM "stream" SYNC "sync" TRANSIENT "transient" TRANSITION "transition" UNLESS "unless"
-%token WHEN "when" WHERE "where"
+%token ABNORMAL "abnormal" ACTION "action" AFTER "after" ALLOW "allow" ALWAYS "always" AS "as"
+%token ASSUME "assume" AT "at" CAPACITY "capacity" CARRIES "carries" CODE "code" COLOUR "colour"
+%token CONST "const" CONTEXT "context" DEAD "dead" ENVIRONMENT "environment" EVENT "event"
+%token EVERY "every" FIFO "fifo" FINAL "final" FOR "for" HOME "home" IMPORT "import"
+%token INCLUDE "include" INSTANCE "instance" IRREVERSIBLE "irreversible" LEAST "least"
+%token MODULE "module" MOST "most" NET "net" NEVER "never" ON "on" OUT "out" PLACE "place"
+%token PRIORITY "priority" REACHABLE "reachable" READS "reads" SCHEDULE "schedule"
+%token SETTLED "settled" STACK "stack" STREAM "stream" SYNC "sync" THEN "then"
+%token TRANSIENT "transient" TRANSITION "transition" UNLESS "unless" UNTIMED "untimed" WHEN "when"
+%token WHENEVER "whenever" WHERE "where" WITHIN "within"
 
 %precedence ':'
 %precedence '?'
@@ -76,12 +79,13 @@ int token_of_word(const char *word); // a keyword's, or else TOKEN_WORD
 
 %type <list> declarations declaration constants places place_options events values names
 %type <list> parameter_list module_parameter_list clauses members references all_of expressions
-%type <list> arguments
-%type <node> single block constant definition place place_option event type claim
+%type <list> arguments event_options
+%type <node> single block constant definition place place_option event event_option type
+%type <node> claim label plain_claim trigger response duration assumption
 %type <node> parameters parameter module_parameters module_parameter array
 %type <node> arcs fusion clause body c_in_parentheses
-%type <node> expression value operand call reference name
-%type <kind> claim_word
+%type <node> expression range value operand call reference name
+%type <kind> claim_word bound_word how_often
 
 %%
 
@@ -138,23 +142,67 @@ single
         { $$ = make_node(p, NODE_INSTANCE, @$, list_add(PAIR($2, $3),
                          make_node(p, NODE_CALL, span_join(@5, @6), LED_BY($5, $6)))); }
     | claim ';'
+    | ASSUME assumption ';'             { $$ = $2; $$->span.begin = @1.begin; }
     | FINAL expression ';'
         { $$ = make_worded(p, NODE_FINAL, span_join(@1, @2), list_of($2)); }
     | ALLOW DEAD references ';'
         { $$ = make_worded(p, NODE_ALLOW_DEAD, span_join(@1, @3), $3); }
     | ALLOW IRREVERSIBLE ';'
         { $$ = make_worded(p, NODE_ALLOW_IRREVERSIBLE, span_join(@1, @2), NOTHING); }
+    | ALLOW UNTIMED ';'
+        { $$ = make_worded(p, NODE_ALLOW_UNTIMED, span_join(@1, @2), NOTHING); }
     ;
 
 header: STRING | HEADER ;
 
-claim: claim_word expression            { $$ = make_worded(p, $1, @$, list_of($2)); } ;
+// Claims and assumptions
+
+claim
+    : plain_claim
+    | label ':' plain_claim             { $$ = $3; node_put_label($$, $1); }
+    ;
+
+label: STRING                           { $$ = make_label(p, @1); } ;
+
+// As in c_in_parentheses, the flag is set before another token is read.
+plain_claim
+    : claim_word expression             { $$ = make_worded(p, $1, @$, list_of($2)); }
+    | WHENEVER { p->trigger_follows = true; } trigger THEN response bound_word duration
+        { $$ = make_worded(p, $6, @$, list_add(PAIR($3, $5), $7)); }
+    ;
 
 claim_word
     : NEVER                             { $$ = NODE_NEVER; }
     | ALWAYS                            { $$ = NODE_ALWAYS; }
     | REACHABLE                         { $$ = NODE_REACHABLE; }
     | HOME                              { $$ = NODE_HOME; }
+    | SETTLED                           { $$ = NODE_SETTLED; }
+    ;
+
+trigger
+    : expression                        { $$ = make_worded(p, NODE_CONDITION, @$, list_of($1)); }
+    | ON_EVENT reference                { $$ = make_worded(p, NODE_POST, @$, list_of($2)); }
+    ;
+
+response: expression                    { $$ = make_worded(p, NODE_CONDITION, @$, list_of($1)); } ;
+
+bound_word
+    : WITHIN                            { $$ = NODE_WITHIN; }
+    | FOR                               { $$ = NODE_FOR; }
+    ;
+
+duration
+    : expression                        { $$ = make_worded(p, NODE_DURATION, @$, list_of($1)); }
+    | expression WORD
+        { $$ = make_worded(p, NODE_DURATION, @$, PAIR($1, make_name(p, @2))); }
+    ;
+
+assumption: reference how_often duration { $$ = make_worded(p, $2, @$, PAIR($1, $3)); } ;
+
+how_often
+    : EVERY                             { $$ = NODE_EVERY; }
+    | AT MOST EVERY                     { $$ = NODE_AT_MOST_EVERY; }
+    | AT LEAST EVERY                    { $$ = NODE_AT_LEAST_EVERY; }
     ;
 
 // Constants, colours, places and events
@@ -210,10 +258,16 @@ events
     | events ',' event                  { $$ = list_add($1, $3); }
     ;
 
-event
-    : name                              { $$ = make_unary(p, NODE_EVENT, @$, $1); }
-    | name TRANSIENT
-        { $$ = make_binary(p, NODE_EVENT, $1, make_node(p, NODE_TRANSIENT, @2, NOTHING)); }
+event: name event_options               { $$ = make_node(p, NODE_EVENT, @$, LED_BY($1, $2)); } ;
+
+event_options
+    : %empty                            { $$ = NOTHING; }
+    | event_options event_option        { $$ = list_add_once(p, $1, $2); }
+    ;
+
+event_option
+    : TRANSIENT                         { $$ = make_node(p, NODE_TRANSIENT, @$, NOTHING); }
+    | ABNORMAL                          { $$ = make_node(p, NODE_ABNORMAL, @$, NOTHING); }
     ;
 
 // Transitions and syncs
@@ -238,7 +292,7 @@ parameter
     ;
 
 arcs
-    : expression ARROW expression clauses
+    : range ARROW range clauses
         { $$ = make_worded(p, NODE_SIGNATURE, @$, list_join(PAIR(make_unary(p, NODE_INPUTS, @1, $1),
                            make_unary(p, NODE_OUTPUTS, @3, $3)), $4)); }
     ;
@@ -264,9 +318,8 @@ clause
     | UNLESS expressions                { $$ = make_node(p, NODE_UNLESS, @$, $2); }
     | WHEN c_in_parentheses             { $$ = make_unary(p, NODE_WHEN, @$, $2); }
     | ON all_of                         { $$ = make_node(p, NODE_ON, @$, $2); }
-    | AFTER expression                  { $$ = make_unary(p, NODE_AFTER, @$, $2); }
-    | AFTER expression WORD
-        { $$ = make_node(p, NODE_AFTER, @$, PAIR($2, make_name(p, @3))); }
+    | AFTER duration                    { $$ = make_unary(p, NODE_AFTER, @$, $2); }
+    | ABNORMAL                          { $$ = make_node(p, NODE_ABNORMAL, @$, NOTHING); }
     | PRIORITY expression               { $$ = make_unary(p, NODE_PRIORITY, @$, $2); }
     ;
 
@@ -320,6 +373,11 @@ expressions
     ;
 
 expression
+    : range
+    | range IMPLIES expression          { $$ = make_binary(p, NODE_IMPLIES, $1, $3); }
+    ;
+
+range
     : value
     | value DOTS value                  { $$ = make_binary(p, NODE_RANGE, $1, $3); }
     ;
@@ -354,7 +412,7 @@ value
 
 operand
     : NUMBER                            { $$ = make_number(p, @1); }
-    | DECIMAL                           { $$ = make_decimal(p, @1); }
+    | DECIMAL                           { $$ = make_text(p, NODE_DECIMAL, @1); }
     | call
     | call AS name                      { $$ = make_binary(p, NODE_AS, $1, $3); }
     | '(' expressions ')'               { $$ = make_node(p, NODE_TUPLE, @$, $2); }
@@ -381,16 +439,17 @@ reference
 name: any_word                          { $$ = make_name(p, @1); } ;
 
 any_word
-    : WORD | STRING | ACTION | AFTER | ALLOW | ALWAYS | AS | CAPACITY | CARRIES | CODE | COLOUR
-    | CONST | CONTEXT | DEAD | ENVIRONMENT | EVENT | FIFO | FINAL | HOME | IMPORT | INCLUDE
-    | INSTANCE | IRREVERSIBLE | MODULE | NET | NEVER | ON | OUT | PLACE | PRIORITY | REACHABLE
-    | READS | SCHEDULE | STACK | STREAM | SYNC | TRANSIENT | TRANSITION | UNLESS | WHEN | WHERE
+    : WORD | STRING | ABNORMAL | ACTION | AFTER | ALLOW | ALWAYS | AS | ASSUME | AT | CAPACITY
+    | CARRIES | CODE | COLOUR | CONST | CONTEXT | DEAD | ENVIRONMENT | EVENT | EVERY | FIFO | FINAL
+    | FOR | HOME | IMPORT | INCLUDE | INSTANCE | IRREVERSIBLE | LEAST | MODULE | MOST | NET | NEVER
+    | ON | OUT | PLACE | PRIORITY | REACHABLE | READS | SCHEDULE | SETTLED | STACK | STREAM | SYNC
+    | THEN | TRANSIENT | TRANSITION | UNLESS | UNTIMED | WHEN | WHENEVER | WHERE | WITHIN
     ;
 
 %%
 
 int token_of_word(const char *word) {
-    for (int low = TOKEN_ACTION, high = TOKEN_WHERE; low <= high;) {
+    for (int low = TOKEN_ABNORMAL, high = TOKEN_WITHIN; low <= high;) {
         const int middle = (low + high) / 2;
         const char *keyword = yysymbol_name(YYTRANSLATE(middle));
         const int order = *word == *keyword ? strcmp(word, keyword) : *word - *keyword;

@@ -22,8 +22,9 @@ typedef struct {
     int opening_token;
     uint32_t tokens_in_declaration;
     bool in_values;
-    bool c_follows; // set by the grammar after the parenthesis of `when (` and `carries (`
-    Node *c_text;   // the value of the last token, if that was C
+    bool c_follows;       // set by the grammar after the parenthesis of `when (` and `carries (`
+    bool trigger_follows; // and after the `whenever` that starts a claim
+    Node *c_text;         // the value of the last token, if that was C
 
     SpanVec comments;
     Node *result;
@@ -35,6 +36,9 @@ void scan_skip(void *scanner, uint32_t count); // bytes after `token`, which gro
 int scan_open_brace(Parser *parser);
 int scan_less_than(Parser *parser);
 void scan_comment(Parser *parser);
+
+// Whether the `on` that starts a trigger, just before `rest`, is the keyword (trigger_word.c).
+bool on_precedes_event(const char *rest);
 
 // For errors (parse_errors.c).
 __attribute__((format(printf, 3, 4))) void parser_error(Parser *parser, Span span,
@@ -60,7 +64,8 @@ Node *make_worded(Parser *parser, NodeKind kind, Span span, NodeList children);
 Node *make_text(Parser *parser, NodeKind kind, Span span);
 Node *make_name(Parser *parser, Span span);
 Node *make_number(Parser *parser, Span span);
-Node *make_decimal(Parser *parser, Span span);
+Node *make_label(Parser *parser, Span span);
+void node_put_label(Node *claim, Node *label);
 
 // Gives places, events, transitions and syncs their comments (comments.c).
 void attach_comments(Parser *parser, Node *block);

@@ -40,6 +40,7 @@ QUOTING \"([^"\\\n]|\\.)*
 {QUOTING}                           return TOKEN_STRAY;
 
 "->"            return TOKEN_ARROW;
+"=>"            return TOKEN_IMPLIES;
 ".."            return TOKEN_DOTS;
 "&&"            return TOKEN_AND;
 "||"            return TOKEN_OR;

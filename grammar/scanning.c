@@ -79,7 +79,11 @@ static int next_token(Parser *parser) {
         parser->c_follows = false;
         return scan_c(parser, TOKEN_C_REST);
     }
-    return scan_token(parser->scanner);
+    const int token = scan_token(parser->scanner);
+    const bool is_post = parser->trigger_follows && token == TOKEN_ON &&
+                         on_precedes_event(parser->token.source->text + parser->token.end);
+    parser->trigger_follows = false;
+    return is_post ? TOKEN_ON_EVENT : token;
 }
 
 int pn_lex(PN_STYPE *value, Span *span, Parser *parser) {

@@ -148,9 +148,6 @@ static const char *unquote(Parser *parser, Span span) {
         strbuf_add_char(&name, *(escape ? &meanings[escape - escapes] : &text[at]));
         at += escape != NULL;
     }
-    if (!name.length) {
-        parser_error(parser, span, "a name cannot be empty");
-    }
     return strbuf_finish(&name, parser->syntax->texts);
 }
 
@@ -165,6 +162,9 @@ Node *make_name(Parser *parser, Span span) {
         node->text = "";
     } else if (first == '"') {
         node->text = unquote(parser, span);
+        if (!*node->text) {
+            parser_error(parser, span, "a name cannot be empty");
+        }
     } else {
         node->text = arena_text(parser->syntax->texts, span.source->text + span.begin,
                                 span.end - span.begin);
@@ -188,16 +188,36 @@ Node *make_number(Parser *parser, Span span) {
     return node;
 }
 
-Node *make_decimal(Parser *parser, Span span) {
-    const char *text = span.source->text;
-    Node *node = make_node(parser, NODE_DECIMAL, span, list_of(NULL));
-    char *point = NULL;
-    const int64_t whole = strtoll(text + span.begin, &point, 10);
-    int64_t weight = 1000;
-    node->number = MIN(whole, INT64_MAX / weight - 1) * weight;
-    for (const char *digit = point + 1; digit < text + span.end; digit++) {
-        weight /= 10;
-        node->number = weight || *digit == '0' ? node->number + (*digit - '0') * weight : -1;
+static bool has_control_character(const char *text) {
+    while ((unsigned char)*text >= ' ' && *text != 0x7F) {
+        text++;
+    }
+    return *text != '\0';
+}
+
+Node *make_label(Parser *parser, Span span) {
+    Node *node = make_node(parser, NODE_LABEL, span, list_of(NULL));
+    node->text = unquote(parser, span);
+    const char *problem = !node->text[strspn(node->text, " ")] ? "cannot be empty"
+                          : has_control_character(node->text)  ? "is one line of plain text"
+                                                               : NULL;
+    if (problem) {
+        parser_error(parser, span, "a label %s", problem);
+        diagnose_detail(parser->syntax->diagnostics, "help",
+                        "name the requirement, as in `\"SR-12\":`, or leave the label out");
+    } else if (span.end - span.begin > SYNTAX_MAX_NAME_BYTES) {
+        parser_error(parser, span, "this label is longer than the limit of %d bytes",
+                     SYNTAX_MAX_NAME_BYTES);
+        diagnose_detail(parser->syntax->diagnostics, "help", "put the rest in a comment");
     }
     return node;
+}
+
+void node_put_label(Node *claim, Node *label) {
+    Node *last = claim->first;
+    while (last->next) {
+        last = last->next;
+    }
+    last->next = label;
+    claim->span.begin = label->span.begin;
 }

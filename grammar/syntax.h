@@ -17,7 +17,7 @@ enum {
 typedef enum {
     NODE_NAME,    // `text`
     NODE_NUMBER,  // `number`
-    NODE_DECIMAL, // `number` is in thousandths, or -1 if it is finer than that
+    NODE_DECIMAL, // `text`
     NODE_C,       // `text`
 
     NODE_MEMBER,  // reference, name
@@ -27,6 +27,7 @@ typedef enum {
     NODE_TUPLE,   // expression...; with one child it is just parentheses
     NODE_EXACTLY, // expression
     NODE_RANGE,
+    NODE_IMPLIES,
     NODE_CONDITIONAL,
     NODE_OR,         // two operands or more
     NODE_AND,        // two operands or more
@@ -63,7 +64,7 @@ typedef enum {
     NODE_CONST,       // name, DEFINITION?
     NODE_COLOUR,      // name, DEFINITION or VALUES?
     NODE_PLACE,       // name, TYPE?, DEFINITION?, CAPACITY?, ORDER?, CARRIES?
-    NODE_EVENT,       // name, TRANSIENT?
+    NODE_EVENT,       // name, TRANSIENT?, ABNORMAL?
     NODE_TRANSITION,  // name, PARAMETERS, SIGNATURE, C?
     NODE_SYNC,        // name, ARRAY?, PARAMETERS, SIGNATURE, C?
     NODE_ACTION,      // reference, C
@@ -71,14 +72,24 @@ typedef enum {
     NODE_ENVIRONMENT, // name, BLOCK
     NODE_INSTANCE,    // name, ARRAY?, CALL
 
-    // The `text` of claims, waivers and signatures is their source on one line.
-    NODE_NEVER, // expression, as for the next four
+    // The `text` of these is their source on one line, without a label or `assume`.
+    NODE_NEVER, // expression, LABEL?; as for the next four
     NODE_ALWAYS,
     NODE_REACHABLE,
     NODE_HOME,
-    NODE_FINAL,
+    NODE_SETTLED,
+    NODE_WITHIN, // CONDITION or POST, CONDITION, DURATION, LABEL?; as for the next
+    NODE_FOR,
+    NODE_FINAL,      // expression
     NODE_ALLOW_DEAD, // reference...
+    NODE_ALLOW_UNTIMED,
     NODE_ALLOW_IRREVERSIBLE,
+    NODE_EVERY, // reference, DURATION; as for the next two
+    NODE_AT_MOST_EVERY,
+    NODE_AT_LEAST_EVERY,
+    NODE_CONDITION, // expression
+    NODE_POST,      // reference
+    NODE_DURATION,  // expression, name?
     NODE_SIGNATURE, // INPUTS and OUTPUTS, or MEMBERS; then clauses
 
     NODE_DEFINITION, // expression
@@ -87,7 +98,9 @@ typedef enum {
     NODE_CAPACITY,   // expression
     NODE_ORDER,      // name
     NODE_CARRIES,    // C
+    NODE_LABEL,      // `text`
     NODE_TRANSIENT,
+    NODE_ABNORMAL,
     NODE_ARRAY,      // expression, name?
     NODE_PARAMETERS, // parameter...
     NODE_PARAMETER,  // name, TYPE?
@@ -100,7 +113,7 @@ typedef enum {
     NODE_UNLESS,     // expression...
     NODE_WHEN,       // C
     NODE_ON,         // reference...
-    NODE_AFTER,      // expression, name
+    NODE_AFTER,      // DURATION
     NODE_PRIORITY,   // expression
 } NodeKind;
 

@@ -1,109 +1,106 @@
-// Claims and waivers. A waiver in a module speaks for its instance and for nothing else:
-// - The net may stop only where every part of it may. A scope may stop where one of its own
-//   `final`s holds or, if it declares no transition itself, where all its instances may.
-// - An instance that says `allow irreversible` with no `home` claims that its `final` is one.
-#include <stdlib.h>
+// Claims, from a file or from the command line.
+#include <inttypes.h>
 #include <string.h>
 
 #include "compiler/frontend/passes.h"
 
-typedef struct {
-    PredicateVec finals;   // its own
-    PredicateVec children; // where each instance in it may stop, last first
-    bool has_transitions, has_home;
-    const Node *final, *irreversible;
-} Standing;
+#define MAX_BOUND (INT64_C(1) << 62)
 
-void compile_claim(Frontend *frontend, uint32_t scope, const Node *claim) {
-    static const ClaimKind kinds[] = {CLAIM_NEVER, CLAIM_ALWAYS, CLAIM_REACHABLE, CLAIM_HOME};
-    const Predicate *condition = condition_compile(frontend, scope, claim->first);
-    if (condition) {
-        vec_push(&frontend->model->claims, (Claim){kinds[claim->kind - NODE_NEVER], condition,
-                                                   claim->text, claim->span, .scope = scope});
+static const DurationUse WITHIN_BOUND = {
+    "bound", MAX_BOUND, .may_be_steps = true,
+    .example = "write `within 2 steps`, `within 20ms` or `within LIMIT ms`"};
+
+static const DurationUse FOR_BOUND = {
+    "time to hold", MAX_BOUND,
+    .why_not_zero = "it would prove nothing of time; for the moment itself, write `within 0 steps`",
+    .example = "write `for 50ms`, `for 1.5s` or `for REST ms`"};
+
+static bool compile_trigger(Frontend *frontend, uint32_t scope, const Node *node,
+                            Trigger *trigger) {
+    if (node->kind == NODE_CONDITION) {
+        *trigger = (Trigger){condition_compile(frontend, scope, node->first), NO_INDEX};
+        return trigger->condition != NULL;
     }
+    const Symbol *event =
+        reference_find(frontend, (Site){.scope = scope}, node->first, SYMBOL_EVENT);
+    *trigger = (Trigger){NULL, event ? event->index : NO_INDEX};
+    return event != NULL;
 }
 
-static void add_waiver(Frontend *frontend, const Entry *entry, WaiverKind kind) {
-    vec_push(&frontend->model->waivers,
-             (Waiver){kind, entry->node->text, entry->node->span, entry->scope});
+static bool compile_bound(Frontend *frontend, const Node *duration, Claim *claim) {
+    const bool is_for = claim->kind == CLAIM_FOR;
+    claim->in_steps = duration_is_in_steps(duration);
+    if (is_for && claim->in_steps) {
+        frontend_error(frontend, duration->span, "`for` takes a time, not a number of steps");
+        return frontend_help(frontend, FOR_BOUND.example);
+    }
+    if (!duration_compile(frontend, (Site){.scope = claim->scope}, duration,
+                          is_for ? &FOR_BOUND : &WITHIN_BOUND, &claim->bound)) {
+        return false;
+    }
+    if (claim->in_steps || frontend->has_clock || symbol_may_be_lost(frontend, "every")) {
+        return true;
+    }
+    frontend_error(frontend, duration->span,
+                   "a claim about time needs an assumption on the clock, and the net has none");
+    diagnose_detail(frontend->diagnostics, "help",
+                    "add `assume step every 1ms;` for a main loop, or `assume idle every 10ms;` "
+                    "for a periodic task%s",
+                    is_for ? "" : "; or give the bound in steps");
+    return false;
 }
 
-static void read_entry(Frontend *frontend, const Entry *entry, void *standings) {
-    Standing *standing = (Standing *)standings + entry->scope;
-    const Node *node = entry->node;
-    standing->has_transitions |= node->kind == NODE_TRANSITION;
-    standing->has_home |= node->kind == NODE_HOME;
-    if (node->kind >= NODE_NEVER && node->kind <= NODE_HOME) {
-        compile_claim(frontend, entry->scope, node);
-    } else if (node->kind == NODE_FINAL) {
-        const Predicate *condition = condition_compile(frontend, entry->scope, node->first);
-        vec_push(&standing->finals, condition ? condition : predicate_constant(false));
-        standing->final = node;
-        add_waiver(frontend, entry, WAIVER_FINAL);
-    } else if (node->kind == NODE_ALLOW_DEAD) {
-        add_waiver(frontend, entry, WAIVER_DEAD);
-    } else if (node->kind == NODE_ALLOW_IRREVERSIBLE) {
-        standing->irreversible = node;
-        add_waiver(frontend, entry, WAIVER_IRREVERSIBLE);
-    }
+static bool compile_whenever(Frontend *frontend, const Node *node, Claim *claim) {
+    const Node *trigger = node->first;
+    const Node *response = trigger->next;
+    claim->trigger_text = trigger->text;
+    claim->response_text = response->text;
+    const bool has_trigger = compile_trigger(frontend, claim->scope, trigger, &claim->trigger);
+    claim->condition = condition_compile(frontend, claim->scope, response->first);
+    return compile_bound(frontend, response->next, claim) && has_trigger && claim->condition;
 }
 
-// Where the scope may stop, or NULL if nothing in it ever moves.
-static const Predicate *stopping_condition(Frontend *frontend, Standing *standing) {
-    if (!standing->has_transitions && standing->children.count) {
-        const Predicate *all_stop = condition_join(frontend, PREDICATE_ALL, &standing->children);
-        vec_push(&standing->finals, all_stop);
-    }
-    vec_free(&standing->children);
-    return standing->finals.count || standing->has_transitions
-               ? condition_join(frontend, PREDICATE_ANY, &standing->finals)
-               : NULL;
+uint32_t claim_enter_label(Frontend *frontend, const Claim *claim, uint32_t index) {
+    const char *key =
+        arena_printf(&frontend->scratch, "%" PRIu32 " %s", claim->scope, claim->label);
+    return map_intern(&frontend->labels, key, index);
 }
 
-// Goes from the innermost scopes outwards.
-static void combine_finals(Frontend *frontend, Standing *standings) {
-    Model *model = frontend->model;
-    for (size_t scope = model->scopes.count; scope-- > 1;) {
-        const Predicate *condition = stopping_condition(frontend, &standings[scope]);
-        Standing *parent = &standings[model->scopes.items[scope].parent];
-        if (condition) {
-            vec_push(&parent->children, condition);
-        }
+static bool check_label(Frontend *frontend, const Claim *claim, Span span) {
+    const Model *model = frontend->model;
+    if (!frontend_spend(frontend, span, STEPS_PER_NAME + strlen(claim->label))) {
+        return false;
     }
-    const Predicate *whole = stopping_condition(frontend, standings);
-    const bool nowhere = !whole || (whole->kind == PREDICATE_ANY && !whole->part_count);
-    model->final = nowhere && !standings->final ? NULL : whole;
+    const uint32_t first = claim_enter_label(frontend, claim, (uint32_t)model->claims.count);
+    if (first == model->claims.count) {
+        return true;
+    }
+    frontend_error(frontend, span, "two claims have the label '%s'", claim->label);
+    diagnose_note(frontend->diagnostics, model->claims.items[first].span, "the first is here");
+    return frontend_help(frontend, "give each its own, so that a result can be traced to it");
 }
 
-static void read_irreversible(Frontend *frontend, const Standing *standing, uint32_t scope) {
-    Model *model = frontend->model;
-    model->may_be_irreversible = true;
-    if (standing->has_home || frontend_has_gaps(frontend)) {
-        return;
+void compile_claim(Frontend *frontend, uint32_t scope, const Node *node) {
+    static const ClaimKind kinds[] = {
+        [NODE_NEVER] = CLAIM_NEVER,
+        [NODE_ALWAYS] = CLAIM_ALWAYS,
+        [NODE_REACHABLE] = CLAIM_REACHABLE,
+        [NODE_HOME] = CLAIM_HOME,
+        [NODE_SETTLED] = CLAIM_SETTLED,
+        [NODE_WITHIN] = CLAIM_WITHIN,
+        [NODE_FOR] = CLAIM_FOR,
+    };
+    const Node *label = node_child(node, NODE_LABEL);
+    Claim claim = {kinds[node->kind], .text = node->text, .span = node->span, .scope = scope,
+                   .label = label ? label->text : NULL};
+    bool sound = false;
+    if (node->kind == NODE_WITHIN || node->kind == NODE_FOR) {
+        sound = compile_whenever(frontend, node, &claim);
+    } else {
+        claim.condition = condition_compile(frontend, scope, node->first);
+        sound = claim.condition != NULL;
     }
-    if (!standing->final) {
-        frontend_error(frontend, standing->irreversible->span,
-                       "`allow irreversible` needs a `home` or a `final` beside it");
-        frontend_help(frontend, "say where the net can always return to, as in `home idle;`");
-    } else if (scope) {
-        const PredicateVec *finals = &standing->finals;
-        const Predicate *any = predicate_any(&model->arena, finals->items, (uint32_t)finals->count);
-        const char *text =
-            finals->count == 1 ? standing->final->text + strlen("final") : " (any final)";
-        vec_push(&model->claims,
-                 (Claim){CLAIM_HOME, any, arena_printf(&model->arena, "home%s", text),
-                         standing->final->span, .scope = scope});
+    if (sound && (!label || check_label(frontend, &claim, label->span))) {
+        vec_push(&frontend->model->claims, claim);
     }
-}
-
-void compile_claims_and_waivers(Frontend *frontend) {
-    SCOPED(memory) Standing *standings =
-        memory_new(frontend->model->scopes.count, sizeof *standings);
-    frontend_visit(frontend, NODE_TRANSITION, NODE_ALLOW_IRREVERSIBLE, read_entry, standings);
-    for (uint32_t scope = 0; scope < frontend->model->scopes.count; scope++) {
-        if (standings[scope].irreversible) {
-            read_irreversible(frontend, &standings[scope], scope);
-        }
-    }
-    combine_finals(frontend, standings);
 }

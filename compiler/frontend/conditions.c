@@ -111,7 +111,7 @@ static bool add_linear(Sum *sum, const Node *node, Tokens *constant) {
         return add_count(sum, node);
     }
     if (node_is_comparison(node->kind) || node->kind == NODE_NOT || node->kind == NODE_AND ||
-        node->kind == NODE_OR || node->kind == NODE_EXACTLY) {
+        node->kind == NODE_OR || node->kind == NODE_IMPLIES || node->kind == NODE_EXACTLY) {
         frontend_error(sum->frontend, node->span, "a condition cannot be used as a count");
         frontend_help(sum->frontend,
                       "join conditions with &&, || and !; write `!(a > 1)`, not `!a > 1`");
@@ -269,11 +269,37 @@ static const Predicate *compile_chain(Frontend *frontend, uint32_t scope, const 
     return condition_join(frontend, node->kind == NODE_AND ? PREDICATE_ALL : PREDICATE_ANY, &parts);
 }
 
+// `a => 2` would always hold, and is a slip for `a >= 2`.
+static bool check_conclusion(Frontend *frontend, uint32_t scope, const Node *node) {
+    while (node->kind == NODE_AND || node->kind == NODE_OR || node->kind == NODE_IMPLIES) {
+        node = node->first;
+    }
+    const Site site = {.scope = scope};
+    if (node->kind != NODE_NUMBER && (!reference_peek(frontend, site, node, SYMBOL_CONSTANT) ||
+                                      reference_peek(frontend, site, node, SYMBOL_PLACE))) {
+        return true;
+    }
+    frontend_error(frontend, node->span, "expected a condition after =>, but this is a number");
+    return frontend_help(frontend, "=> means \"implies\"; to compare, write >=");
+}
+
+static const Predicate *compile_implication(Frontend *frontend, uint32_t scope, const Node *node) {
+    Arena *arena = &frontend->model->arena;
+    const Predicate *premise = condition_compile(frontend, scope, node->first);
+    const Predicate *conclusion = check_conclusion(frontend, scope, node->first->next)
+                                      ? condition_compile(frontend, scope, node->first->next)
+                                      : NULL;
+    return premise && conclusion ? predicate_or(arena, predicate_not(arena, premise), conclusion)
+                                 : NULL;
+}
+
 const Predicate *condition_compile(Frontend *frontend, uint32_t scope, const Node *node) {
     node = node_without_parentheses(node);
     const Predicate *result = NULL;
     if (node->kind == NODE_AND || node->kind == NODE_OR) {
         result = compile_chain(frontend, scope, node);
+    } else if (node->kind == NODE_IMPLIES) {
+        result = compile_implication(frontend, scope, node);
     } else if (node->kind == NODE_NOT) {
         result = condition_compile(frontend, scope, node->first);
         result = result ? predicate_not(&frontend->model->arena, result) : NULL;

@@ -1,5 +1,6 @@
 // Checking one module alone. Its `environment` block takes the place of the net, and of the top
-// level only what modules build on is kept: constants, colours, events, C and the schedule.
+// level only what modules build on is kept: constants, colours, events, C, the schedule and
+// the assumptions on the clock.
 #include <string.h>
 
 #include "compiler/frontend/passes.h"
@@ -56,7 +57,7 @@ static const char *replacement_key(Frontend *frontend, const Node *node) {
     if (node->kind == NODE_CONST || node->kind == NODE_COLOUR || node->kind == NODE_EVENT) {
         return arena_printf(&frontend->scratch, "%d %s", (int)node->kind, node->first->text);
     }
-    return node->kind == NODE_SCHEDULE ? "schedule" : NULL;
+    return node->kind == NODE_SCHEDULE ? "schedule" : node->kind == NODE_EVERY ? "clock" : NULL;
 }
 
 static bool is_kept(Frontend *frontend, const Map *replaced, const Node *node) {

@@ -212,6 +212,10 @@ static const Expression *compile_node(Frontend *frontend, Site site, const Node 
     case NODE_DECIMAL:
         frontend_error(frontend, node->span, "expected a whole number");
         return NULL;
+    case NODE_IMPLIES:
+        frontend_error(frontend, node->span, "=> joins the conditions of a claim, and no numbers");
+        frontend_help(frontend, "to compare, write >=; for an implication here, write `!a || b`");
+        return NULL;
     case NODE_CALL:
     case NODE_AS:
     case NODE_TUPLE:

@@ -33,6 +33,7 @@ bool frontend_end(Frontend *frontend) {
     vec_free(&frontend->entries);
     vec_free(&frontend->members);
     vec_free(&frontend->scope_places);
+    map_free(&frontend->labels);
     strbuf_free(&frontend->key);
     map_free(&frontend->place_patterns);
     vec_free(&frontend->place_trees);

@@ -112,7 +112,9 @@ typedef struct {
     VEC(PlaceRange) scope_places; // with those of the instances inside it
     Map place_patterns;           // see place_choice.c
     VEC(const PlaceTree *) place_trees;
+    Map labels; // of the claims, by scope and label
     StrBuf key;
+    bool has_clock; // the source assumes one, even if with an error
 
     uint32_t depth, errors_before, queue_count;
     uint64_t suggestions_tried;

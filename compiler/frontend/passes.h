@@ -42,8 +42,35 @@ bool action_body_mentions(Frontend *frontend, const Action *action, const char *
 bool name_carried_values(Frontend *frontend, Site site, const ColouredArc *arcs, size_t count,
                          Transition *transition);
 
-// claims.c. These need the finished net.
-void compile_claim(Frontend *frontend, uint32_t scope, const Node *claim);
+// durations.c
+
+enum { MAX_DELAY_MS = INT32_MAX };
+
+// Where a duration stands, which decides what it may be.
+typedef struct {
+    const char *what; // "delay"
+    int64_t most;
+    bool may_be_steps;
+    const char *why_not_zero; // or NULL, if it may be 0
+    const char *example;      // as a help line
+} DurationUse;
+
+bool duration_is_in_steps(const Node *duration);
+
+// Gives milliseconds, or steps.
+bool duration_compile(Frontend *frontend, Site site, const Node *duration, const DurationUse *use,
+                      uint64_t *result);
+
+// assumptions.c
+void compile_assumptions(Frontend *frontend);
+
+// claims.c. It needs the finished net and the assumptions.
+void compile_claim(Frontend *frontend, uint32_t scope, const Node *node);
+
+// Gives the index of the first claim with this one's label and scope: `index`, if there is none.
+uint32_t claim_enter_label(Frontend *frontend, const Claim *claim, uint32_t index);
+
+// waivers.c
 void compile_claims_and_waivers(Frontend *frontend);
 
 // conditions.c. Conditions on markings, as claims and `final` state them. They need the finished

@@ -86,7 +86,8 @@ static void compile_event(Frontend *frontend, const Entry *entry, void *context)
     symbol->state = SYMBOL_READY;
     vec_push(&frontend->model->events,
              (Event){symbol->name, entry->node->text, symbol->span, symbol->scope,
-                     .transient = node_child(entry->node, NODE_TRANSIENT) != NULL});
+                     .transient = node_child(entry->node, NODE_TRANSIENT) != NULL,
+                     .abnormal = node_child(entry->node, NODE_ABNORMAL) != NULL});
 }
 
 // Resolves what nothing has needed yet, and lists for each scope what its C can see.
@@ -165,6 +166,7 @@ static void compile_program(Frontend *frontend, Program *program) {
     if (frontend->evaluator.stopped) {
         return;
     }
+    compile_assumptions(frontend);
     compile_claims_and_waivers(frontend);
     check_not_empty(frontend);
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "compiler/frontend/passes.h"
+#include "compiler/ir/machine.h"
 
 static void enter_place(Frontend *frontend, const char *name, uint32_t index) {
     const Place *place = &frontend->model->places.items[index];
@@ -76,11 +77,30 @@ static const Node *begin(Frontend *frontend, const char *origin, const char *tex
     return node;
 }
 
+// What only a claim can refer to, or clash with.
+static void enter_for_claim(Frontend *frontend) {
+    const Model *model = frontend->model;
+    for (uint32_t i = 0; i < model->events.count; i++) {
+        Symbol *symbol = symbol_add(frontend, SYMBOL_EVENT, model->events.items[i].name);
+        if (symbol) {
+            symbol->index = i;
+            symbol->scope = model->events.items[i].scope;
+        }
+    }
+    for (uint32_t i = 0; i < model->claims.count; i++) {
+        if (model->claims.items[i].label) {
+            claim_enter_label(frontend, &model->claims.items[i], i);
+        }
+    }
+    frontend->has_clock = model_pace(model).kind != PACE_ANY;
+}
+
 bool model_add_claim(Model *model, const char *origin, const char *text, Diagnostics *diagnostics) {
     Frontend frontend;
     frontend_begin(&frontend, model, diagnostics);
     const Node *claim = begin(&frontend, origin, text, SYNTAX_CLAIM);
     if (claim) {
+        enter_for_claim(&frontend);
         compile_claim(&frontend, 0, claim);
     }
     return frontend_end(&frontend);

@@ -7,8 +7,6 @@
 #include "compiler/unfold/unfold.h"
 #include "grammar/c_text.h"
 
-enum { MAX_DELAY_MS = INT32_MAX };
-
 // The model's last transition, whose lists are still growing. Their room is kept for the next.
 typedef struct {
     Transition *transition;
@@ -190,39 +188,22 @@ static bool add_events(Part *part, const Node *clause) {
         sound &= reference_list(part->frontend, part->site, name, SYMBOL_EVENT, &events);
     }
     for (size_t i = 0; i < events.count; i++) {
-        vec_push(&part->builder->events, events.items[i]->index);
+        const uint32_t event = events.items[i]->index;
+        vec_push(&part->builder->events, event);
+        part->builder->transition->abnormal |= part->frontend->model->events.items[event].abnormal;
     }
     return sound;
 }
 
 static bool add_delay(Part *part, const Node *clause) {
-    Frontend *frontend = part->frontend;
-    const Node *amount = clause->first;
-    const Node *unit = amount->next;
-    if (!unit || (strcmp(unit->text, "ms") != 0 && strcmp(unit->text, "s") != 0)) {
-        frontend_error(frontend, (unit ? unit : amount)->span,
-                       "a delay needs the unit 'ms' or 's'");
-        return frontend_help(frontend, "write `after 50ms`, `after 1.5s` or `after TIMEOUT ms`");
-    }
-    int64_t count = 0;
-    const bool fraction = amount->kind == NODE_DECIMAL;
-    if (!fraction &&
-        !expression_constant(frontend, part->site, amount, "a delay", 0, INT64_MAX, &count)) {
+    static const DurationUse use = {
+        "delay", MAX_DELAY_MS, .example = "write `after 50ms`, `after 1.5s` or `after TIMEOUT ms`"};
+    uint64_t delay = 0;
+    if (!duration_compile(part->frontend, part->site, clause->first, &use, &delay)) {
         return false;
     }
-    const WideTokens thousandths = fraction ? amount->number : (WideTokens)count * 1000;
-    const WideTokens microseconds = thousandths * (*unit->text == 's' ? 1000 : 1);
-    if (microseconds < 0 || microseconds % 1000) {
-        return frontend_error(frontend, amount->span, "a delay is a whole number of milliseconds");
-    }
-    if (microseconds / 1000 > MAX_DELAY_MS) {
-        return frontend_error(frontend, amount->span,
-                              "this delay is longer than the limit of %d ms (24 days)",
-                              MAX_DELAY_MS);
-    }
-    const uint32_t delay = (uint32_t)(microseconds / 1000);
     uint32_t *longest = &part->builder->transition->delay_ms;
-    *longest = MAX(delay, *longest);
+    *longest = MAX((uint32_t)delay, *longest);
     return true;
 }
 
@@ -242,6 +223,9 @@ static bool add_clause(Part *part, const Node *clause, int64_t *priority) {
         return add_events(part, clause);
     case NODE_AFTER:
         return add_delay(part, clause);
+    case NODE_ABNORMAL:
+        part->builder->transition->abnormal = true;
+        return true;
     case NODE_PRIORITY:
         return expression_constant(part->frontend, part->site, clause->first, "a priority",
                                    -INT32_MAX, INT32_MAX, priority);

@@ -37,6 +37,7 @@ void model_free(Model *model) {
     vec_free(&model->events);
     vec_free(&model->transitions);
     vec_free(&model->claims);
+    vec_free(&model->assumptions);
     vec_free(&model->waivers);
     vec_free(&model->caveats);
     vec_free(&model->binding_values);

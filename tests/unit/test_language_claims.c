@@ -50,7 +50,7 @@ static void claims_compare_linear_sums(void **state) {
     expect_claim(&model, "never \"odd one\" && c(1)", "\"odd one\" + c(1)", "\"c(1)\"");
     assert_int_equal(model.claims.items[2].kind, CLAIM_HOME);
     expect_refusal(&model, "a && b",
-                   "--claim:1:1: error: expected 'always', 'home', 'never' or 'reachable'");
+                   "--claim:1:1: error: expected 'never', 'always', 'reachable', 'home'");
     expect_refusal(&model, "", "the text ends here");
     expect_refusal(&model, "never !a > 1", "cannot be used as a count");
     expect_refusal(&model, "never m.p", "'m' is an array");

@@ -1,0 +1,48 @@
+// No word is reserved, so `whenever on` may go on with an event, or `on` may be a place. The words
+// that follow tell which: `whenever on stop then`, but `whenever on then` and `whenever on && a`.
+#include <string.h>
+
+#include "grammar/c_token.h"
+#include "grammar/parsing.h"
+
+static CToken past_line_ends(CToken token) {
+    while (token.kind == C_NEWLINE) {
+        token = c_token_after(token);
+    }
+    return token;
+}
+
+static CToken after(CToken token) {
+    return past_line_ends(c_token_after(token));
+}
+
+// Whether the last of a run of words is a keyword or a unit, rather than a name.
+static bool ends_in_keyword(CToken last, CToken next) {
+    if (next.kind == C_END || c_token_is(next, ";") || c_token_is(next, "!") ||
+        c_token_is(next, "~") || next.kind == C_LITERAL ||
+        (next.kind == C_NUMBER && *next.begin != '.')) {
+        return true;
+    }
+    const bool may_start_operand = strchr("([-", *next.begin) != NULL;
+    return may_start_operand &&
+           (c_token_is(last, "then") || c_token_is(last, "within") || c_token_is(last, "for"));
+}
+
+bool on_precedes_event(const char *rest) {
+    CToken last = past_line_ends(c_token_first(rest));
+    if (!c_token_is(last, "then")) {
+        return last.kind == C_IDENTIFIER || last.kind == C_LITERAL;
+    }
+    CToken next = after(last);
+    if (!c_token_is(next, "then")) {
+        return *next.begin == '.';
+    }
+    // In `on then then`, either `then` may be the name. Names and keywords take turns, so the end
+    // of the run of words decides.
+    bool is_like_on = false;
+    for (; next.kind == C_IDENTIFIER; next = after(next)) {
+        last = next;
+        is_like_on = !is_like_on;
+    }
+    return is_like_on == ends_in_keyword(last, next);
+}
