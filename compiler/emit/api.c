@@ -23,7 +23,9 @@ static void put_fired(Writer *writer) {
 void put_helpers(Writer *writer, bool sums_colours) {
     const Plan *plan = writer->plan;
     put(writer, "\n// Ends a step.\nstatic int $__finish($_controller *m_, int result_) {\n");
-    if (plan->timer_count) {
+    if (plan_is_paced(plan)) {
+        put(writer, "m_->idle_ = (result_ == @_IDLE) ? @__AFTER_IDLE : @__AFTER_FIRING;\n");
+    } else if (plan->timer_count) {
         put(writer, "m_->idle_ = (result_ == @_IDLE) ? 1U : 0U;\n");
     }
     put(writer, "m_->busy_ = 0U;\nreturn result_;\n}\n");
@@ -81,6 +83,7 @@ static void put_init(Writer *writer) {
     }
     put_initial_queues(writer);
     put_schedule_start(writer);
+    put_pace_start(writer);
     put_mentions_of_dead_actions(writer);
     put(writer, "}\n");
 }
@@ -120,7 +123,7 @@ static void put_inputs(Writer *writer) {
         put(writer, "(void)m_;\n(void)event_;\n");
     }
     put(writer, "return false;\n}\n\nvoid $_tick($_controller *m_, uint32_t now_ms_) {\n");
-    if (plan->timer_count) {
+    if (plan_has_clock(plan)) {
         put(writer, "$__clock_set(m_->clock_, now_ms_);\n");
     } else {
         put(writer, "(void)m_;\n(void)now_ms_;\n");

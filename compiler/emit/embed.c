@@ -9,8 +9,8 @@
 
 // Each file uses only those before it.
 static const char *const RUNTIME_FILES[] = {
-    "runtime/memory.h", "runtime/shared.h", "runtime/event.h",     "runtime/timer.h",
-    "runtime/random.h", "runtime/queue.h",  "runtime/ready_set.h",
+    "runtime/memory.h", "runtime/shared.h", "runtime/event.h", "runtime/timer.h",
+    "runtime/pace.h",   "runtime/random.h", "runtime/queue.h", "runtime/ready_set.h",
 };
 
 enum { STEM = sizeof "pnc_" - 1 };
@@ -105,5 +105,17 @@ void put_runtime(Writer *writer, const char *user) {
 }
 
 void put_template(Writer *writer, const char *path) {
-    plan_expand(writer->plan, &writer->text, embedded_text(path));
+    Plan *plan = writer->plan;
+    const char *text = embedded_text(path);
+    for (const char *at = strpbrk(text, "$@"); at; at = strpbrk(at + 1, "$@")) {
+        for (size_t i = 0; i < ADDED_COUNT; i++) {
+            if (starts_with(at, ADDED_NAMES[i])) {
+                plan_expand(plan, &writer->text,
+                            arena_text(&plan->arena, text, (size_t)(at - text)));
+                strbuf_add(&writer->text, plan->added_names[i]);
+                text = at + strlen(ADDED_NAMES[i]);
+            }
+        }
+    }
+    plan_expand(plan, &writer->text, text);
 }

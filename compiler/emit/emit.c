@@ -26,6 +26,7 @@ static void put_functions(Writer *writer, Symbols *symbols, Controller *controll
     put_schedule(writer);
     put_section(writer, "The rest of the interface");
     put_api(writer);
+    put_polls(writer);
     put_intact(writer);
     put_name_tables(writer);
     if (plan->options->with_main) {
@@ -86,6 +87,7 @@ static bool write_files(Symbols *symbols, Controller *controller, Diagnostics *d
     put_functions(&functions, symbols, controller);
     put_section(&support, "What the transitions share");
     put_schedule_declarations(&support);
+    put_pace_declarations(&support);
     put_helpers(&support, strstr(strbuf_text(&functions.text), plan_text(plan, "$__at_most(")));
     put_source_start(&source, &functions);
 
@@ -119,6 +121,7 @@ bool emit_controller(Controller *controller, const Model *model, const Gate *gat
     }
     SCOPED(plan) Plan plan = plan_make(model, gate, options);
     SCOPED(symbols) Symbols symbols = symbols_collect(&plan);
+    choose_added_names(&symbols);
     return check_passed_values(&symbols, diagnostics) &&
            write_files(&symbols, controller, diagnostics) &&
            (!options->harness_path || write_harness(&plan, &controller->harness, diagnostics));

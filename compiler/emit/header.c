@@ -78,7 +78,9 @@ static void put_transition_numbers(Writer *writer) {
         put_real_name(writer, plan->model->transitions.items[i].name, plan->transition_names[i]);
         put(writer, "@_T_%s,\n", plan->transition_names[i]);
     }
-    put(writer, "@_TRANSITION_COUNT,\n@_BINDING_COUNT = %u\n};\n", plan->net->binding_count);
+    // The two may be equal, which MISRA allows only of values that are written out.
+    put(writer, "@_TRANSITION_COUNT = %zu,\n@_BINDING_COUNT = %u\n};\n",
+        plan->model->transitions.count, plan->net->binding_count);
 }
 
 static void put_place_numbers(Writer *writer) {
@@ -174,7 +176,7 @@ static void put_struct(Writer *writer) {
     put(writer, "\n// The caller owns it. Members that end in an underscore are private.\n"
                 "struct $_controller {\n");
     put_counters(writer, 0);
-    put(writer, "uint8_t busy_;\n%s", plan->timer_count ? "uint8_t idle_;\n" : "");
+    put(writer, "uint8_t busy_;\n%s", plan_has_clock(plan) ? "uint8_t idle_;\n" : "");
     if (plan->model->events.count) {
         put(writer, "uint8_t news_;\nuint8_t events_[@_EVENT_COUNT][3];\n");
     }
@@ -182,8 +184,9 @@ static void put_struct(Writer *writer) {
         put_counters(writer, width);
     }
     put(writer, "%s", plan->draws ? "uint32_t random_;\n" : "");
+    put(writer, "%s", plan_has_clock(plan) ? "uint32_t clock_[4];\n" : "");
     if (plan->timer_count) {
-        put(writer, "uint32_t clock_[4];\nuint32_t timers_[%u];\n", plan->timer_count);
+        put(writer, "uint32_t timers_[%u];\n", plan->timer_count);
     }
     if (plan->has_ready_set) {
         put(writer, "uint32_t ready_set_[%zu + %zu];\n", ready_set_words,

@@ -17,6 +17,10 @@ bool check_includable(const char *path, Diagnostics *diagnostics); // an #includ
 bool check_options(const Model *model, const EmitOptions *options, Diagnostics *diagnostics);
 bool check_passed_values(const Symbols *symbols, Diagnostics *diagnostics);
 
+// added_names.c
+extern const char *const ADDED_NAMES[ADDED_COUNT]; // as templates spell them
+void choose_added_names(const Symbols *symbols);
+
 // header.c
 void put_banner(Writer *writer, const char *what);
 void put_declarations(Writer *writer, Symbols *symbols);
@@ -68,6 +72,12 @@ void put_schedule_start(Writer *writer); // the statements that set up the ready
 
 // The function that updates the ready set and the timers after a change to a watch with watchers.
 const char *watch_function(Plan *plan, uint32_t watch);
+
+// pace.c
+void put_pace_declarations(Writer *writer);
+void put_pace_start(Writer *writer); // statements for `init`
+void put_keep_pace(Writer *writer);  // the function that starts each step of a paced net
+void put_polls(Writer *writer);
 
 // api.c
 void put_helpers(Writer *writer, bool sums_colours);

@@ -5,6 +5,7 @@
 
 #include "compiler/gate/evidence.h"
 #include "compiler/ir/identifiers.h"
+#include "compiler/ir/machine.h"
 #include "compiler/ir/names.h"
 
 // Up to this many turns, testing each is faster and smaller than keeping a ready set.
@@ -407,6 +408,7 @@ static void list_watchers(Plan *plan) {
 Plan plan_make(const Model *model, const Gate *gate, const EmitOptions *options) {
     ASSERT(gate->verdict == TRUTH_YES && gate->bounds);
     Plan plan = {.model = model, .net = gate->net, .gate = gate, .options = options};
+    plan.pace = model_pace(model);
     choose_prefix(&plan);
     choose_names(&plan);
     choose_widths(&plan);

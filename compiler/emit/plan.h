@@ -8,6 +8,9 @@
 
 enum { WIDTH_COUNT = 4 }; // counters have 8 << width bits
 
+// Names of the interface that give way to a net's own.
+typedef enum { ADDED_POLLS, ADDED_FAULT_LATE, ADDED_COUNT } AddedName;
+
 // The bindings that differ only in `out` values, and take one turn in the schedule.
 typedef struct {
     const char *name;
@@ -35,6 +38,7 @@ typedef struct {
     const Gate *gate;
     const EmitOptions *options;
     const char *prefix, *upper_prefix;
+    const char *added_names[ADDED_COUNT]; // whole, once the symbols are collected
 
     // Parts of identifiers, distinct within each array.
     const char **flat_place_names, **place_names, **transition_names, **event_names;
@@ -52,6 +56,7 @@ typedef struct {
     VEC(Turn) turns;         // in the order of the schedule, without those that can never fire
     const uint32_t *turn_of; // for each binding, or NO_INDEX
     uint32_t timer_count;
+    Pace pace;
     bool numbers_bindings; // some binding's number is not its transition's
     bool has_ready_set, has_transients, has_conflicts, draws;
 
@@ -88,6 +93,20 @@ IndexVec plan_watches_of(const Plan *plan, const Binding *binding);
 
 // Whether the controller keeps a ring for it: a queue with colours or values.
 bool place_has_ring(const Place *place);
+
+// Whether the net has an assumption on the clock.
+static inline bool plan_is_paced(const Plan *plan) {
+    return plan->pace.kind != PACE_ANY;
+}
+
+static inline bool plan_has_clock(const Plan *plan) {
+    return plan->timer_count || plan_is_paced(plan);
+}
+
+// Whether `catch_up` counts the timers down. In a paced net only the start of a step does.
+static inline bool plan_catches_up_timers(const Plan *plan) {
+    return plan->timer_count && !plan_is_paced(plan);
+}
 
 // Whether the bounds alone show that it holds.
 static inline bool plan_limit_always_holds(const Plan *plan, TokenLimit limit) {

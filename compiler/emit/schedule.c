@@ -14,7 +14,7 @@ const char *watch_function(Plan *plan, uint32_t watch) {
 }
 
 static bool catches_up(const Plan *plan) {
-    return plan->timer_count || plan->model->events.count;
+    return plan_catches_up_timers(plan) || plan->model->events.count;
 }
 
 void put_schedule_declarations(Writer *writer) {
@@ -122,7 +122,7 @@ static void put_catch_up(Writer *writer) {
     const Plan *plan = writer->plan;
     put(writer, "\n// Takes in what interrupts and other threads have done.\n"
                 "static void $__catch_up($_controller *m_) {\n");
-    if (plan->timer_count) {
+    if (plan_catches_up_timers(plan)) {
         put(writer, "$__timers_advance(m_->timers_, %uU, m_->clock_);\n", plan->timer_count);
     }
     if (plan->model->events.count) {
@@ -160,7 +160,7 @@ static void put_level(Writer *writer, uint32_t first, uint32_t end) {
 // for one.
 static uint32_t first_to_catch_up(const Plan *plan) {
     uint32_t turn = 0;
-    while (!plan->timer_count && !plan->has_transients && turn < plan->turns.count &&
+    while (!plan_catches_up_timers(plan) && !plan->has_transients && turn < plan->turns.count &&
            !plan->turns.items[turn].binding->event_count) {
         turn++;
     }
@@ -279,6 +279,9 @@ void put_schedule(Writer *writer) {
     if (catches_up(plan)) {
         put_catch_up(writer);
     }
+    if (plan_is_paced(plan)) {
+        put_keep_pace(writer);
+    }
     if (plan->has_ready_set && plan->has_conflicts) {
         put_dispatch(writer, DISPATCH_TEST);
         put_dispatch(writer, DISPATCH_FIRE);
@@ -289,6 +292,9 @@ void put_schedule(Writer *writer) {
     put(writer, "\nint $_step($_controller *m_) {\n"
                 "if (m_->busy_ != 0U) {\nreturn $__fault(m_, @_FAULT_NESTED_STEP, -1);\n}\n"
                 "m_->busy_ = 1U;\n");
+    if (plan_is_paced(plan)) {
+        put(writer, "$__keep_pace(m_);\n");
+    }
     if (plan->has_ready_set) {
         put_ready_set_walk(writer);
     } else {

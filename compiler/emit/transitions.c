@@ -116,6 +116,20 @@ static void put_timer(const TurnWriter *t, StringVec *terms) {
     }
 }
 
+// All that a guarded turn waits for but its guard. If only `_polls` needs that, `ready` keeps the
+// terms and does not call it, so that a step is no slower for it.
+static void put_listens(const TurnWriter *t, StringVec *terms, bool step_needs_it) {
+    StringVec copy = {0};
+    for (size_t i = 0; i < terms->count; i++) {
+        vec_push(&copy, terms->items[i]);
+    }
+    put_test(t, "listens", true, &copy, copy.count > 0);
+    if (step_needs_it) {
+        terms->count = 0;
+        vec_push(terms, plan_text(t->plan, "$__listens_%s(m_)", t->turn->name));
+    }
+}
+
 static void put_ready(const TurnWriter *t) {
     // Only a timer's test holds a turn back for its pre-empters.
     ASSERT(t->first->delay_ms || !t->first->preempter_count);
@@ -133,9 +147,8 @@ static void put_ready(const TurnWriter *t) {
                                    t->plan->event_names[event]));
         waits_for_transient |= t->plan->model->events.items[event].transient;
     }
-    if (waits_for_transient && t->first->guarded) {
-        put_test(t, "listens", true, &terms, true);
-        vec_push(&terms, plan_text(t->plan, "$__listens_%s(m_)", t->turn->name));
+    if (t->first->guarded) {
+        put_listens(t, &terms, waits_for_transient);
     }
     const size_t own_tests = terms.count;
     for (size_t i = 0; i < t->transition->actions.count; i++) {
@@ -193,7 +206,7 @@ static void put_commit(const TurnWriter *t, uint32_t index, bool ran_body) {
         put(t->writer, "$__event_take(m_->events_[@_E_%s], 1U);\n",
             plan->event_names[binding->events[i]]);
     }
-    if (ran_body && (plan->timer_count || plan->has_transients)) {
+    if (ran_body && (plan_catches_up_timers(plan) || plan->has_transients)) {
         put(t->writer, "$__catch_up(m_);\n");
     }
     for (uint32_t i = 0; i < binding->effect_count; i++) {

@@ -37,6 +37,8 @@ FAULTS = [
     (r"(?s)(fire_eat.*?)n__touched_line\(m_\);", r"\1"),
     (r"timer > elapsed", "timer > elapsed + 2U"),
     (r"(?s)(    if \(n__ready_urgent.*?}\n)(.*?)(    return n__finish)", r"\2\1\3"),
+    (r"polls_ = polls_ .*eat_a.*", ""),
+    (r"bool polls_ = false", "bool polls_ = true"),
     (r"fired\(m_, N_T_drop", "fired(m_, N_T_urgent"),
     (r"(void n_init.*\n.*\n.*) = 1U", r"\1 = 2U"),
 ]

@@ -54,7 +54,7 @@ static void drive_{n}(void) {{
         for (int place = 0; place < {N}_PLACE_COUNT; place++) {{
             printf("%s=%u ", {n}_place_name(place), {n}_tokens(&m, place));
         }}
-        printf("|%u|%d\\n", {n}_next_deadline(&m), {n}_intact(&m));
+        printf("|%u|%d|%d\\n", {n}_next_deadline(&m), {n}_polls(&m), {n}_intact(&m));
     }}
 }}
 """
@@ -101,7 +101,7 @@ class LockStep(PncTest):
         tally["preempted"] += len(preempted)
         for step, (now, guards, choice, posts) in enumerate(script(seed)):
             reference.now, reference.guards = now, guards
-            accepted, words, marking, deadline, intact = next(lines).split("|")
+            accepted, words, marking, deadline, polls, intact = next(lines).split("|")
             try:
                 posted = [bool(posts >> e & 1) and reference.post(e) for e in range(EVENTS)]
                 self.assertEqual(accepted, "".join(str(int(p)) for p in posted))
@@ -109,6 +109,9 @@ class LockStep(PncTest):
                 counts = Counter({k: int(v) for k, v in (w.split("=") for w in marking.split())})
                 self.assertEqual(+counts, reference.marking())
                 self.assertEqual((int(deadline), intact), (reference.deadline(kind == "idle"), "1"))
+                if kind == "idle":
+                    self.assertEqual(polls == "1", bool(reference.ready_turns(asks_guards=False)))
+                    tally["polls" + polls] += 1
             except AssertionError as error:
                 self.fail(f"step {step} of\n{net.text}\n{error}")
             tally[kind] += 1
@@ -142,7 +145,15 @@ class LockStep(PncTest):
             seeds = range(batch * NETS_IN_BATCH, (batch + 1) * NETS_IN_BATCH)
             self.run_batch(seeds, FLAGS[batch % len(FLAGS)], tally)
         self.assertGreater(tally["firing"], BATCHES * NETS_IN_BATCH * STEPS // 4, tally)
-        for seen in ("idle", "fault", "preempted", "readyset_add", "queue_find", "sync both"):
+        for seen in (
+            "polls0",
+            "polls1",
+            "fault",
+            "preempted",
+            "readyset_add",
+            "queue_find",
+            "sync both",
+        ):
             self.assertGreater(tally[seen], 0, tally)
 
     def test_controllers_follow_the_proved_graph(self):

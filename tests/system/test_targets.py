@@ -6,7 +6,11 @@ import shutil
 from support import PNC, ROOT, STRICT_C, PncTest
 
 EVERYTHING = ROOT / "tests/controllers/everything.pn"
-VARIANTS = {"small": [], "large": ["-D", "SPINS=40"]}
+VARIANTS = {
+    "small": [EVERYTHING],
+    "large": [EVERYTHING, "-D", "SPINS=40"],
+    "paced": [ROOT / "tests/controllers/paced.pn"],
+}
 
 THREADS = """
 #include "net.h"
@@ -29,7 +33,7 @@ int main(void) {
     n_init(&m);
     for (int i = 0; i <= POSTERS; i++) pthread_create(&threads[i], NULL, i ? post : tick, NULL);
     while (m.ctx.pulses < POSTERS * POSTS || !m.ctx.letter || !m.ctx.timeouts) {
-        if (n_step(&m) == N_IDLE && n_next_deadline(&m)) sched_yield();
+        if (n_step(&m) == N_IDLE && !n_polls(&m) && n_next_deadline(&m)) sched_yield();
         if (!n_intact(&m)) return 1;
     }
     for (int i = 0; i <= POSTERS; i++) pthread_join(threads[i], NULL);
@@ -70,8 +74,8 @@ park, # drove 20 cm""".split(
             ("arm-none-eabi-nm", "clang", "--target=thumbv6m-none-eabi", "-ffreestanding", "-Os"),
             ("avr-nm", "avr-gcc", "-mmcu=atmega328p", "-Os"),
         ]
-        for variant, options in VARIANTS.items():
-            self.pnc(EVERYTHING, "-o", "net.c", *options)
+        for variant, source in VARIANTS.items():
+            self.pnc(*source, "-o", "net.c", "--prefix", "n")
             for nm, *compiler in builds:
                 with self.subTest(variant=variant, compiler=compiler):
                     self.run_program(*compiler, *STRICT_C, "-c", "net.c")
@@ -79,28 +83,27 @@ park, # drove 20 cm""".split(
                         # avr-gcc has helpers of its own for jump tables, products and start-up.
                         self.assertRegex(
                             line,
-                            r" [tra] | T everything_[a-z]| U __(gnu_thumb1|tablejump|\w*mul|do_copy)",
+                            r" [tra] | T n_[a-z]| U __(gnu_thumb1|tablejump|\w*mul|do_copy)",
                         )
 
     def test_the_harness_builds_for_small_targets(self):
-        self.pnc(ROOT / "examples/firmware/rover.pn", "-o", "net.c", "--harness", "test.c")
-        self.run_program(
-            "avr-gcc", "-mmcu=atmega328p", "-Os", *STRICT_C, "-DHARNESS_QUIET", "test.c"
-        )
+        for net in ("examples/firmware/rover.pn", "tests/controllers/paced.pn"):
+            self.pnc(ROOT / net, "-o", "net.c", "--harness", "test.c")
+            self.run_program(
+                "avr-gcc", "-mmcu=atmega328p", "-Os", *STRICT_C, "-DHARNESS_QUIET", "test.c"
+            )
 
     def test_threads_post_and_tick_without_a_race(self):
-        self.write(
-            "net.pn",
-            """net n; context { int pulses, letter, timeouts; } code { extern int letter; }
+        net = """net n; context { int pulses, letter, timeouts; } code { extern int letter; }
             event pulse, mail; place p = 1;
             transition count: p -> p on pulse { ctx->pulses++; }
             transition read: p -> p on mail { ctx->letter = letter; }
-            transition wake: p -> p after 100ms { ctx->timeouts++; }""",
-        )
-        self.pnc("net.pn", "-o", "net.c")
+            transition wake: p -> p after 100ms { ctx->timeouts++; }"""
         self.write("main.c", THREADS)
-        self.run_program("clang", "-O1", "-fsanitize=thread", "-pthread", "net.c", "main.c")
-        self.run_program("setarch", "-R", "./a.out")  # TSan cannot cope with every random layout
+        for assumption in ("", "assume step every 1ms;"):
+            self.pnc(self.write("net.pn", net + assumption), "-o", "net.c")
+            self.run_program("clang", "-O1", "-fsanitize=thread", "-pthread", "net.c", "main.c")
+            self.run_program("setarch", "-R", "./a.out")  # TSan fails on some random layouts
 
     def test_misra_deviations_are_those_in_the_manual(self):
         listed = set(
@@ -113,14 +116,15 @@ park, # drove 20 cm""".split(
             schedule random;""",
         )
         self.pnc("parity.pn", "-o", "parity.c", "--no-line")
-        for variant, options in VARIANTS.items():
-            self.pnc(EVERYTHING, "-o", f"{variant}.c", "--prefix", variant, "--no-line", *options)
+        for variant, source in VARIANTS.items():
+            self.pnc(*source, "-o", f"{variant}.c", "--prefix", variant, "--no-line")
         atomics = ["-D__GCC_ATOMIC_CHAR_LOCK_FREE=2", "-D__GCC_ATOMIC_INT_LOCK_FREE=2"]
         findings = ""
         for arguments in (
             ["-DSMALL_NAMES", "small.c"],
             [*atomics, "large.c"],
             ["-DPARITY_NAMES", "parity.c"],
+            ["-DPACED_FAULT_HOOK=on_fault", "paced.c"],
         ):
             findings += self.run_program(
                 "cppcheck",
