@@ -175,6 +175,8 @@
 #define SYMBOLIC_ROUND_GROWTH 3
 #define MOST_TRIALS 8  // orders in a round: a better chance of a good one, against less work for it
 #define EARLY_ROUNDS 2 // too early to say which order is ahead, or to bring in new ones
+// In rounds, where the two configurations share a thread: the first is usually the better.
+#define SECOND_CONFIGURATION_LAG 2
 #define ANSWER_WORK_FACTOR 6 // the answers are near once the reachable set is found
 // A state machine gets one variable if more than a part of its places are in no other yet: fewer
 // levels, against tying together places that have little to do with each other.

@@ -2,6 +2,7 @@
 // first, so that deciding a level touches only the front of a chain.
 #include "analysis/symbolic/moves.h"
 
+#include "analysis/net/plain.h"
 #include "analysis/net/word.h"
 
 enum { ENTRY_BYTES = 256, ENTRY_WORK = 120, PART_WORK = 25 };
@@ -143,7 +144,13 @@ Condition condition_limit(Conditions *conditions, TokenLimit limit, bool wanted)
     return condition_at_most(conditions, limit_terms(limit, terms), limit.most, wanted);
 }
 
-Condition condition_no_match(Conditions *conditions, const QueueArc *arc) {
+Condition condition_tokens(Conditions *conditions, Arc need, bool wanted) {
+    const Arc term = {need.place, 1};
+    return condition_at_most(conditions, (Arcs){&term, 1}, need.weight - 1, !wanted);
+}
+
+// That the queue does not offer what the arc matches.
+static Condition condition_no_match(Conditions *conditions, const QueueArc *arc) {
     const Levels *levels = conditions->levels;
     const uint32_t level = levels->level_of[levels->encoding->net->place_count + arc->queue];
     if (!arc->match_length) {
@@ -250,6 +257,24 @@ Condition condition_of_predicate(Conditions *conditions, const Predicate *predic
     }
     return (predicate->kind == PREDICATE_ALL) == wanted ? condition_close_all(conditions, list)
                                                         : condition_close_any(conditions, list);
+}
+
+Condition condition_disabled(Conditions *conditions, const Binding *binding, Arcs given) {
+    const PlainArcs *plain = binding->plain;
+    const size_t list = condition_open(conditions);
+    for (uint32_t i = 0; i < plain->pre.count; i++) {
+        const Arc need = plain->pre.items[i];
+        if (arcs_weight(given, need.place) < need.weight) {
+            condition_add(conditions, condition_tokens(conditions, need, false));
+        }
+    }
+    for (uint32_t i = 0; i < plain->limit_count; i++) {
+        condition_add(conditions, condition_limit(conditions, plain->limits[i], false));
+    }
+    for (uint32_t i = 0; i < plain->queue_arc_count; i++) {
+        condition_add(conditions, condition_no_match(conditions, &plain->queue_arcs[i]));
+    }
+    return condition_close_any(conditions, list);
 }
 
 static Condition sum_given(Conditions *conditions, const Formula *sum, uint32_t code) {

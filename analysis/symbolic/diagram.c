@@ -36,6 +36,7 @@ Diagram *diagram_new(const Problem *problem, const Encoding *encoding, const uin
     diagram->conditions = conditions_start(&diagram->levels, problem->structure->bounds);
     diagram->moves = moves_start(&diagram->levels, &diagram->conditions);
     diagram->contexts = contexts_start(&diagram->moves, &diagram->rules);
+    diagram->bundles = bundles_start(&diagram->moves);
     diagram->builders = arena_new(&diagram->arena, NodeBuilder, (size_t)diagram->top + 1);
     const Tokens largest = marking_largest(problem->net, problem->net->initial);
     set_ceiling(diagram, MAX(largest, LOWEST_CEILING));
@@ -54,6 +55,7 @@ void diagram_free(Diagram *diagram) {
         vec_free(&diagram->builders[level].codes);
         vec_free(&diagram->builders[level].waiting);
     }
+    bundles_free(&diagram->bundles);
     contexts_free(&diagram->contexts);
     moves_free(&diagram->moves);
     conditions_free(&diagram->conditions);

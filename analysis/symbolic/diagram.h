@@ -3,7 +3,7 @@
 #ifndef PNC_ANALYSIS_SYMBOLIC_DIAGRAM_H
 #define PNC_ANALYSIS_SYMBOLIC_DIAGRAM_H
 
-#include "analysis/symbolic/rules.h"
+#include "analysis/symbolic/bundles.h"
 
 typedef struct {
     Node child;
@@ -30,6 +30,7 @@ typedef struct {
     Moves moves;
     SaturationRules rules;
     Contexts contexts;
+    Bundles bundles;
     NodeBuilder *builders; // for each level
     uint32_t top;
     Node initial;
@@ -79,6 +80,17 @@ Node builder_finish(Diagram *diagram, uint32_t level);
 // collected. The second renumbers its argument.
 void builders_allow_collection(Diagram *diagram, Node kept);
 Node builders_end_collection(Diagram *diagram, Node result);
+
+// Outside a saturation, `floor` stays NODE_EMPTY and the caller picks the moments to collect.
+// collection_plan returns a floor above `kept` and the initial marking, and sets `collect_at`.
+Node collection_plan(Diagram *diagram, Node kept);
+void collection_run(Diagram *diagram, Node floor, Node *const *roots, size_t root_count);
+
+// Where one firing of a bundle's rules leads from a set. `set` is a part of the reachable markings.
+Node set_successors(Diagram *diagram, uint32_t level, Node set, Bundle bundle);
+
+// The markings of `set` from which one such firing leads into `goal`.
+Node set_predecessors(Diagram *diagram, uint32_t level, Node set, Bundle bundle, Node goal);
 
 // Saturation closes sets of markings under firing, forwards and backwards. Both ways collect
 // garbage, so of the nodes made before, only the initial marking and the arguments can be trusted

@@ -31,10 +31,11 @@ void conditions_free(Conditions *conditions);
 // Each of these builds its negation unless `wanted`.
 Condition condition_at_most(Conditions *conditions, Arcs terms, Tokens most, bool wanted);
 Condition condition_limit(Conditions *conditions, TokenLimit limit, bool wanted);
+Condition condition_tokens(Conditions *conditions, Arc need, bool wanted);
 Condition condition_of_predicate(Conditions *conditions, const Predicate *predicate, bool wanted);
 
-// That the queue does not offer what the arc matches.
-Condition condition_no_match(Conditions *conditions, const QueueArc *arc);
+// That the binding is not enabled, where the tokens in `given` are known to be there.
+Condition condition_disabled(Conditions *conditions, const Binding *binding, Arcs given);
 
 // To join parts, open a list, add them and close it. Lists nest.
 size_t condition_open(const Conditions *conditions);
@@ -98,7 +99,9 @@ typedef enum {
     MOVE_ADDS,
     MOVE_PREIMAGE,
     MOVE_LEADS_INTO,
-    MOVE_PAIRED, // a preimage, where the number stands for a move in a context
+    MOVE_PAIRED,     // a preimage, where the number stands for a move in a context
+    MOVE_SUCCESSORS, // in these two the number stands for a bundle
+    MOVE_PREDECESSORS,
     MOVE_USES,
 } MoveUse;
 

@@ -117,6 +117,17 @@ static void plan_collection(Diagram *diagram) {
     diagram->collect_at = forest->cell_count + MAX(share, least);
 }
 
+Node collection_plan(Diagram *diagram, Node kept) {
+    plan_collection(diagram);
+    kept = MAX(kept, diagram->initial);
+    return kept + 1 + node_width(&diagram->forest, kept);
+}
+
+void collection_run(Diagram *diagram, Node floor, Node *const *roots, size_t root_count) {
+    forest_collect(&diagram->forest, floor, roots, root_count);
+    plan_collection(diagram);
+}
+
 // Between two firings, every node in use hangs from a builder.
 static void collect(Diagram *diagram) {
     SCOPED(vec) VEC(Node *) roots = {0};
@@ -127,8 +138,7 @@ static void collect(Diagram *diagram) {
             vec_push(&roots, &builder->slots.items[builder->codes.items[i]].child);
         }
     }
-    forest_collect(&diagram->forest, diagram->floor, roots.items, roots.count);
-    plan_collection(diagram);
+    collection_run(diagram, diagram->floor, roots.items, roots.count);
 }
 
 uint32_t builder_next(Diagram *diagram, uint32_t level) {
@@ -146,9 +156,7 @@ uint32_t builder_next(Diagram *diagram, uint32_t level) {
 }
 
 void builders_allow_collection(Diagram *diagram, Node kept) {
-    kept = MAX(kept, diagram->initial);
-    diagram->floor = kept + 1 + node_width(&diagram->forest, kept);
-    plan_collection(diagram);
+    diagram->floor = collection_plan(diagram, kept);
 }
 
 // What is left now will stay, so if that is much, this is the last chance to free it.

@@ -43,11 +43,6 @@ static bool is_state(const Compiler *compiler, uint32_t place) {
     return variable && variable->kind == VARIABLE_TOKEN;
 }
 
-static Condition has_tokens(Compiler *compiler, Arc need, bool wanted) {
-    const Arc term = {need.place, 1};
-    return condition_at_most(compiler->conditions, (Arcs){&term, 1}, need.weight - 1, !wanted);
-}
-
 // A state machine has one token at most. So a binding that needs or leaves two never fires, and
 // one that only brings a token finds the machine empty.
 static void add_state_arc(Compiler *compiler, Arc arc, bool is_input) {
@@ -71,7 +66,7 @@ static void add_arcs(Compiler *compiler, const PlainArcs *plain) {
         } else if (is_state(compiler, arc.place)) {
             add_state_arc(compiler, arc, true);
         } else {
-            condition_add(compiler->conditions, has_tokens(compiler, arc, true));
+            condition_add(compiler->conditions, condition_tokens(compiler->conditions, arc, true));
         }
     }
     for (uint32_t i = 0; i < plain->post.count; i++) {
@@ -100,30 +95,11 @@ static void add_limit(Compiler *compiler, TokenLimit limit) {
     }
 }
 
-// That `rival` is not enabled, given that the tokens in `own` are there.
-static Condition rival_is_disabled(Compiler *compiler, const PlainArcs *rival, Arcs own) {
-    Conditions *conditions = compiler->conditions;
-    const size_t list = condition_open(conditions);
-    for (uint32_t i = 0; i < rival->pre.count; i++) {
-        const Arc need = rival->pre.items[i];
-        if (arcs_weight(own, need.place) < need.weight) {
-            condition_add(conditions, has_tokens(compiler, need, false));
-        }
-    }
-    for (uint32_t i = 0; i < rival->limit_count; i++) {
-        condition_add(conditions, condition_limit(conditions, rival->limits[i], false));
-    }
-    for (uint32_t i = 0; i < rival->queue_arc_count; i++) {
-        condition_add(conditions, condition_no_match(conditions, &rival->queue_arcs[i]));
-    }
-    return condition_close_any(conditions, list);
-}
-
 static void add_conflict(Compiler *compiler, const Binding *rival, const Binding *own) {
     compiler->budget->work += CONFLICT_WORK;
     if (!structure_excludes(compiler->problem->structure, rival, own)) {
         condition_add(compiler->conditions,
-                      rival_is_disabled(compiler, rival->plain, own->plain->pre));
+                      condition_disabled(compiler->conditions, rival, own->plain->pre));
     }
 }
 

@@ -10,7 +10,10 @@
 
 typedef struct {
     Task task;
-    Arena *arena;
+    Arena arena;
+    Encoding encoding;
+    uint32_t round; // the next
+    uint64_t work;  // of the last
     OrderHeuristics heuristics;
     Map orders; // all that have been tried
     Trial trials[MOST_TRIALS + 1];
@@ -41,7 +44,7 @@ static void try_order(Search *search, const uint32_t *order, uint64_t work) {
     if (map_add(&search->orders, order, count * sizeof *order)) {
         ASSERT(search->trial_count < COUNT_OF(search->trials));
         Trial *trial = &search->trials[search->trial_count++];
-        *trial = (Trial){.order = arena_copy(search->arena, order, count, sizeof *order)};
+        *trial = (Trial){.order = arena_copy(&search->arena, order, count, sizeof *order)};
         trial_run(trial, &search->task, work);
         rank_trials(search);
     }
@@ -106,25 +109,6 @@ static void run_round(Search *search, uint32_t round, uint64_t work) {
     }
 }
 
-static void run_rounds(Search *search) {
-    Task *task = &search->task;
-    search->heuristics =
-        order_heuristics_start(task->problem, task->encoding, search->arena, task->budget);
-    uint64_t work =
-        SYMBOLIC_FIRST_ROUND_WORK + SYMBOLIC_MEMBER_WORK * search->heuristics.plain.size;
-    try_new_orders(search, FIXED_HEURISTICS, work);
-    search->is_tuning =
-        task_goes_on(task) && order_tuning_start(&search->tuning, task->problem, task->encoding,
-                                                 &search->heuristics.with_semiflows, search->arena);
-    for (uint32_t round = 1; task_goes_on(task); round++) {
-        work = work < LARGEST_ROUND ? work * SYMBOLIC_ROUND_GROWTH : work;
-        run_round(search, round, work);
-    }
-    trial_drop(&search->tuned);
-    trial_drop(&search->trials[0]);
-    map_free(&search->orders);
-}
-
 // Configuration 0 has what is usually best. Each of its two ideas can cost dearly on some net, so
 // configuration 1 does without the one that matters more here.
 static EncodingOptions options_of(const Problem *problem) {
@@ -134,18 +118,71 @@ static EncodingOptions options_of(const Problem *problem) {
                              .hands_down = first};
 }
 
+static void run_first_round(Search *search) {
+    Task *task = &search->task;
+    search->heuristics =
+        order_heuristics_start(task->problem, task->encoding, &search->arena, task->budget);
+    search->work = SYMBOLIC_FIRST_ROUND_WORK + SYMBOLIC_MEMBER_WORK * search->heuristics.plain.size;
+    try_new_orders(search, FIXED_HEURISTICS, search->work);
+    search->is_tuning = task_goes_on(task) &&
+                        order_tuning_start(&search->tuning, task->problem, task->encoding,
+                                           &search->heuristics.with_semiflows, &search->arena);
+}
+
+static void search_start(Search *search, const Problem *problem, Reading reading, Budget *budget) {
+    *search = (Search){.task = {problem, &search->encoding, reading, budget, false}};
+    if (budget_affords_limits(budget, problem->net)) {
+        budget->progress.unit = "nodes";
+        search->encoding = encoding_make(problem, options_of(problem), &search->arena, budget);
+    }
+    if (search->encoding.variable_count > MOST_LEVELS) {
+        budget_stop(budget, STOP_METHOD);
+    }
+}
+
+static void search_advance(Search *search) {
+    if (search->round) {
+        search->work *= search->work < LARGEST_ROUND ? SYMBOLIC_ROUND_GROWTH : 1;
+        run_round(search, search->round, search->work);
+    } else {
+        run_first_round(search);
+    }
+    search->round++;
+}
+
+static void search_free(Search *search) {
+    trial_drop(&search->tuned);
+    trial_drop(&search->trials[0]);
+    map_free(&search->orders);
+    arena_free(&search->arena);
+}
+
 void symbolic_search(const Problem *problem, const uint32_t *origins, Answer *answers,
                      Budget *budget) {
-    if (!budget_affords_limits(budget, problem->net)) {
-        return;
+    Search search;
+    search_start(&search, problem, reading_of_answers(answers), budget);
+    search.encoding.origins = origins;
+    while (task_goes_on(&search.task)) {
+        search_advance(&search);
     }
-    SCOPED(arena) Arena arena = {0};
-    budget->progress.unit = "nodes";
-    Encoding encoding = encoding_make(problem, options_of(problem), &arena, budget);
-    encoding.origins = origins;
-    if (encoding.variable_count > MOST_LEVELS) {
-        budget_stop(budget, STOP_METHOD);
-    } else {
-        run_rounds(&(Search){{problem, &encoding, answers, budget, false}, .arena = &arena});
+    search_free(&search);
+}
+
+void symbolic_search_both(const Problem *problem, Reading reading, Budget *budget) {
+    Problem other = *problem;
+    other.configuration = !problem->configuration;
+    Search first;
+    Search second = {0};
+    search_start(&first, problem, reading, budget);
+    while (task_goes_on(&first.task) && !second.task.settled) {
+        if (first.round <= second.round + SECOND_CONFIGURATION_LAG) {
+            search_advance(&first);
+        } else if (second.task.problem) {
+            search_advance(&second);
+        } else {
+            search_start(&second, &other, reading, budget);
+        }
     }
+    search_free(&second);
+    search_free(&first);
 }

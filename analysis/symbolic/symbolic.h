@@ -9,6 +9,19 @@
 void symbolic_search(const Problem *problem, const uint32_t *origins, Answer *answers,
                      Budget *budget);
 
+// What a search is for. `read` is given what saturate_forwards returned, and says whether that has
+// settled everything. It may be called again, with more work, a higher ceiling or another diagram.
+typedef struct {
+    bool (*read)(Diagram *diagram, Node reached, void *result);
+    void *result;
+} Reading;
+
+// Settles the answers to the diagram's problem.
+Reading reading_of_answers(Answer *answers);
+
+// For a caller outside the portfolio: both configurations take turns, with the queues as words.
+void symbolic_search_both(const Problem *problem, Reading reading, Budget *budget);
+
 typedef struct {
     uint32_t length; // 0 if the queue is kept as it is
     uint32_t first;  // of its slots, colour by colour and then those that say "free"
@@ -53,7 +66,7 @@ bool symbolic_search_chained(const Problem *problem, Tokens least_words, Answer 
 typedef struct {
     const Problem *problem;
     const Encoding *encoding;
-    Answer *answers;
+    Reading reading;
     Budget *budget;
     bool settled;
 } Task;

@@ -4,6 +4,14 @@
 
 #include "analysis/symbolic/queries.h"
 
+static bool read_answers(Diagram *diagram, Node reached, void *answers) {
+    return verdicts_settle(diagram, reached, answers);
+}
+
+Reading reading_of_answers(Answer *answers) {
+    return (Reading){read_answers, answers};
+}
+
 void trial_drop(Trial *trial) {
     if (trial->diagram) {
         diagram_free(trial->diagram);
@@ -39,7 +47,7 @@ static void find_markings(Trial *trial, Task *task, uint64_t work) {
 static bool find_answers(Trial *trial, Task *task, uint64_t work) {
     Budget share = budget_share(task->budget, work);
     trial->diagram->forest.budget = &share;
-    task->settled = verdicts_settle(trial->diagram, trial->reached, task->answers);
+    task->settled = task->reading.read(trial->diagram, trial->reached, task->reading.result);
     end_share(trial, &share);
     return !share.stop && task_goes_on(task);
 }

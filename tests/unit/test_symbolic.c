@@ -39,7 +39,7 @@ static void run_by_fits_and_starts(const Problem *problem, Answer *answers, Budg
     Random random = {problem->configuration + budget->work};
     order_by_first_use(&encoding, 0, trial.order);
     order_shuffle(trial.order, encoding.variable_count, &random);
-    Task task = {problem, &encoding, answers, budget, false};
+    Task task = {problem, &encoding, reading_of_answers(answers), budget, false};
     for (uint64_t work = 20; task_goes_on(&task); work += work / 4) {
         trial_run(&trial, &task, work);
     }
