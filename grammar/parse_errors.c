@@ -99,24 +99,39 @@ static bool token_is(Span token, const char *text) {
            strncmp(token.source->text + token.begin, text, strlen(text)) == 0;
 }
 
+// For claims about time, their labels, and assumptions. Where a name may come, so may any keyword.
+static const char *hint_for_guarantee(const Parser *parser, Expected expected) {
+    const char *rest = parser->token.source->text + parser->token.end;
+    if (token_is(parser->token, "=>")) {
+        return "an arc is written ->, and => joins the conditions of a claim";
+    }
+    if (parser->opening_token == TOKEN_ASSUME && !expects(expected, "';'")) {
+        return "write `assume step every 1ms;`, `assume idle every 10ms;` or "
+               "`assume EVENT at most every 2ms;` (or `at least`)";
+    }
+    if (expects(expected, "a name")) {
+        return NULL;
+    }
+    if (expects(expected, "within")) {
+        return "say how soon or how long, as in `within 20ms`, `within 2 steps` or `for 50ms`";
+    }
+    if (expects(expected, "then")) {
+        return "write `whenever CONDITION then ...` or `whenever on EVENT then ...`";
+    }
+    if (expects(expected, "never") && token_is(parser->previous_token, ":")) {
+        return "only a claim takes a label";
+    }
+    if (expects(expected, "never") && rest[strcspn(rest, ":; \t\n")] == ':') {
+        return "a label stands in double quotes, as in `\"SR-12\": never a && b;`";
+    }
+    return NULL;
+}
+
 static const char *hint_for(const Parser *parser, Expected expected) {
     const char *found = parser->token.source->text + parser->token.begin;
     if (token_is(parser->previous_token, "->") ||
         (token_is(parser->token, "->") && expects(expected, "a number"))) {
         return "write 0 for no tokens";
-    }
-    if (token_is(parser->token, "=>")) {
-        return "an arc is written ->, and => joins the conditions of a claim";
-    }
-    if (expects(expected, "within") && !expects(expected, "a name")) {
-        return "say how soon or how long, as in `within 20ms`, `within 2 steps` or `for 50ms`";
-    }
-    if (expects(expected, "then") && !expects(expected, "a name")) {
-        return "write `whenever CONDITION then ...` or `whenever on EVENT then ...`";
-    }
-    if (parser->opening_token == TOKEN_ASSUME && !expects(expected, "';'")) {
-        return "write `assume step every 1ms;`, `assume idle every 10ms;` or "
-               "`assume EVENT at most every 2ms;` (or `at least`)";
     }
     if (token_is(parser->previous_token, "when")) {
         return "a guard stands in parentheses: `when (ctx->ready)`";
@@ -158,7 +173,8 @@ static void add_help(Parser *parser, Expected expected, const char *word) {
         }
     }
     diagnose_suggestion(parser->syntax->diagnostics, &suggestion);
-    const char *hint = hint_for(parser, expected);
+    const char *hint = hint_for_guarantee(parser, expected);
+    hint = hint ? hint : hint_for(parser, expected);
     if (hint && !suggestion.best) {
         diagnose_detail(parser->syntax->diagnostics, "help", "%s", hint);
     }

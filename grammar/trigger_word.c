@@ -23,9 +23,7 @@ static bool ends_in_keyword(CToken last, CToken next) {
         (next.kind == C_NUMBER && *next.begin != '.')) {
         return true;
     }
-    const bool may_start_operand = strchr("([-", *next.begin) != NULL;
-    return may_start_operand &&
-           (c_token_is(last, "then") || c_token_is(last, "within") || c_token_is(last, "for"));
+    return c_token_is(next, "(") && (c_token_is(last, "within") || c_token_is(last, "for"));
 }
 
 bool on_precedes_event(const char *rest) {
@@ -36,6 +34,10 @@ bool on_precedes_event(const char *rest) {
     CToken next = after(last);
     if (!c_token_is(next, "then")) {
         return *next.begin == '.';
+    }
+    const CToken third = after(next);
+    if (c_token_is(third, "(") || c_token_is(third, "[") || c_token_is(third, "-")) {
+        return true; // both readings may be sound; the other can be had with quotes
     }
     // In `on then then`, either `then` may be the name. Names and keywords take turns, so the end
     // of the run of words decides.

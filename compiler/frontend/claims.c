@@ -15,14 +15,27 @@ static const DurationUse FOR_BOUND = {
     .why_not_zero = "it would prove nothing of time; for the moment itself, write `within 0 steps`",
     .example = "write `for 50ms`, `for 1.5s` or `for REST ms`"};
 
+// `whenever stop then`, where `stop` is only an event.
+static bool lacks_on(Frontend *frontend, Site site, const Node *node) {
+    return reference_peek(frontend, site, node, SYMBOL_EVENT) &&
+           !reference_peek(frontend, site, node, SYMBOL_PLACE) &&
+           !reference_peek(frontend, site, node, SYMBOL_CONSTANT) && !frontend_has_gaps(frontend);
+}
+
 static bool compile_trigger(Frontend *frontend, uint32_t scope, const Node *node,
                             Trigger *trigger) {
+    const Site site = {.scope = scope};
+    if (node->kind == NODE_CONDITION && lacks_on(frontend, site, node->first)) {
+        frontend_error(frontend, node->span, "'%s' is an event, not a condition", node->text);
+        diagnose_detail(frontend->diagnostics, "help", "for the moment of a post, write `on %s`",
+                        node->text);
+        return false;
+    }
     if (node->kind == NODE_CONDITION) {
         *trigger = (Trigger){condition_compile(frontend, scope, node->first), NO_INDEX};
         return trigger->condition != NULL;
     }
-    const Symbol *event =
-        reference_find(frontend, (Site){.scope = scope}, node->first, SYMBOL_EVENT);
+    const Symbol *event = reference_find(frontend, site, node->first, SYMBOL_EVENT);
     *trigger = (Trigger){NULL, event ? event->index : NO_INDEX};
     return event != NULL;
 }
@@ -38,7 +51,7 @@ static bool compile_bound(Frontend *frontend, const Node *duration, Claim *claim
                           is_for ? &FOR_BOUND : &WITHIN_BOUND, &claim->bound)) {
         return false;
     }
-    if (claim->in_steps || frontend->has_clock || symbol_may_be_lost(frontend, "every")) {
+    if (claim->in_steps || frontend->has_clock || symbol_may_be_lost(frontend, "assume every")) {
         return true;
     }
     frontend_error(frontend, duration->span,

@@ -187,7 +187,7 @@ static bool add_events(Part *part, const Node *clause) {
     for (const Node *name = clause->first; name; name = name->next) {
         sound &= reference_list(part->frontend, part->site, name, SYMBOL_EVENT, &events);
     }
-    for (size_t i = 0; i < events.count; i++) {
+    for (size_t i = 0; i < events.count && sound; i++) {
         const uint32_t event = events.items[i]->index;
         vec_push(&part->builder->events, event);
         part->builder->transition->abnormal |= part->frontend->model->events.items[event].abnormal;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "analysis/net/plain.h"
+#include "compiler/ir/machine.h"
 #include "compiler/ir/names.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/helpers/pn_text.h"
@@ -46,6 +47,20 @@ static void check_binding(const Model *model, uint32_t index) {
     }
 }
 
+static void check_claim(const Model *model, const Claim *claim, const Tokens *marking) {
+    predicate_holds(claim->condition, marking);
+    if (claim->kind != CLAIM_WITHIN && claim->kind != CLAIM_FOR) {
+        return;
+    }
+    assert(claim->in_steps || model_pace(model).kind != PACE_ANY);
+    assert(claim->kind == CLAIM_WITHIN || (claim->bound && !claim->in_steps));
+    if (claim->trigger.condition) {
+        predicate_holds(claim->trigger.condition, marking);
+    } else {
+        assert(claim->trigger.event < model->events.count);
+    }
+}
+
 static void check_model(Model *model, const char *last_line, Diagnostics *diagnostics) {
     const Net *net = &model->net;
     assert(net->transition_count == model->transitions.count);
@@ -60,7 +75,14 @@ static void check_model(Model *model, const char *last_line, Diagnostics *diagno
     model_add_claim(model, "claim", last_line, diagnostics);
     model_parse_marking(model, "marking", last_line, marking, diagnostics);
     for (size_t i = 0; i < model->claims.count; i++) {
-        predicate_holds(model->claims.items[i].condition, marking);
+        check_claim(model, &model->claims.items[i], marking);
+    }
+    for (size_t i = 0; i < model->assumptions.count; i++) {
+        const Assumption *assumed = &model->assumptions.items[i];
+        const bool on_clock =
+            assumed->kind == ASSUME_STEP_EVERY || assumed->kind == ASSUME_IDLE_EVERY;
+        assert(assumed->ms && assumed->ms <= INT32_MAX);
+        assert(on_clock ? assumed->event == NO_INDEX : assumed->event < model->events.count);
     }
     StrBuf text = {0};
     name_marking(&text, model, marking);

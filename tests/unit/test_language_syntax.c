@@ -12,7 +12,8 @@ static void any_keyword_is_a_name_anywhere(void **state) {
         "action after allow always as capacity carries code color colour const context dead "
         "environment event fifo final home import include instance irreversible module net never "
         "on out place priority reachable reads schedule stack stream sync transient transition "
-        "unless when where all true ms int default größe ";
+        "unless when where abnormal assume at every for least most settled then untimed whenever "
+        "within step steps idle min h all true ms int default größe ";
     static const char pattern[] =
         "net @; colour @ { @ }; event @ transient; place @: @ = @ fifo capacity 2 carries (int);"
         "transition @(@: @): @(@) -> @(@) reads @(@) unless 3*@ where @ == @ on @ when (1) { }"
