@@ -34,6 +34,18 @@ static void add_as_in_source(StrBuf *out, const char *name) {
     (is_word(name) ? strbuf_add : add_quoted)(out, name);
 }
 
+void name_label_of_claim(StrBuf *out, const Claim *claim) {
+    if (claim->label) {
+        add_quoted(out, claim->label);
+        strbuf_add(out, ": ");
+    }
+}
+
+void name_claim_with_label(StrBuf *out, const Claim *claim) {
+    name_label_of_claim(out, claim);
+    strbuf_add(out, claim->text);
+}
+
 static void add_colour_value(StrBuf *out, const Colour *colour, uint32_t value, NameWriter *add) {
     if (colour->kind == COLOUR_NAMED) {
         add(out, colour->value_names[value]);

@@ -10,6 +10,10 @@ void name_colour_value(StrBuf *out, const Colour *colour, uint32_t value); // pa
 void name_place(StrBuf *out, const Model *model, uint32_t flat_place);     // tested(pass)
 void name_binding(StrBuf *out, const Model *model, uint32_t binding);      // test(pass)
 
+// "SR-1": never a && b, as a source would have it.
+void name_claim_with_label(StrBuf *out, const Claim *claim);
+void name_label_of_claim(StrBuf *out, const Claim *claim); // up to the claim itself, or nothing
+
 // 2*bolt + nut, or 0. Negative weights are subtracted. Names are quoted where a source must
 // quote them, so that the text can be read back.
 void name_arcs(StrBuf *out, const Model *model, Arcs arcs);

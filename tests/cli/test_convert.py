@@ -175,6 +175,29 @@ class Sources(FormatTest):
             self.pnc("convert", "in.pn", "-o", "d.pn", "-D", "N=2", expect=2).stderr,
         )
 
+    def test_guarantees_survive_a_copy(self):
+        source = RING + "event e abnormal; assume step every 1ms; allow untimed;\n"
+        claim = r'"a \"b\" \\ c": whenever on e then a => !b for 1.5min'
+        self.pnc("convert", self.write("in.pn", source), "-o", "out.pn", "--claim", claim)
+        self.assertEqual(self.read("out.pn"), f"{source}\n{claim};\n")
+
+    def test_an_imported_net_takes_every_claim_that_needs_no_clock(self):
+        claims = ['"R1": whenever on then @ within 2 - 1 steps', '"R2": settled on => @']
+        for name, written in [
+            ("off", [claim.replace("@", "off") + ";" for claim in claims]),
+            (
+                "is off",
+                [
+                    '"R1": whenever on >= 1 then is_off >= 1 within 1 step;',
+                    '"R2": settled on <= 0 || is_off >= 1;',
+                ],
+            ),
+        ]:
+            spelling = f'"{name}"' if " " in name else name
+            options = [f"--claim={claim.replace('@', spelling)}" for claim in claims]
+            lines = self.source(f"pl on (1)\ntr t on -> {{{name}}}", *options)
+            self.assertEqual(lines[-2:], written)
+
 
 class Reports(FormatTest):
     def messages(self, text, output, expect=0):
@@ -194,6 +217,14 @@ class Reports(FormatTest):
             ("transition v: a -> b unless b;", "x.pnml", "extension of PNML"),
             ("transition v: a -> b priority 1;", "x.lola", "no priorities"),
             ("home a;", "x.pml", "left out"),
+            ("settled a;", "x.pml", "left out"),
+            ("whenever a then b within 1 step;", "x.pml", "left out"),
+            ("whenever a then b within 1 step;", "x.sing", "left out"),
+            ("assume step every 1ms; never a && b;", "x.pml", "may rest on the assumptions"),
+            ("assume step every 1ms;", "x.net", "assumptions are left out"),
+            ("assume idle every 1ms;", "x.sing", "assumptions are left out"),
+            ("transition v: a -> a abnormal;", "x.pnml", "as abnormal"),
+            ("allow untimed;", "x.lola", "waivers"),
             ("always a == 1;", "x.sing", "left out"),
             ("transition v: a -> b unless b;", "x.sing", "leaves out inhibitors"),
         ]:

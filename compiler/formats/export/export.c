@@ -76,6 +76,23 @@ static const CText *find_c_text(const Model *model) {
     return NULL;
 }
 
+static void warn_of_time_and_ways_out(Export *export) {
+    const Model *model = export->model;
+    if (model->assumptions.count) {
+        diagnose_warning(export->diagnostics, model->assumptions.items[0].span,
+                         "%s has no clock, so the assumptions are left out", export->format->name);
+    }
+    for (size_t t = 0; t < model->transitions.count; t++) {
+        if (model->transitions.items[t].abnormal) {
+            diagnose_warning(export->diagnostics, model->transitions.items[t].span,
+                             "%s cannot mark a transition as abnormal, so those such as this "
+                             "become ordinary ones",
+                             export->format->name);
+            break;
+        }
+    }
+}
+
 void export_warn_of_controller(Export *export) {
     const Model *model = export->model;
     const char *target = export->format->name;
@@ -94,6 +111,7 @@ void export_warn_of_controller(Export *export) {
             break;
         }
     }
+    warn_of_time_and_ways_out(export);
     if (graphs_may_differ(&model->net)) {
         diagnose_warning(export->diagnostics, (Span){0},
                          "%s has no schedule: the export has the net's graph, and the controller's "
@@ -122,6 +140,12 @@ const char *export_binding_name(Export *export, uint32_t binding) {
     StrBuf name = {0};
     name_binding(&name, export->model, binding);
     return finish_name(export, &name);
+}
+
+const char *export_claim_text(Export *export, const Claim *claim) {
+    StrBuf text = {0};
+    name_claim_with_label(&text, claim);
+    return strbuf_finish(&text, &export->arena);
 }
 
 Arcs export_marking_arcs(Export *export, const Tokens *marking) {

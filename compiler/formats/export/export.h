@@ -48,12 +48,16 @@ bool model_export(Export *export);
 
 ModelWriter write_pn, write_pnml, write_tina, write_lola, write_promela, write_singular;
 
-// Warns of C text, of what transitions wait for, and of a schedule that narrows the graph.
+// Warns of C text, of what transitions wait for, of assumptions, of abnormal transitions, and of a
+// schedule that narrows the graph.
 void export_warn_of_controller(Export *export);
 
 // The user's names of a flat place and a binding, in the export's arena.
 const char *export_place_name(Export *export, uint32_t place);
 const char *export_binding_name(Export *export, uint32_t binding);
+
+// With its label, in the export's arena.
+const char *export_claim_text(Export *export, const Claim *claim);
 
 // The places that hold tokens in a marking, in the export's arena.
 Arcs export_marking_arcs(Export *export, const Tokens *marking);

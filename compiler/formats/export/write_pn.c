@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "compiler/formats/export/pn_writer.h"
+#include "compiler/ir/names.h"
 
 static void write_colours(PnWriter *writer) {
     for (size_t i = 0; i < writer->model->colours.count; i++) {
@@ -59,11 +60,28 @@ static void write_place(PnWriter *writer, size_t index) {
     pn_end_line(writer, ";");
 }
 
+// From its meaning, for when the names in its text have changed.
+static void rewrite_claim(PnWriter *writer, const Claim *claim) {
+    static const char *const keywords[] = {
+        [CLAIM_NEVER] = "never ", [CLAIM_ALWAYS] = "always ",   [CLAIM_REACHABLE] = "reachable ",
+        [CLAIM_HOME] = "home ",   [CLAIM_SETTLED] = "settled ", [CLAIM_WITHIN] = "whenever ",
+        [CLAIM_FOR] = "whenever "};
+    const bool has_trigger = claim->kind == CLAIM_WITHIN || claim->kind == CLAIM_FOR;
+    name_label_of_claim(writer->out, claim);
+    strbuf_add(writer->out, keywords[claim->kind]);
+    if (has_trigger) {
+        ASSERT(claim->trigger.condition && claim->in_steps); // an import has no events or clock
+        pn_predicate(writer, claim->trigger.condition, false);
+        strbuf_add(writer->out, BREAK "then ");
+    }
+    pn_predicate(writer, claim->condition, false);
+    if (has_trigger) {
+        strbuf_printf(writer->out, BREAK "within %" PRIu64 " step%s", claim->bound,
+                      claim->bound == 1 ? "" : "s");
+    }
+}
+
 static void write_claims(PnWriter *writer) {
-    static const char *const keywords[] = {[CLAIM_NEVER] = "never ",
-                                           [CLAIM_ALWAYS] = "always ",
-                                           [CLAIM_REACHABLE] = "reachable ",
-                                           [CLAIM_HOME] = "home "};
     const Model *model = writer->model;
     if (model->final || model->claims.count) {
         pn_end_line(writer, "");
@@ -75,9 +93,10 @@ static void write_claims(PnWriter *writer) {
     }
     for (size_t i = 0; i < model->claims.count; i++) {
         const Claim *claim = &model->claims.items[i];
-        strbuf_add(writer->out, writer->renamed ? keywords[claim->kind] : claim->text);
         if (writer->renamed) {
-            pn_predicate(writer, claim->condition, false);
+            rewrite_claim(writer, claim);
+        } else {
+            name_claim_with_label(writer->out, claim);
         }
         pn_end_line(writer, ";");
     }
@@ -110,7 +129,9 @@ static bool copy_source(Export *export) {
                source->length && source->text[source->length - 1] != '\n' ? "\n" : "");
     for (size_t i = model->claims.count - export->options->claims.count; i < model->claims.count;
          i++) {
-        strbuf_printf(export->text, "\n%s;\n", model->claims.items[i].text);
+        strbuf_add(export->text, "\n");
+        name_claim_with_label(export->text, &model->claims.items[i]);
+        strbuf_add(export->text, ";\n");
     }
     if (model->sources.count > 1) {
         diagnose_warning(

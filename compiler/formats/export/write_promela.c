@@ -372,9 +372,15 @@ static void write_claim(Writer *writer, const Claim *claim, size_t number) {
     case CLAIM_NEVER:
     case CLAIM_ALWAYS:
         strbuf_add(writer->out, "#ifndef NO_CLAIMS\n");
+        if (writer->export->model->assumptions.count) {
+            write_comment(writer, "Checked here without time. It may hold with the assumptions.");
+            diagnose_warning(writer->export->diagnostics, claim->span,
+                             "this claim may rest on the assumptions; SPIN checks it without time, "
+                             "so a failure there does not refute it");
+        }
         break;
     }
-    write_comment(writer, claim->text);
+    write_comment(writer, export_claim_text(writer->export, claim));
     strbuf_add(writer->out, claim->kind == CLAIM_ALWAYS ? "    :: d_step { !" : "    :: d_step { ");
     write_predicate(writer, claim->condition);
     strbuf_printf(writer->out, "; assert(claim_%zu) }\n#endif\n", number);

@@ -116,7 +116,7 @@ static void write_claim(const Writer *writer, const Claim *claim, size_t number)
     const size_t start = writer->out->length;
     const Predicate *forbidden = forbidden_by(claim, &export->arena);
     strbuf_add(writer->out, "\n// ");
-    export_comment_text(writer->out, claim->text);
+    export_comment_text(writer->out, export_claim_text(export, claim));
     strbuf_add(writer->out, "\nif (reduce(initial, std(rules + ");
     if (forbidden && write_ideal(writer, forbidden)) {
         strbuf_printf(writer->out,
