@@ -78,6 +78,34 @@ SAME = [
     ("-> idle on halt", "-> idle on halt unless idle"),
 ]
 
+TIMED = """
+event start, stop;
+place off = 1;
+place run;
+transition halt: run -> off on stop;
+transition go: off -> run on start;
+assume step every 2ms;
+assume start at most every 1s;
+"R1": always run => !off;
+"""
+
+TIMED_CHANGES = [
+    ('"R1"', '"R2"', """claim '"R1": always run => !off' removed"""),
+    ("2ms", "3ms", "assumption 'step every': 2ms -> 3ms"),
+    ("step every", "idle every", "assumption 'idle every' added: 2ms"),
+    ("at most", "at least", "assumption 'start at most every' removed"),
+    ("assume start", "assume stop", "assumption 'stop at most every' added: 1000ms"),
+    ("start, stop", "stop abnormal, start", "abnormal mark on event 'stop' added"),
+    ("on stop;", "on stop abnormal;", "abnormal mark on transition 'halt' added"),
+    ("place off", "allow untimed; place off", "waiver 'allow untimed' added"),
+]
+
+TIMED_SAME = [
+    ("every 1s", "every 2*500 ms"),
+    ("run => !off", "!off || !run"),
+    ("2ms;", "2ms; assume step every 1min;"),
+]
+
 LARGE = """
 schedule random; const N = 100;
 place a = N; place b, c;
@@ -121,6 +149,14 @@ class Diff(PncTest):
             with self.subTest(after):
                 output = self.diff(BASE, self.edited(BASE, before, after), expect=0)
                 self.assertIn("no change in behaviour", output)
+
+    def test_labels_and_assumptions_are_compared_by_their_meaning(self):
+        for before, after, line in TIMED_CHANGES:
+            with self.subTest(after):
+                self.assertIn(line, self.diff(TIMED, self.edited(TIMED, before, after), expect=1))
+        for before, after in TIMED_SAME:
+            with self.subTest(after):
+                self.diff(TIMED, self.edited(TIMED, before, after), expect=0)
 
     def test_the_name_of_the_file_is_no_change(self):
         self.diff(LARGE, LARGE, expect=0)

@@ -37,6 +37,17 @@ class Graph(PncTest):
             + [r"t\non e after 2s\npriority 4", r"u(v)\nwhen …"],
         )
 
+    def test_abnormal_transitions_stand_out(self):
+        dot = self.dot(
+            """event stop abnormal; place a; transition t: a -> a on stop;
+               transition u: a -> a abnormal; transition v: a -> a;"""
+        )
+        boxes = re.findall(r'label="(.*?)", shape=box.*style=("filled,dashed")?', dot)
+        self.assertEqual(
+            [(label, bool(dashed)) for label, dashed in boxes],
+            [(r"t\non stop\nabnormal", True), (r"u\nabnormal", True), ("v", False)],
+        )
+
     def test_arcs_show_their_kind_and_weight(self):
         arc = r'(\w+ -> \w+) \[(dir=none|arrowhead=odot)?.*label=" ?(.*)"'
         self.assertCountEqual(

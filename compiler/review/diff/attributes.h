@@ -36,7 +36,7 @@ typedef struct {
 
 void attributes_of_net(Attributes *list);    // places, events, transitions
 void attributes_of_c(Attributes *list);      // C text and all that it sees
-void attributes_of_claims(Attributes *list); // claims and waivers
+void attributes_of_claims(Attributes *list); // claims, assumptions, abnormal marks and waivers
 
 Attribute attribute_of_claim(Attributes *list, const Claim *claim);
 

@@ -1,8 +1,10 @@
-// Claims and waivers as attributes. A condition is known by its form, with its terms and parts
-// sorted, so `a && b` is `b && a`.
+// Claims, assumptions and waivers as attributes. A condition is known by its form, with its terms
+// and parts sorted, so `a && b` is `b && a`.
 #include <inttypes.h>
+#include <string.h>
 
 #include "analysis/net/word.h"
+#include "compiler/ir/machine.h"
 #include "compiler/ir/names.h"
 #include "compiler/review/diff/attributes.h"
 
@@ -42,13 +44,75 @@ static const char *in_scope(Attributes *list, uint32_t scope, const char *text) 
     return scope ? arena_printf(&list->arena, "%s: %s", owner, text) : text;
 }
 
+static void add_trigger(StrBuf *out, const Model *model, Trigger trigger) {
+    if (trigger.condition) {
+        add_condition(out, model, trigger.condition);
+    } else {
+        const char *event = model->events.items[trigger.event].name;
+        strbuf_printf(out, "on %zu:%s", strlen(event), event);
+    }
+}
+
 Attribute attribute_of_claim(Attributes *list, const Claim *claim) {
     StrBuf key = {0};
+    name_label_of_claim(&key, claim);
     strbuf_printf(&key, "%d ", (int)claim->kind);
     add_condition(&key, list->model, claim->condition);
-    return (Attribute){"claim", in_scope(list, claim->scope, claim->text),
+    if (claim->kind == CLAIM_WITHIN || claim->kind == CLAIM_FOR) {
+        strbuf_printf(&key, " %" PRIu64 " %s ", claim->bound, claim->in_steps ? "steps" : "ms");
+        add_trigger(&key, list->model, claim->trigger);
+    }
+    StrBuf text = {0};
+    name_claim_with_label(&text, claim);
+    return (Attribute){"claim", in_scope(list, claim->scope, strbuf_finish(&text, &list->arena)),
                        strbuf_finish(&key, &list->arena), .impact = IMPACT_CERTAIN,
                        .presence = IMPACT_CERTAIN};
+}
+
+// A period of 0 stands for no assumption.
+static void add_assumption(Attributes *list, const char *subject, const char *how_often,
+                           uint32_t ms) {
+    if (ms) {
+        const char *name = arena_printf(&list->arena, "%s %s", subject, how_often);
+        const char *period = arena_printf(&list->arena, "%" PRIu32 "ms", ms);
+        attributes_add(list, (Attribute){"assumption", name, NULL, period, period, IMPACT_CERTAIN,
+                                         .presence = IMPACT_CERTAIN});
+    }
+}
+
+// What they come to together, so one that another implies is no change.
+static void add_assumptions(Attributes *list) {
+    const Model *model = list->model;
+    if (!model->assumptions.count) {
+        return;
+    }
+    SCOPED(arena) Arena arena = {0};
+    const Machine machine = model_machine(model, &model->net, &arena);
+    add_assumption(list, machine.pace.kind == PACE_IDLE ? "idle" : "step", "every",
+                   machine.pace.period_ms);
+    for (size_t i = 0; i < model->events.count; i++) {
+        const char *name = model->events.items[i].name;
+        add_assumption(list, name, "at most every", machine.events[i].shortest_gap_ms);
+        add_assumption(list, name, "at least every", machine.events[i].longest_gap_ms);
+    }
+}
+
+// These bear on a check and on no graph, as a waiver does.
+static void add_abnormal_marks(Attributes *list) {
+    const Model *model = list->model;
+    for (size_t i = 0; i < model->events.count; i++) {
+        if (model->events.items[i].abnormal) {
+            attributes_add(list, (Attribute){"abnormal mark on event", model->events.items[i].name,
+                                             .presence = IMPACT_CERTAIN});
+        }
+    }
+    for (size_t i = 0; i < model->transitions.count; i++) {
+        if (model->transitions.items[i].abnormal) {
+            attributes_add(list, (Attribute){"abnormal mark on transition",
+                                             model->transitions.items[i].name,
+                                             .presence = IMPACT_CERTAIN});
+        }
+    }
 }
 
 static void add_waiver(Attributes *list, const char *name, const char *key) {
@@ -60,6 +124,8 @@ void attributes_of_claims(Attributes *list) {
     for (size_t i = 0; i < model->claims.count; i++) {
         attributes_add(list, attribute_of_claim(list, &model->claims.items[i]));
     }
+    add_assumptions(list);
+    add_abnormal_marks(list);
     for (size_t i = 0; i < model->transitions.count; i++) {
         const Transition *transition = &model->transitions.items[i];
         if (transition->may_be_dead) {

@@ -4,7 +4,8 @@
 #include "compiler/ir/model.h"
 
 __attribute__((unused)) static void name_fields(Model m, Scope s, Module u, Place p, Event e,
-                                                Transition t, Action a, Claim c, Net n, Binding b) {
+                                                Transition t, Action a, Claim c, Assumption x,
+                                                Net n, Binding b) {
     ALL_FIELDS(Model, m.arena, m.name, m.is_named_after_file, m.span, m.sources, m.modules,
                m.scopes, m.colours, m.places, m.initial, m.events, m.transitions, m.claims,
                m.assumptions, m.waivers, m.caveats, m.final, m.may_be_irreversible,
@@ -23,6 +24,7 @@ __attribute__((unused)) static void name_fields(Model m, Scope s, Module u, Plac
                a.values);
     ALL_FIELDS(Claim, c.kind, c.condition, c.text, c.span, c.scope, c.label, c.trigger,
                c.trigger_text, c.response_text, c.bound, c.in_steps);
+    ALL_FIELDS(Assumption, x.kind, x.event, x.ms, x.text, x.span, x.scope);
     ALL_FIELDS(Net, n.place_count, n.binding_count, n.transition_count, n.queue_count,
                n.capacity_count, n.initial, n.bindings, n.queues, n.capacities, n.schedule,
                n.turns);

@@ -124,6 +124,10 @@ static void add_conditions(Drawing *drawing, StrBuf *out, const Transition *tran
         strbuf_printf(line, "priority %" PRId32, transition->priority);
         end_line(drawing, out);
     }
+    if (transition->abnormal) {
+        strbuf_add(line, "abnormal");
+        end_line(drawing, out);
+    }
 }
 
 static void add_transition(Drawing *drawing, uint32_t index) {
@@ -142,7 +146,8 @@ static void add_transition(Drawing *drawing, uint32_t index) {
     if (transition->count) {
         add_conditions(drawing, out, transition);
     }
-    strbuf_add(out, "\", shape=box, margin=\"0.08,0.04\", style=filled, fillcolor=\"#e2e8f0\"];\n");
+    strbuf_printf(out, "\", shape=box, margin=\"0.08,0.04\", style=%s, fillcolor=\"#e2e8f0\"];\n",
+                  transition->abnormal ? "\"filled,dashed\", color=\"#c2410c\"" : "filled");
 }
 
 static void open_cluster(StrBuf *out, const Model *model, uint32_t index) {
