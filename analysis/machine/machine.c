@@ -247,6 +247,11 @@ uint64_t machine_sure_repeats(const Machine *machine, const MachineState *before
     }
     for (uint32_t e = 0; e < machine->event_count; e++) {
         const MachineEvent *event = &machine->events[e];
+        // The moves may or may not have posted it again as they began.
+        if (after->last_post[e] == before->now && before->last_post[e] == before->now &&
+            after->now > before->now) {
+            return 0;
+        }
         const uint64_t until_allowed = repeats_of_clock(
             before, after, before->last_post[e], after->last_post[e], event->shortest_gap_ms);
         const uint64_t until_overdue = repeats_of_clock(

@@ -28,8 +28,8 @@ bool story_is_endless(const Story *story) {
 }
 
 static bool moves_equal(const Move *one, const Move *other) {
-    return one->kind == other->kind && one->subject == other->subject &&
-           one->wait_ms == other->wait_ms;
+    return one->kind == other->kind && (one->kind == MOVE_IDLE || one->subject == other->subject) &&
+           (!move_is_step(*one) || one->wait_ms == other->wait_ms);
 }
 
 static void add_folded(Story *folded, const Move *moves, size_t count) {
@@ -100,60 +100,68 @@ Refusal move_make(const Machine *machine, MachineState *state, Move move) {
     UNREACHABLE();
 }
 
-typedef struct {
-    const Story *story;
-    const Machine *machine;
-    MachineState *state;
-    MoveObserver *observer;
-    void *context;
-    Playback result;
-    size_t moves_in_loops;
-} Player;
-
-static bool play_once(Player *player, StoryPart part) {
+static bool play_round(StoryPlayer *player, StoryPart part) {
     for (size_t i = part.first; i < part.first + part.length; i++) {
-        player->result.move = i;
-        player->result.refusal =
+        player->at.move = i;
+        player->at.refusal =
             move_make(player->machine, player->state, player->story->moves.items[i]);
-        if (player->result.refusal.kind) {
+        if (player->at.refusal.kind) {
             return false;
         }
         if (player->observer) {
             player->observer(player->context, i, player->state);
         }
+        if (player->halted) {
+            player->at.settled = false;
+            return false;
+        }
     }
     return true;
 }
 
-static bool play_part(Player *player, StoryPart part) {
+static bool play_part(StoryPlayer *player, StoryPart part) {
     const Machine *machine = player->machine;
-    for (uint64_t left = part.repeats; left > 1;) {
-        SCOPED(machine_state) MachineState before = machine_state_copy(machine, player->state);
-        if (!play_once(player, part)) {
+    MachineState *state = player->state;
+    Playback *at = &player->at;
+    for (at->round = 0; at->round + 1 < part.repeats; at->round++) {
+        SCOPED(machine_state) MachineState before = machine_state_copy(machine, state);
+        if (!play_round(player, part)) {
             return false;
         }
-        const uint64_t sure = machine_sure_repeats(machine, &before, player->state);
-        if (left == FOR_EVER && sure == FOR_EVER) {
+        const uint64_t sure = machine_sure_repeats(machine, &before, state);
+        if (part.repeats == FOR_EVER && sure == FOR_EVER) {
             return true;
         }
-        const uint64_t time = (uint64_t)(player->state->now - before.now);
-        const uint64_t skipped = MIN(sure, left - 2);
         player->moves_in_loops += part.length;
-        if (player->moves_in_loops > MOST_MOVES_IN_LOOPS ||
-            (time && skipped > (uint64_t)(TOKENS_MAX - player->state->now) / time)) {
-            player->result.settled = false;
+        if (player->moves_in_loops > MOST_MOVES_IN_LOOPS) {
+            at->settled = false;
             return false;
         }
-        machine_skip_repeats(machine, &before, player->state, skipped);
-        left -= left == FOR_EVER ? 0 : skipped + 1;
+        if (at->round + 1 >= player->rounds_before_skipping) {
+            // The last round is made, and so is one that would run out of time, to be refused.
+            const int64_t time = state->now - before.now;
+            const uint64_t in_time = time ? (uint64_t)((TOKENS_MAX - state->now) / time) : FOR_EVER;
+            const uint64_t skipped = MIN(MIN(sure, in_time), part.repeats - at->round - 2);
+            machine_skip_repeats(machine, &before, state, skipped);
+            at->round += skipped;
+        }
     }
-    return play_once(player, part);
+    return play_round(player, part);
+}
+
+void story_player_run(StoryPlayer *player) {
+    player->at = (Playback){.settled = true};
+    for (size_t i = 0; i < player->story->parts.count; i++) {
+        player->at.part = i;
+        if (!play_part(player, player->story->parts.items[i])) {
+            break;
+        }
+    }
 }
 
 Playback story_play(const Story *story, const Machine *machine, MachineState *state,
                     MoveObserver *observer, void *context) {
-    Player player = {story, machine, state, observer, context, .result = {.settled = true}};
-    for (size_t i = 0; i < story->parts.count && play_part(&player, story->parts.items[i]); i++) {
-    }
-    return player.result;
+    StoryPlayer player = {story, machine, state, observer, .context = context};
+    story_player_run(&player);
+    return player.at;
 }

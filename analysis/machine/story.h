@@ -55,13 +55,30 @@ typedef void MoveObserver(void *context, size_t move, const MachineState *state)
 
 typedef struct {
     Refusal refusal;
-    size_t move;  // that was refused
-    bool settled; // false if the work ran out, or the endless part was not shown to be so
+    size_t move;    // that was refused, or else the last that was made
+    bool settled;   // false if the work ran out, or the endless part was not shown to be so
+    size_t part;    // of that move
+    uint64_t round; // of that part, from 0
 } Playback;
 
 // Plays it from `state`. The endless part is played until it is sure to repeat for ever. The
 // observer may be NULL.
 Playback story_play(const Story *story, const Machine *machine, MachineState *state,
                     MoveObserver *observer, void *context);
+
+// The same, for an observer that needs to know where it is, or to end the play.
+typedef struct {
+    const Story *story;
+    const Machine *machine;
+    MachineState *state;
+    MoveObserver *observer;
+    void *context;
+    uint64_t rounds_before_skipping;
+    bool halted; // set by the observer
+    Playback at; // and at the end, the result
+    size_t moves_in_loops;
+} StoryPlayer;
+
+void story_player_run(StoryPlayer *player);
 
 #endif

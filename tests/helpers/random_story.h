@@ -1,0 +1,20 @@
+// Seeded random machines and stories, and a short way to write moves.
+#ifndef PNC_TESTS_HELPERS_RANDOM_STORY_H
+#define PNC_TESTS_HELPERS_RANDOM_STORY_H
+
+#include "analysis/machine/story.h"
+#include "tests/helpers/random_net.h"
+
+#define POST(event) ((Move){MOVE_POST, (event), 0})
+#define GUARD(binding) ((Move){MOVE_GUARD, (binding), 0})
+#define FIRE(wait, binding) ((Move){MOVE_FIRE, (binding), (wait)})
+#define IDLE(wait) ((Move){MOVE_IDLE, 0, (wait)})
+#define MOVES(...) (Move[]){__VA_ARGS__}, sizeof((Move[]){__VA_ARGS__}) / sizeof(Move)
+
+// Its net conserves tokens and has no queues, so a loop soon settles or is refused.
+Machine random_machine(Random *random, Arena *arena);
+
+// The first round of each part can be played, unless an earlier part has left the machine.
+Story random_story(Random *random, const Machine *machine);
+
+#endif
