@@ -116,7 +116,7 @@ const OptionRow OPTIONS[] = {
     {"--states", NULL, FOR_GRAPH, set_flag, FIELD(states), "draw the reachability graph"},
     {"--controller", NULL, FOR_STATS | FOR_REACH | FOR_GRAPH | FOR_SIM, set_flag, FIELD(controller),
      "use the controller's graph, not the net's"},
-    {"--replay", "FILE", FOR_SIM, set_text, FIELD(replay), "replay a trace or a controller's log"},
+    {"--replay", "FILE", FOR_SIM, set_text, FIELD(replay), "replay a trace, a story or a log"},
     {"--seed", "N", FOR_SIM, set_number, FIELD(seed), "the seed for random runs"},
 
     {"--json", NULL, FOR_COMPILE | FOR_CHECK | FOR_STATS | FOR_ALGEBRA | FOR_REACH | FOR_DIFF,

@@ -13,7 +13,7 @@ typedef struct {
     LineKind kind;
     const StoryPart *part;
     size_t first, end; // its moves
-    uint64_t ms;       // for a heading, that of a round
+    uint64_t ms;
 } Line;
 
 typedef VEC(Line) LineVec;
@@ -165,7 +165,7 @@ static LineVec list_lines(const Story *story) {
         const bool beside = part->repeats > 1 && fits_heading(story, *part);
         if (part->repeats > 1) {
             const size_t end = part->first + (beside ? part->length : 0);
-            vec_push(&lines, (Line){LINE_HEADING, part, part->first, end, round});
+            vec_push(&lines, (Line){LINE_HEADING, part, part->first, end, now});
         }
         if (!beside) {
             list_moves(&lines, story, part, part->repeats == 1 ? now : 0);
@@ -188,22 +188,25 @@ static TimeText time_of(const Line *line) {
     return time;
 }
 
-static void add_heading(StrBuf *out, const Line *line) {
-    if (line->part->repeats == FOR_EVER) {
-        strbuf_add(out, "  then for ever");
+void name_repeats(StrBuf *out, const Story *story, StoryPart part) {
+    const uint64_t round_ms = story_round_ms(story, part);
+    if (part.repeats == FOR_EVER) {
+        strbuf_add(out, "then for ever");
     } else {
-        strbuf_printf(out, "  then %" PRIu64 " times", line->part->repeats);
+        strbuf_printf(out, "then %" PRIu64 " times", part.repeats);
     }
-    if (line->ms) {
-        strbuf_printf(out, ", every %" PRIu64 " ms", line->ms);
+    if (round_ms) {
+        strbuf_printf(out, ", every %" PRIu64 " ms", round_ms);
     }
-    strbuf_add(out, line->first < line->end ? ": " : ":");
+    strbuf_add_char(out, ':');
 }
 
 static void add_line(StrBuf *out, const Model *model, const Story *story, const Line *line,
                      size_t width) {
     if (line->kind == LINE_HEADING) {
-        add_heading(out, line);
+        strbuf_add(out, "  ");
+        name_repeats(out, story, *line->part);
+        strbuf_add(out, line->first < line->end ? " " : "");
     } else {
         const TimeText time = time_of(line);
         strbuf_printf(out, "  %*s ms  ", (int)width, time.text);

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "compiler/review/sim/recording.h"
 #include "compiler/review/wording.h"
 
 #define BLANKS " \t\r\n"
@@ -109,20 +110,33 @@ static SimResult do_random(Simulator *sim, const char *arguments) {
     return show(sim, result);
 }
 
-SimResult shell_replay(Simulator *sim, const char *path) {
-    SCOPED(named_trace) NamedTrace trace = {.names = &sim->names};
-    if (!named_trace_read_file(&trace, path, sim->diagnostics)) {
-        return SIM_BAD_INPUT;
-    }
-    SCOPED(strbuf) StrBuf steps = {0};
-    simulator_undo(sim, TOKENS_MAX);
-    const SimResult result = simulator_run(sim, &trace, true, &steps);
-    fputs(strbuf_text(&steps), stdout);
+static SimResult replay_trace(Simulator *sim, const NamedTrace *trace, StrBuf *out) {
+    const SimResult result = simulator_run(sim, trace, true, out);
     const Tokens count = trace_length(&sim->history);
     if (result == SIM_DONE) {
-        printf("replayed %s%" PRId64 " firing%s\n", count == TOKENS_MAX ? "at least " : "", count,
-               plural((uint64_t)count));
+        strbuf_printf(out, "replayed %s%" PRId64 " firing%s\n",
+                      count == TOKENS_MAX ? "at least " : "", count, plural((uint64_t)count));
     }
+    return result;
+}
+
+SimResult shell_replay(Simulator *sim, const char *path) {
+    SCOPED(arena) Arena arena = {0};
+    const char *problem = NULL;
+    const Source *source = source_read(&arena, path, &problem);
+    if (!source) {
+        diagnose_error(sim->diagnostics, (Span){0}, "cannot read '%s': %s", path, problem);
+        return SIM_BAD_INPUT;
+    }
+    SCOPED(recording) Recording recording = recording_start(&sim->names);
+    if (!recording_read(&recording, source, sim->diagnostics)) {
+        return SIM_BAD_INPUT;
+    }
+    SCOPED(strbuf) StrBuf out = {0};
+    simulator_undo(sim, TOKENS_MAX);
+    const SimResult result = recording.is_story ? simulator_play(sim, &recording.story, &out)
+                                                : replay_trace(sim, &recording.trace, &out);
+    fputs(strbuf_text(&out), stdout);
     return show(sim, result);
 }
 
@@ -169,7 +183,7 @@ static const struct {
     {"undo", "[N]", "take back the last firing, or the last N", do_undo},
     {"reset", "", "go back to the initial marking", do_reset},
     {"random", "[N [SEED]]", "fire one transition at random, or N", do_random},
-    {"replay", "FILE", "reset, then replay a trace or a log", do_replay},
+    {"replay", "FILE", "reset, then replay a trace, a log or a story", do_replay},
     {"trace", "", "print the firings so far", do_trace},
     {"help", "", "print this list", do_help},
     {"quit", "", "leave, as the end of the input does", NULL},

@@ -19,7 +19,7 @@ Simulator simulator_start(const Model *model, const Net *net, Graph graph, uint6
 }
 
 void simulator_free(Simulator *sim) {
-    map_free(&sim->names.meanings);
+    name_table_free(&sim->names);
     stepper_free(&sim->stepper);
     trace_free(&sim->history);
 }
@@ -49,7 +49,7 @@ static void start_command(Simulator *sim, bool log, StrBuf *steps) {
     sim->steps = steps;
 }
 
-static bool has_time(const Simulator *sim) {
+bool simulator_has_time(const Simulator *sim) {
     if (limit_reached(&sim->limits) == STOP_NONE) {
         return true;
     }
@@ -68,7 +68,7 @@ static void list_step(const Simulator *sim, uint32_t binding) {
 }
 
 static SimResult fire(Simulator *sim, uint32_t binding, Span span) {
-    if (++sim->firings % STEPS_BETWEEN_POLLS == 0 && !has_time(sim)) {
+    if (++sim->firings % STEPS_BETWEEN_POLLS == 0 && !simulator_has_time(sim)) {
         return SIM_STOPPED;
     }
     if (sim->history.steps.count >= sim->limits.memory / (2 * sizeof binding)) {
@@ -104,15 +104,6 @@ static void add_reason(StrBuf *out, const Simulator *sim, uint32_t binding) {
     strbuf_add_char(out, '\'');
 }
 
-static void suggest_name(const Simulator *sim, const char *name) {
-    Suggestion suggestion = {.wanted = name};
-    const Map *meanings = &sim->names.meanings;
-    for (size_t i = 0; i < meanings->entries.count; i++) {
-        suggestion_consider(&suggestion, meanings->entries.items[i].key);
-    }
-    diagnose_suggestion(sim->diagnostics, &suggestion);
-}
-
 static SimResult refuse(Simulator *sim, const NamedStep *step) {
     SCOPED(strbuf) StrBuf text = {0};
     if (sim->log) {
@@ -128,7 +119,7 @@ static SimResult refuse(Simulator *sim, const NamedStep *step) {
     }
     diagnose_error(sim->diagnostics, step->span, "%s", strbuf_text(&text));
     if (!step->known) {
-        suggest_name(sim, step->name);
+        suggest_key(&sim->names.meanings, step->name, sim->diagnostics);
     }
     return step->known || sim->log ? SIM_REFUSED : SIM_BAD_INPUT;
 }
@@ -183,7 +174,7 @@ static SimResult skip_rounds(Simulator *sim, const NamedStep *round, size_t leng
         } else {
             stride /= 2;
         }
-        result = has_time(sim) ? SIM_DONE : SIM_STOPPED;
+        result = simulator_has_time(sim) ? SIM_DONE : SIM_STOPPED;
     }
     Trace *history = &sim->history;
     if (history->runs.count > runs_before) { // the leaps become one run

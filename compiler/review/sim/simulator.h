@@ -4,7 +4,7 @@
 
 #include "analysis/engine/budget.h"
 #include "analysis/net/stepper.h"
-#include "compiler/review/sim/trace_reader.h"
+#include "compiler/review/sim/story_reader.h"
 #include "support/hash.h"
 
 // In rising order of gravity, and numbered as pnc's exit codes.
@@ -32,6 +32,13 @@ void simulator_free(Simulator *sim);
 // Fires as much as can be, and reports why the rest cannot. A `log` is said to leave the net. If
 // `steps` is not NULL and the trace is short, it gets a line for each firing.
 SimResult simulator_run(Simulator *sim, const NamedTrace *trace, bool log, StrBuf *steps);
+
+// Plays a story on the machine from its start, whichever graph the game follows, and moves to where
+// it ends or leaves the machine. `out` gets a line for each move, and one for the outcome.
+SimResult simulator_play(Simulator *sim, const NamedStory *named, StrBuf *out);
+
+// False after reporting that the command in hand has used up its time.
+bool simulator_has_time(const Simulator *sim);
 
 // Fires up to `count` transitions, each drawn from those that can fire, and adds them to `fired`.
 SimResult simulator_run_random(Simulator *sim, Tokens count, Trace *fired);

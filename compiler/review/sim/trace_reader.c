@@ -28,7 +28,23 @@ NameTable name_table_of(const Model *model) {
     for (uint32_t t = 0; t < model->transitions.count; t++) {
         learn(&names, model->transitions.items[t].name, model->net.binding_count + t);
     }
+    for (uint32_t event = 0; event < model->events.count; event++) {
+        map_intern(&names.events, model->events.items[event].name, event);
+    }
     return names;
+}
+
+void name_table_free(NameTable *names) {
+    map_free(&names->meanings);
+    map_free(&names->events);
+}
+
+void suggest_key(const Map *map, const char *name, Diagnostics *diagnostics) {
+    Suggestion suggestion = {.wanted = name};
+    for (size_t i = 0; i < map->entries.count; i++) {
+        suggestion_consider(&suggestion, map->entries.items[i].key);
+    }
+    diagnose_suggestion(diagnostics, &suggestion);
 }
 
 static bool is_blank(char character) {
@@ -53,19 +69,24 @@ bool name_table_knows(const NameTable *names, const char *name, size_t length) {
     return look_up(names, name, length) != NO_INDEX;
 }
 
-void named_trace_add(NamedTrace *trace, const char *name, size_t length, Span span) {
-    const Model *model = trace->names->model;
-    const uint32_t meaning = look_up(trace->names, name, length);
-    NamedStep step = {.span = span};
+NamedStep name_table_find(const NameTable *names, const char *name, size_t length) {
+    const Model *model = names->model;
+    const uint32_t meaning = look_up(names, name, length);
     if (meaning == NO_INDEX) {
-        step.name = arena_text(&trace->arena, name, length);
-    } else if (meaning < model->net.binding_count) {
-        const uint32_t transition = model->net.bindings[meaning].transition;
-        step = (NamedStep){model->transitions.items[transition].name, span, meaning, 1, true};
-    } else {
-        const Transition *whole = &model->transitions.items[meaning - model->net.binding_count];
-        step = (NamedStep){whole->name, span, whole->first, whole->count, true};
+        return (NamedStep){0};
     }
+    if (meaning < model->net.binding_count) {
+        const uint32_t transition = model->net.bindings[meaning].transition;
+        return (NamedStep){model->transitions.items[transition].name, {0}, meaning, 1, true};
+    }
+    const Transition *whole = &model->transitions.items[meaning - model->net.binding_count];
+    return (NamedStep){whole->name, {0}, whole->first, whole->count, true};
+}
+
+void named_trace_add(NamedTrace *trace, const char *name, size_t length, Span span) {
+    NamedStep step = name_table_find(trace->names, name, length);
+    step.name = step.known ? step.name : arena_text(&trace->arena, name, length);
+    step.span = span;
     vec_push(&trace->steps, step);
 }
 
@@ -144,6 +165,10 @@ static size_t known_length(const Reader *reader) {
         filled = is_blank(next) ? filled : i + 1;
     }
     return best;
+}
+
+bool name_table_starts(const NameTable *names, const char *text) {
+    return known_length(&(Reader){.trace = &(NamedTrace){.names = names}, .at = text}) > 0;
 }
 
 static size_t unknown_length(const char *text) {
@@ -263,24 +288,15 @@ static bool read_counterexample(Reader *reader, uint32_t line) {
     return line == end || !accept_label(reader, line, "repeat: ") || read_line(reader);
 }
 
-bool named_trace_read_file(NamedTrace *trace, const char *path, Diagnostics *diagnostics) {
-    const char *problem = NULL;
-    const Source *source = source_read(&trace->arena, path, &problem);
-    if (!source) {
-        return diagnose_error(diagnostics, (Span){0}, "cannot read '%s': %s", path, problem);
-    }
+bool named_trace_read(NamedTrace *trace, const Source *source, Diagnostics *diagnostics) {
     Reader reader = {trace, diagnostics, source, source->text};
-    reader.at += strspn(reader.at, BLANKS "\n");
-    if ((*reader.at == '{' || *reader.at == '[') && !known_length(&reader)) {
-        return named_trace_read_json(trace, source, diagnostics);
-    }
     const uint32_t counterexample = find_counterexample(&reader);
     if (counterexample != NO_INDEX) {
         return read_counterexample(&reader, counterexample);
     }
     if (strstr(source->text, "\npnc: ") && strstr(source->text, ": error: ")) {
         return diagnose_error(diagnostics, (Span){0}, "the refusal in '%s' has no firing sequence",
-                              path);
+                              source->path);
     }
     for (uint32_t line = 0; line < source->line_count; line++) {
         go_to_line(&reader, line);

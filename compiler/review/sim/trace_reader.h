@@ -7,15 +7,23 @@
 #include "compiler/ir/model.h"
 #include "grammar/diagnostics.h"
 
-// The names of a model's bindings and transitions.
+// The names of a model's bindings, transitions and events.
 typedef struct {
     const Model *model;
     Map meanings; // a binding, or binding_count + a transition
-    size_t longest;
+    Map events;
+    size_t longest; // of the meanings
 } NameTable;
 
-NameTable name_table_of(const Model *model); // the caller frees its map
+NameTable name_table_of(const Model *model);
+void name_table_free(NameTable *names);
 bool name_table_knows(const NameTable *names, const char *name, size_t length);
+
+// Whether a line of a trace that begins with this text begins with a known name.
+bool name_table_starts(const NameTable *names, const char *text);
+
+// Adds `help: did you mean ...?` to the last message, if one of the map's keys is close.
+void suggest_key(const Map *map, const char *name, Diagnostics *diagnostics);
 
 // One name. It may mean any of the bindings first..first+count-1.
 typedef struct {
@@ -24,6 +32,9 @@ typedef struct {
     uint32_t first, count;
     bool known; // an unknown name is not bad input: it is where a log leaves the net
 } NamedStep;
+
+// A step with no span. One that is not known has no name either.
+NamedStep name_table_find(const NameTable *names, const char *name, size_t length);
 
 // Start from (NamedTrace){.names = names}.
 typedef struct {
@@ -38,15 +49,14 @@ typedef struct {
 // One line: `ask, 3*read, 1000*(put, get) # comment`.
 bool named_trace_read_line(NamedTrace *trace, const char *line, Diagnostics *diagnostics);
 
-// Such lines, a refusal with its `after:` line, or JSON. The path "-" is standard input.
-bool named_trace_read_file(NamedTrace *trace, const char *path, Diagnostics *diagnostics);
+// Such lines, or a refusal with its `after:` line.
+bool named_trace_read(NamedTrace *trace, const Source *source, Diagnostics *diagnostics);
 
 void named_trace_free(NamedTrace *trace);
 
 // For the readers of each format.
 void named_trace_add(NamedTrace *trace, const char *name, size_t length, Span span);
 void named_trace_end_run(NamedTrace *trace, size_t first_step, Tokens repeats);
-bool named_trace_read_json(NamedTrace *trace, const Source *source, Diagnostics *diagnostics);
 
 // Reads digits, and moves past them. False if there are none, or if they exceed TOKENS_MAX.
 bool read_count(const char **at, Tokens *count);

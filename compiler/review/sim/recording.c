@@ -1,0 +1,48 @@
+// A line that starts with a name of the net is never taken for anything else, so that a log stays
+// a log whatever its transitions are called.
+#include "compiler/review/sim/recording.h"
+
+static bool starts_with(const char *line, const char *label) {
+    return strncmp(line, label, strlen(label)) == 0;
+}
+
+// The line that starts the file, or its first counterexample, if that is a story. Else NO_INDEX.
+static uint32_t find_story(const NameTable *names, const Source *source) {
+    bool in_refusal = false;
+    bool has_other_text = false;
+    bool has_marking = false; // which is a counterexample alone, unless a story comes with it
+    for (uint32_t i = 0; i < source->line_count; i++) {
+        const char *line = source->text + source->line_starts[i];
+        line += strspn(line, " \t");
+        const size_t length = strcspn(line, "\n");
+        if (story_line_ahead(line) && !name_table_starts(names, line)) {
+            return in_refusal || !has_other_text ? i : NO_INDEX;
+        }
+        const bool is_error = *line != '#' && memmem(line, length, ": error: ", 9);
+        if (starts_with(line, "after: ") || starts_with(line, "repeat: ") ||
+            (has_marking && is_error)) {
+            break;
+        }
+        in_refusal |= is_error;
+        has_other_text |= length && *line != '#';
+        has_marking |= starts_with(line, "marking: ");
+    }
+    return NO_INDEX;
+}
+
+bool recording_read(Recording *recording, const Source *source, Diagnostics *diagnostics) {
+    const NameTable *names = recording->trace.names;
+    const char *start = source->text + strspn(source->text, " \t\n");
+    if ((*start == '{' || *start == '[') && !name_table_starts(names, start)) {
+        return recording_read_json(recording, source, diagnostics);
+    }
+    const uint32_t line = find_story(names, source);
+    recording->is_story = line != NO_INDEX;
+    return recording->is_story ? named_story_read(&recording->story, source, line, diagnostics)
+                               : named_trace_read(&recording->trace, source, diagnostics);
+}
+
+void recording_free(Recording *recording) {
+    named_trace_free(&recording->trace);
+    named_story_free(&recording->story);
+}
