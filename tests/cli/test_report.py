@@ -72,6 +72,13 @@ class Report(PncTest):
         self.assertIn("No C was generated", text["transitions"])
         self.assertIn("can deadlock", self.done.stderr)
 
+    def test_requirements_have_their_labels_and_assumptions_are_listed(self):
+        net = "event e; place a = 1; transition t: a -> a on e; assume e at most every 2ms;"
+        text = self.page(net + "always a;" * 201 + '"SR-<1>": never 2*a > 2;').text
+        self.assertIn("SR-<1> never 2*a > 2 holds", text["checks"])
+        self.assertIn("and 1 more claims", text["checks"])
+        self.assertIn("assume e at most every 2ms\n", text["assumptions"])
+
     def test_the_game_knows_which_timeout_is_pre_empted(self):
         bindings = json.loads(self.page(TWO_TIMEOUTS, expect=1).text["net"])["bindings"]
         self.assertEqual([binding["preempters"] for binding in bindings], [[1], [], [], []])

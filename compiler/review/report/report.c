@@ -59,17 +59,48 @@ static void put_sizes(Page *page) {
     put_size(page, "schedule", model->net.schedule == SCHEDULE_ORDERED ? "ordered" : "random");
 }
 
+// The claim that a check is about, if it has a label; or NULL.
+static const Claim *requirement_of(const Page *page, size_t index) {
+    const Claim *claim =
+        index < CHECK_COUNT ? NULL : &page->model->claims.items[index - CHECK_COUNT];
+    return claim && claim->label ? claim : NULL;
+}
+
+// A line of the source, after the instance that it belongs to.
+static void add_in_scope(Page *page, uint32_t scope, const char *keyword, const char *text) {
+    strbuf_printf(&page->text, "%s%s%s%s", page->model->scopes.items[scope].name, scope ? ": " : "",
+                  keyword, text);
+}
+
+void name_check(Page *page, size_t index) {
+    const Claim *requirement = requirement_of(page, index);
+    if (requirement) {
+        strbuf_printf(&page->text, "%s: ", requirement->label);
+        add_in_scope(page, requirement->scope, "", requirement->text);
+    } else {
+        gate_name_check(&page->text, page->gate, page->model, index);
+    }
+}
+
 static void put_check(Page *page, size_t index) {
     const Check *check = &page->gate->checks[index];
     const char *outcome = check_outcome(check);
     strbuf_printf(page->out, "<li class=\"%s\">", outcome);
-    gate_name_check(&page->text, page->gate, page->model, index);
+    const Claim *requirement = requirement_of(page, index);
+    if (requirement) {
+        strbuf_add(&page->text, requirement->label);
+        put_text(page, "<strong>", "</strong> ");
+        add_in_scope(page, requirement->scope, "", requirement->text);
+    } else {
+        name_check(page, index);
+    }
     put_text(page, "<code>", "</code>");
     strbuf_printf(page->out, " <small>%s%s%s</small>", outcome, check->engine ? " · " : "",
                   check->engine ? check->engine : "");
-    if (check->trace && page->game.length) {
+    if ((check->trace || check->story) && page->game.length) {
+        const char *if_it_holds = check->story ? "worst case" : "witness";
         strbuf_printf(page->out, " <button data-check=\"%zu\">%s</button>", index,
-                      check->holds == TRUTH_YES ? "witness" : "counterexample");
+                      check->holds == TRUTH_YES ? if_it_holds : "counterexample");
     }
     strbuf_add(page->out, "</li>\n");
 }
@@ -77,9 +108,10 @@ static void put_check(Page *page, size_t index) {
 static void put_checks(Page *page) {
     size_t passed = 0;
     for (size_t i = 0; i < page->gate->check_count; i++) {
-        const bool passes = i >= CHECK_COUNT && page->gate->checks[i].passes == TRUTH_YES;
-        passed += passes;
-        if (!passes || passed <= MOST_PASSED_CLAIMS) {
+        const bool may_omit = i >= CHECK_COUNT && !requirement_of(page, i) &&
+                              page->gate->checks[i].passes == TRUTH_YES;
+        passed += may_omit;
+        if (!may_omit || passed <= MOST_PASSED_CLAIMS) {
             put_check(page, i);
         }
     }
@@ -106,6 +138,11 @@ static void put_explanation(Page *page) {
 }
 
 static void put_assumptions(Page *page) {
+    for (size_t i = 0; i < page->model->assumptions.count; i++) {
+        const Assumption *assumed = &page->model->assumptions.items[i];
+        add_in_scope(page, assumed->scope, "assume ", assumed->text);
+        put_text(page, "<li class=\"assumed\"><code>", "</code></li>\n");
+    }
     for (const char *const *assumption = GATE_ASSUMPTIONS; *assumption; assumption++) {
         bool in_code = false;
         strbuf_add(page->out, "<li>");
@@ -129,8 +166,7 @@ static void put_waivers(Page *page) {
     const Model *model = page->model;
     for (size_t i = 0; i < model->waivers.count; i++) {
         const Waiver *waiver = &model->waivers.items[i];
-        strbuf_printf(&page->text, "%s%s%s", model->scopes.items[waiver->scope].name,
-                      waiver->scope ? ": " : "", waiver->text);
+        add_in_scope(page, waiver->scope, "", waiver->text);
         put_text(page, "<li class=\"waiver\"><code>", "</code></li>\n");
     }
     strbuf_add(page->out, model->waivers.count ? "" : "<li>Nothing is waived.</li>\n");

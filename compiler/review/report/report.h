@@ -39,6 +39,9 @@ Slot put_bounds, put_invariants, put_basis, put_catalogue, put_transitions; // r
 // Writes `before`, then the page's text, escaped, then `after`. Clears the text.
 void put_text(Page *page, const char *before, const char *after);
 
+// Adds a check's name to the page's text, after its label if it has one.
+void name_check(Page *page, size_t index);
+
 // The limits for one more step. Each has the user's time afresh, up to a few seconds.
 ResourceLimits page_limits(const Page *page);
 

@@ -1,19 +1,18 @@
 // The flat net as JSON, for the page's token game. assets/rules.js describes the layout. Token
 // counts are strings, since they may not fit a JavaScript number.
 #include <inttypes.h>
-#include <jansson.h>
 
 #include "analysis/net/word.h"
-#include "compiler/review/report/report.h"
+#include "compiler/review/report/report_json.h"
 #include "compiler/review/wording.h"
 
 enum { LARGEST_GAME = 100000, MOST_TRACE_STEPS = 10000, MOST_STEPS_IN_ALL = 1000000 };
 
-static json_t *tokens_json(Tokens count) {
+json_t *tokens_json(Tokens count) {
     return json_sprintf("%" PRId64, count);
 }
 
-static json_t *text_json(Page *page) {
+json_t *text_json(Page *page) {
     json_t *text = json_string(strbuf_text(&page->text));
     strbuf_truncate(&page->text, 0);
     return text ? text : json_string("?");
@@ -135,17 +134,20 @@ static json_t *places_json(Page *page) {
     return array;
 }
 
+json_t *order_json(const Net *net, uint32_t queue, const Tokens *marking) {
+    const Queue *shape = &net->queues[queue];
+    SCOPED(memory) uint32_t *colours = memory_new(shape->capacity, sizeof *colours);
+    const Tokens word = shape->colours > 1 ? marking[net->place_count + queue] : 0;
+    return indices_json(colours, word_decode(shape, word, colours));
+}
+
 static json_t *queues_json(Page *page) {
     const Net *net = page->gate->net;
     json_t *array = json_array();
     for (uint32_t i = 0; i < net->queue_count; i++) {
-        const Queue *queue = &net->queues[i];
-        uint32_t *colours = arena_new(&page->arena, uint32_t, queue->capacity);
-        const Tokens word = queue->colours > 1 ? net->initial[net->place_count + i] : 0;
-        const char *kind = queue_word(model_place_of(page->model, queue->first));
-        json_array_append_new(array,
-                              json_pack("{ss so}", "kind", kind, "initial",
-                                        indices_json(colours, word_decode(queue, word, colours))));
+        const char *kind = queue_word(model_place_of(page->model, net->queues[i].first));
+        json_array_append_new(
+            array, json_pack("{ss so}", "kind", kind, "initial", order_json(net, i, net->initial)));
     }
     return array;
 }
@@ -170,7 +172,7 @@ static json_t *traces_json(Page *page) {
     size_t room = MOST_STEPS_IN_ALL;
     for (size_t i = 0; i < page->gate->check_count; i++) {
         const Check *check = &page->gate->checks[i];
-        if (!check->trace) {
+        if (!check->trace || check->story) {
             continue;
         }
         const size_t most = MIN(room, MOST_TRACE_STEPS);
@@ -180,7 +182,7 @@ static json_t *traces_json(Page *page) {
         const int repeat_from = pumps && whole ? (int)json_array_size(steps) : -1;
         whole = whole && (!pumps || add_steps(steps, &check->answer->pump, most));
         room -= json_array_size(steps);
-        gate_name_check(&page->text, page->gate, page->model, i);
+        name_check(page, i);
         json_object_set_new(traces, arena_printf(&page->arena, "%zu", i),
                             json_pack("{so so si sb sb sb}", "name", text_json(page), "steps",
                                       steps, "repeatFrom", repeat_from, "whole", whole,
@@ -209,10 +211,11 @@ StrBuf game_data(Page *page) {
     for (uint32_t p = 0; p < net->place_count; p++) {
         json_array_append_new(initial, tokens_json(net->initial[p]));
     }
-    json_t *data = json_pack(
-        "{sb so so so so so so}", "ordered", net->schedule == SCHEDULE_ORDERED, "places",
-        places_json(page), "initial", initial, "queues", queues_json(page), "bindings", bindings,
-        "turns", indices_json(net->turns, net->binding_count), "traces", traces_json(page));
+    json_t *data =
+        json_pack("{sb so so so so so so so}", "ordered", net->schedule == SCHEDULE_ORDERED,
+                  "places", places_json(page), "initial", initial, "queues", queues_json(page),
+                  "bindings", bindings, "turns", indices_json(net->turns, net->binding_count),
+                  "traces", traces_json(page), "stories", stories_json(page));
     json_dump_callback(data, add_escaped, &text, JSON_COMPACT | JSON_ENSURE_ASCII);
     json_decref(data);
     return text;

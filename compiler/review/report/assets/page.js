@@ -4,6 +4,9 @@
 
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
 const MOST_LISTED = 200;
+const THE_END = "This is the end.";
+const CUT_SHORT = "The rest is cut; pnc check --json has all.";
+const REPEATING = "From here it repeats for ever.";
 const ZOOM_STEP = 1.3;
 // Pixels for each of Graphviz's points. A tall picture shrinks to fit the window, but not too far.
 const LARGEST_FIT = 1.2;
@@ -55,13 +58,61 @@ function drawTokens(node, count) {
   }
 }
 
+/**
+ * @param {StoryTour} tour
+ * @param {(done: number) => void} seek Is called when a move is clicked.
+ */
+function listScenes(tour, seek) {
+  const list = element("story-scenes");
+  list.replaceChildren();
+  let moves = 0;
+  for (const scene of tour.story.scenes) {
+    const row = list.appendChild(document.createElement("li"));
+    row.className = scene.repeated ? `${scene.kind} repeated` : scene.kind;
+    if (scene.kind !== "heading") {
+      const time = row.appendChild(document.createElement("span"));
+      time.className = "time";
+      time.textContent = `${scene.ms} ms`;
+      const done = ++moves;
+      row.onclick = () => seek(done);
+    }
+    row.appendChild(document.createElement("span")).textContent = scene.text;
+  }
+}
+
+/** @param {StoryTour} tour */
+function drawStory(tour) {
+  const { story, done, moves } = tour;
+  const last = tour.last();
+  const next = tour.next();
+  const position = tour.isInLoop() ? REPEATING : `Move ${done} of ${moves.length}.`;
+  const ending = story.whole ? THE_END : CUT_SHORT;
+  const kind = story.failed ? "Counterexample" : "Worst case";
+  element("tour").classList.toggle("failed", story.failed);
+  element("tour-name").textContent = `${kind}: ${story.name}`;
+  element("tour-status").textContent = `${position} ${next ? `Next: ${next.text}` : ending}`;
+  element("story-clock").textContent = `${tour.clock()} ms`;
+  element("story-posts").textContent = last?.posts || "none";
+  const list = element("story-scenes");
+  story.scenes.forEach((scene, i) => list.children[i].classList.toggle("current", scene === last));
+  const current = /** @type {HTMLElement | null} */ (list.querySelector(".current span"));
+  list.scrollTop = (current?.offsetTop ?? 0) - list.clientHeight / 2;
+  enable("tour-back", done > 0);
+  enable("tour-next", next !== undefined);
+  enable("tour-end", done < moves.length);
+}
+
 class Game {
   /** @param {Net} net */
   constructor(net) {
     this.net = net;
     /** @type {number[]} The bindings that have fired. */
     this.history = [];
+    /** @type {Marking | null} Where they began, if a story has skipped some rounds. */
+    this.origin = null;
     this.marking = initialMarking(net);
+    /** @type {StoryTour | null} The story that is being stepped through. */
+    this.story = null;
     /** @type {Trace | null} The trace that is being stepped through. */
     this.tour = null;
     this.schedule = /** @type {HTMLInputElement} */ (element("controller"));
@@ -84,7 +135,10 @@ class Game {
   /** @param {number} binding */
   fire(binding) {
     if (binding !== this.upcoming()) {
-      this.tour = null;
+      this.tour = this.story = null;
+    } else if (this.story) {
+      this.seek(this.story, this.story.done + 1);
+      return;
     }
     this.history.push(binding);
     this.marking = successor(this.net, binding, this.marking);
@@ -94,7 +148,7 @@ class Game {
   /** @param {number[]} history */
   goTo(history) {
     this.history = history;
-    const initial = initialMarking(this.net);
+    const initial = this.origin ?? initialMarking(this.net);
     this.marking = history.reduce((marking, step) => successor(this.net, step, marking), initial);
     this.draw();
   }
@@ -102,8 +156,61 @@ class Game {
   /** @param {Trace | null} tour */
   restart(tour) {
     this.tour = tour;
+    this.story = this.origin = null;
     this.schedule.checked = tour ? tour.controller : this.schedule.checked;
     this.goTo([]);
+  }
+
+  /**
+   * Steps through the story or the trace of a check.
+   * @param {string} check Its number.
+   */
+  open(check) {
+    if (!this.net.stories[check]) {
+      this.restart(this.net.traces[check]);
+      return;
+    }
+    const story = new StoryTour(this.net.stories[check]);
+    listScenes(story, (done) => this.seek(story, done));
+    this.tour = null;
+    this.schedule.checked = true;
+    this.seek(story, 0);
+  }
+
+  /**
+   * @param {StoryTour} story
+   * @param {number} done
+   */
+  seek(story, done) {
+    this.story = story;
+    story.done = done;
+    const { origin, history } = story.firings();
+    this.origin = origin;
+    this.goTo(history);
+  }
+
+  back() {
+    if (this.story) {
+      this.seek(this.story, this.story.done - 1);
+    } else {
+      this.goTo(this.history.slice(0, -1));
+    }
+  }
+
+  forward() {
+    if (this.story) {
+      this.seek(this.story, this.story.done + 1);
+    } else {
+      this.fire(/** @type {number} */ (this.upcoming()));
+    }
+  }
+
+  finish() {
+    if (this.story) {
+      this.seek(this.story, this.story.moves.length);
+    } else {
+      this.goTo(this.tour?.steps.slice() ?? []);
+    }
   }
 
   /**
@@ -112,7 +219,7 @@ class Game {
    */
   upcoming() {
     if (!this.tour) {
-      return undefined;
+      return this.story?.next()?.binding;
     }
     const { steps, repeatFrom, whole } = this.tour;
     const done = this.history.length;
@@ -180,9 +287,9 @@ class Game {
     const upcoming = this.upcoming();
     const repeating = tour.repeatFrom >= 0 && done >= tour.repeatFrom;
     const position = repeating
-      ? "From here it repeats for ever."
+      ? REPEATING
       : `Step ${done} of ${tour.steps.length}.`;
-    const ending = tour.whole ? "This is the end." : "The rest is cut; pnc check --json has all.";
+    const ending = tour.whole ? THE_END : CUT_SHORT;
     const next = upcoming === undefined ? ending : `Next: ${this.net.bindings[upcoming].name}`;
     const kind = tour.failed ? "Counterexample" : "Witness";
     element("tour").classList.toggle("failed", tour.failed);
@@ -196,34 +303,36 @@ class Game {
   draw() {
     const choices = this.choices();
     const recent = this.history.slice(-MOST_LISTED).map((step) => this.net.bindings[step].name);
-    const elided = this.history.length > MOST_LISTED ? "…, " : "";
+    const elided = this.origin || this.history.length > MOST_LISTED ? ["…"] : [];
     this.drawPicture(choices);
     this.offer(element("choices"), choices);
     element("marking").textContent = markingText(this.net, this.marking);
-    element("history").textContent = elided + recent.join(", ") || "Nothing yet.";
+    element("history").textContent = [...elided, ...recent].join(", ") || "Nothing yet.";
     element("menu").hidden = true;
-    element("tour").hidden = !this.tour;
+    element("tour").hidden = !this.tour && !this.story;
+    element("story").hidden = !this.story;
     if (this.tour) {
       this.drawTour(this.tour);
+    } else if (this.story) {
+      drawStory(this.story);
     }
-    enable("undo", this.history.length > 0);
+    enable("undo", (this.story?.done ?? this.history.length) > 0);
     enable("random", choices.length > 0);
   }
 }
 
 /** @param {Game} game */
 function connectButtons(game) {
-  const undo = () => game.goTo(game.history.slice(0, -1));
-  element("undo").onclick = element("tour-back").onclick = undo;
+  element("undo").onclick = element("tour-back").onclick = () => game.back();
   element("reset").onclick = () => game.restart(null);
-  element("tour-next").onclick = () => game.fire(/** @type {number} */ (game.upcoming()));
-  element("tour-end").onclick = () => game.goTo(game.tour?.steps.slice() ?? []);
+  element("tour-next").onclick = () => game.forward();
+  element("tour-end").onclick = () => game.finish();
   element("random").onclick = () => {
     const choices = game.choices();
     game.fire(choices[Math.floor(Math.random() * choices.length)]);
   };
   game.schedule.onchange = () => {
-    game.tour = null;
+    game.tour = game.story = null;
     game.draw();
   };
   element("picture").onclick = (event) => {
@@ -235,7 +344,7 @@ function connectButtons(game) {
   };
   for (const button of document.querySelectorAll("button[data-check]")) {
     button.addEventListener("click", () => {
-      game.restart(game.net.traces[button.getAttribute("data-check") ?? ""]);
+      game.open(button.getAttribute("data-check") ?? "");
       element("tour").scrollIntoView({ block: "nearest" });
     });
   }
@@ -287,8 +396,12 @@ function start() {
     element("no-game").hidden = true;
     element("panel").hidden = false;
     connectButtons(game);
-    const failure = Object.values(net.traces).find((trace) => trace.failed);
-    game.restart(element("verdict").className === "fail" ? failure ?? null : null);
+    const failure = Object.entries({ ...net.traces, ...net.stories }).find(([, run]) => run.failed);
+    if (failure && element("verdict").className === "fail") {
+      game.open(failure[0]);
+    } else {
+      game.restart(null);
+    }
   }
 }
 

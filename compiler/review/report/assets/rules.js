@@ -48,6 +48,7 @@
  * @property {Binding[]} bindings
  * @property {number[]} turns
  * @property {Record<string, Trace>} traces By the number of the check.
+ * @property {Record<string, Story>} stories Likewise. A check has one or the other.
  *
  * @typedef {{tokens: bigint[], queues: number[][]}} Marking Queues are oldest first.
  */
