@@ -187,7 +187,47 @@ static Condition other_parts(const Conditions *conditions, FormulaKind kind, Con
     return formula->kind == kind ? formula->tail : neutral_of(kind);
 }
 
-// Joins the open list to a finished chain, of which it rebuilds only as much as it must.
+static Condition prepend(Conditions *conditions, FormulaKind kind, Condition part,
+                         Condition chain) {
+    const Formula link = {
+        .kind = kind, .level = condition_level(conditions, part), .head = part, .tail = chain};
+    return chain == neutral_of(kind) ? part : intern_formula(conditions, link);
+}
+
+static CacheKey merge_key(FormulaKind kind, uint64_t pair) {
+    return (CacheKey){kind == FORMULA_ALL ? OPERATION_ALL : OPERATION_ANY, (Condition)(pair >> 32),
+                      (Condition)pair};
+}
+
+// A part that belongs far down makes all the cells above it anew. But chains share their tails, so
+// each pair of tails is remembered. They wait on the stack, as a chain may be very long.
+static Condition merge_chains(Conditions *conditions, FormulaKind kind, Condition one,
+                              Condition other) {
+    Forest *forest = conditions->levels->forest;
+    const Condition neutral = neutral_of(kind);
+    const size_t stack = condition_open(conditions);
+    Condition merged = NO_INDEX;
+    while (one != neutral && other != neutral && one != other) {
+        const uint64_t pair = (uint64_t)one << 32 | other;
+        if ((merged = cache_find(forest, merge_key(kind, pair))) != NO_INDEX) {
+            break;
+        }
+        const uint64_t left = rank_of(conditions, first_part(conditions, kind, one));
+        const uint64_t right = rank_of(conditions, first_part(conditions, kind, other));
+        vec_push(&conditions->parts, pair);
+        vec_push(&conditions->parts, MAX(left, right));
+        one = left >= right ? other_parts(conditions, kind, one) : one;
+        other = right >= left ? other_parts(conditions, kind, other) : other;
+    }
+    merged = merged != NO_INDEX ? merged : one == neutral ? other : one;
+    while (conditions->parts.count > stack) {
+        merged = prepend(conditions, kind, (Condition)vec_pop(&conditions->parts), merged);
+        cache_put(forest, merge_key(kind, vec_pop(&conditions->parts)), merged);
+    }
+    return merged;
+}
+
+// Joins the open list to a finished chain.
 static Condition close_onto(Conditions *conditions, FormulaKind kind, size_t list,
                             Condition chain) {
     const Condition neutral = neutral_of(kind);
@@ -206,25 +246,17 @@ static Condition close_onto(Conditions *conditions, FormulaKind kind, size_t lis
             lowest = conditions->parts.items[i];
         }
     }
-    while (chain != neutral && rank_of(conditions, first_part(conditions, kind, chain)) >= lowest) {
-        condition_add(conditions, first_part(conditions, kind, chain));
-        chain = other_parts(conditions, kind, chain);
-    }
+    const bool goes_in_front = rank_of(conditions, first_part(conditions, kind, chain)) < lowest;
     sort_parts(conditions, list);
+    Condition joined = goes_in_front ? chain : neutral;
     Condition previous = neutral;
     for (size_t i = list; i < conditions->parts.count; i++) {
         const Condition part = (Condition)conditions->parts.items[i];
-        if (part != previous) {
-            const Formula link = {.kind = kind,
-                                  .level = condition_level(conditions, part),
-                                  .head = part,
-                                  .tail = chain};
-            chain = chain == neutral ? part : intern_formula(conditions, link);
-        }
+        joined = part == previous ? joined : prepend(conditions, kind, part, joined);
         previous = part;
     }
     conditions->parts.count = list;
-    return chain;
+    return goes_in_front ? joined : merge_chains(conditions, kind, chain, joined);
 }
 
 Condition condition_close_all(Conditions *conditions, size_t list) {

@@ -9,6 +9,11 @@
 enum { ARC_WORK = 60, RIVAL_WORK = 5, CONFLICT_WORK = 80 };
 
 typedef struct {
+    uint64_t given; // a 1, then a bit for each need that the loser's tokens meet; 0 until it is set
+    Condition disabled;
+} Rival;
+
+typedef struct {
     const Problem *problem;
     Moves *moves;
     Conditions *conditions;
@@ -18,6 +23,7 @@ typedef struct {
     IndexVec touched;     // the levels that have one
     bool impossible;
     IndexVec winners; // the bindings that may pre-empt others, by turn
+    Rival *rivals;    // for each binding, as it was last met
 } Compiler;
 
 static LevelEffect *effect_at(Compiler *compiler, uint32_t level) {
@@ -95,11 +101,27 @@ static void add_limit(Compiler *compiler, TokenLimit limit) {
     }
 }
 
-static void add_conflict(Compiler *compiler, const Binding *rival, const Binding *own) {
+// A rival is met once for each binding that it pre-empts, and most of those give it the same
+// tokens.
+static Condition rival_is_disabled(Compiler *compiler, uint32_t rival, Arcs own) {
+    const Binding *binding = &compiler->problem->net->bindings[rival];
+    const Arcs needs = binding->plain->pre;
+    uint64_t given = 1;
+    for (uint32_t i = 0; i < needs.count; i++) {
+        given = given << 1 | (arcs_weight(own, needs.items[i].place) >= needs.items[i].weight);
+    }
+    Rival *last = &compiler->rivals[rival];
+    if (last->given != given || needs.count >= 64) {
+        *last = (Rival){given, condition_disabled(compiler->conditions, binding, own)};
+    }
+    return last->disabled;
+}
+
+static void add_conflict(Compiler *compiler, uint32_t rival, const Binding *own) {
+    const Problem *problem = compiler->problem;
     compiler->budget->work += CONFLICT_WORK;
-    if (!structure_excludes(compiler->problem->structure, rival, own)) {
-        condition_add(compiler->conditions,
-                      condition_disabled(compiler->conditions, rival, own->plain->pre));
+    if (!structure_excludes(problem->structure, &problem->net->bindings[rival], own)) {
+        condition_add(compiler->conditions, rival_is_disabled(compiler, rival, own->plain->pre));
     }
 }
 
@@ -114,11 +136,11 @@ static void add_conflicts(Compiler *compiler, uint32_t loser) {
             break;
         }
         if (firing_preempts(net, problem->graph, winner, loser)) {
-            add_conflict(compiler, rival, own);
+            add_conflict(compiler, winner, own);
         }
     }
     for (uint32_t i = 0; i < firing_preempter_count(own, problem->graph); i++) {
-        add_conflict(compiler, &net->bindings[own->preempters[i]], own);
+        add_conflict(compiler, own->preempters[i], own);
     }
 }
 
@@ -256,7 +278,8 @@ SaturationRules rules_of_graph(const Problem *problem, Moves *moves, Arena *aren
                          .conditions = moves->conditions,
                          .levels = levels,
                          .budget = levels->forest->budget,
-                         .effects = memory_new((size_t)levels->count + 1, sizeof(LevelEffect))};
+                         .effects = memory_new((size_t)levels->count + 1, sizeof(LevelEffect)),
+                         .rivals = memory_new(problem->net->binding_count, sizeof(Rival))};
     list_winners(&compiler);
     SCOPED(vec) VEC(SaturationRule) found = {0};
     for (uint32_t t = 0; t < problem->net->binding_count && !compiler.budget->stop; t++) {
@@ -269,5 +292,6 @@ SaturationRules rules_of_graph(const Problem *problem, Moves *moves, Arena *aren
     vec_free(&compiler.winners);
     vec_free(&compiler.touched);
     free(compiler.effects);
+    free(compiler.rivals);
     return rules;
 }

@@ -39,12 +39,26 @@ static void rank_trials(Search *search) {
     search->trial_count = MIN(search->trial_count, MOST_TRIALS);
 }
 
+// Where many bindings pre-empt each other, compiling the rules can take far longer than a round,
+// and every trial starts with that.
+static uint64_t fit_first_round(Search *search, Trial *trial) {
+    const uint64_t before = search->task.budget->work;
+    trial_run(trial, &search->task, 0);
+    if (search->trial_count == 1) {
+        search->work = MAX(search->work, search->task.budget->work - before);
+    }
+    return search->work;
+}
+
 static void try_order(Search *search, const uint32_t *order, uint64_t work) {
     const uint32_t count = search->task.encoding->variable_count;
     if (map_add(&search->orders, order, count * sizeof *order)) {
         ASSERT(search->trial_count < COUNT_OF(search->trials));
         Trial *trial = &search->trials[search->trial_count++];
         *trial = (Trial){.order = arena_copy(&search->arena, order, count, sizeof *order)};
+        if (!search->round) {
+            work = fit_first_round(search, trial);
+        }
         trial_run(trial, &search->task, work);
         rank_trials(search);
     }
@@ -94,7 +108,10 @@ static void run_round(Search *search, uint32_t round, uint64_t work) {
     }
     for (uint32_t rank = 0; rank < search->trial_count; rank++) {
         Trial *trial = &search->trials[rank];
-        trial_run(trial, &search->task, round == 1 ? work : work / (1 + rank * (rank + 1) / 2));
+        const uint64_t share = round == 1 ? work : work / (1 + rank * (rank + 1) / 2);
+        if (trial->diagram || share > trial->longest_run) { // or else it would only repeat itself
+            trial_run(trial, &search->task, share);
+        }
         if (rank && trial->progress <= search->trials[0].progress) {
             trial_drop(trial);
         }

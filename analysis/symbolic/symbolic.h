@@ -75,7 +75,8 @@ typedef struct {
 // (Trial){.order = order}.
 typedef struct {
     uint32_t *order;
-    double progress; // about log2 of the most markings that it has found
+    double progress;      // about log2 of the most markings that it has found
+    uint64_t longest_run; // the most work that it has been given at once
     bool out_of_memory;
     Diagram *diagram; // NULL until it runs
     Node reached;     // NODE_EMPTY until a saturation has finished
@@ -85,7 +86,8 @@ static inline bool task_goes_on(const Task *task) {
     return !task->settled && !task->budget->stop;
 }
 
-// Spends `work`, or some times as much if it gets as far as the whole reachable set.
+// Makes its diagram if it has none, and spends `work`, or some times as much if it gets as far as
+// the whole reachable set.
 void trial_run(Trial *trial, Task *task, uint64_t work);
 
 // Frees its diagram. It can run again, from the start.

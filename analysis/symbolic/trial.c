@@ -82,6 +82,7 @@ void trial_run(Trial *trial, Task *task, uint64_t work) {
     if (!task_goes_on(task) || trial->out_of_memory) {
         return;
     }
+    trial->longest_run = MAX(trial->longest_run, work);
     if (trial->diagram || set_up(trial, task)) {
         advance(trial, task, work);
     }
