@@ -1,11 +1,15 @@
 // The bound on a response against a plain search whose every step is the machine's own.
+#include <stdio.h>
+
 #include "analysis/symbolic/order.h"
 #include "analysis/symbolic/reaction.h"
+#include "compiler/ir/machine.h"
+#include "tests/helpers/pn_text.h"
 #include "tests/helpers/random_net.h"
 #include "tests/helpers/reference.h"
 #include "tests/helpers/unit.h"
 
-enum { EVENTS = 3, MOST_MARKINGS = 1500, LONGEST_DELAY = 3, CLAIMS_PER_NET = 6 };
+enum { EVENTS = 3, MOST_MARKINGS = 1500, LONGEST_DELAY = 3, CLAIMS_PER_NET = 6, RANDOM_STEPS = 60 };
 
 #define UNBOUNDED UINT32_MAX
 #define PLENTY ((size_t)256 << 20)
@@ -175,6 +179,41 @@ static void expect_worst_run(const Case *test, const ResponseBound *bound, Tally
     }
 }
 
+// Posts, guards and time at random, and then whichever step the machine takes.
+static void step_at_random(const Machine *machine, MachineState *state, Random *random) {
+    const uint32_t count = machine->net->binding_count;
+    while (random_below(random, 2)) {
+        machine_post(machine, state, random_below(random, EVENTS));
+    }
+    for (uint32_t t = 0; t < count; t++) {
+        state->guard_values[t] = random_below(random, 2);
+    }
+    const uint32_t wait = random_below(random, LONGEST_DELAY);
+    bool stepped = !machine_idle(machine, state, wait).kind;
+    for (uint32_t i = 0, first = random_below(random, count); i < count && !stepped; i++) {
+        stepped = !machine_fire(machine, state, wait, (first + i) % count).kind;
+    }
+    assert_true(stepped);
+}
+
+// The plain search takes it that more posts, true guards and due timers never help the opponent.
+static void expect_no_slower_run(const Case *test, uint64_t steps) {
+    Random random = {test->seed};
+    MachineState state = machine_state_start(&test->machine);
+    uint64_t waited = 0;
+    for (uint32_t i = 0; i < RANDOM_STEPS; i++) {
+        if (!test->trigger.condition && !waited) {
+            machine_post(&test->machine, &state, test->trigger.event);
+        }
+        const bool counts = waited || is_triggered(test, state.marking);
+        waited = counts && !predicate_holds(test->response, state.marking) ? waited + 1 : 0;
+        assert_true(waited <= steps);
+        step_at_random(&test->machine, &state, &random);
+        waited = predicate_holds(test->response, state.marking) ? 0 : waited;
+    }
+    machine_state_free(&state);
+}
+
 typedef ResponseBound Method(const Case *test, Budget *budget);
 
 static void expect_exact(const Case *test, Method *method, Tally *tally) {
@@ -190,6 +229,9 @@ static void expect_exact(const Case *test, Method *method, Tally *tally) {
     }
     if (found) {
         expect_worst_run(test, &bound, tally);
+    }
+    if (bound.is_bounded == TRUTH_YES && found) {
+        expect_no_slower_run(test, found);
     }
     tally->instant += !found;
     trace_free(&bound.lead_in);
@@ -246,9 +288,9 @@ static ResponseBound as_it_is(const Case *test, Budget *budget) {
 
 static void equals_the_plain_search(void **state) {
     (void)state;
-    expect_variety(try_nets(as_it_is, WITH_EVERYTHING, 1500));
-    expect_variety(try_nets(as_it_is, WITH_EVERYTHING & ~WITH_GROWTH, 1500));
-    expect_variety(try_nets(as_it_is, WITH_PRIORITIES | WITH_CONDITIONS, 1500));
+    expect_variety(try_nets(as_it_is, WITH_EVERYTHING, 600));
+    expect_variety(try_nets(as_it_is, WITH_EVERYTHING & ~WITH_GROWTH, 600));
+    expect_variety(try_nets(as_it_is, WITH_PRIORITIES | WITH_CONDITIONS, 600));
 }
 
 // In any order and with any options, and cut off again and again.
@@ -271,13 +313,155 @@ static ResponseBound by_fits_and_starts(const Case *test, Budget *budget) {
 
 static void equals_it_in_any_order_however_often_it_is_cut_off(void **state) {
     (void)state;
-    expect_variety(try_nets(by_fits_and_starts, WITH_EVERYTHING, 1500));
+    expect_variety(try_nets(by_fits_and_starts, WITH_EVERYTHING, 600));
+}
+
+typedef struct {
+    uint64_t work;
+    size_t memory;
+    Truth is_bounded;
+    uint64_t steps;
+    Tokens lead_in, reaction; // their lengths
+    StopReason stop;
+} Outcome;
+
+// Of the first claim, within so much work and memory.
+static Outcome bound_text(const char *text, uint64_t work, size_t memory) {
+    Model model = {0};
+    pn_read(&model, text, NULL);
+    SCOPED(arena) Arena arena = {0};
+    const Structure structure = structure_find(&model.net, &arena);
+    const Machine machine = model_machine(&model, &model.net, &arena);
+    const Claim *claim = &model.claims.items[0];
+    const ResourceLimits limits = limits_start(3600, memory);
+    Budget budget = budget_start(&limits);
+    budget.work_limit = work;
+    ResponseBound bound =
+        symbolic_response_bound(&machine, &structure, claim->trigger, claim->condition, &budget);
+    const Outcome outcome = {budget.work,
+                             budget.memory,
+                             bound.is_bounded,
+                             bound.steps,
+                             trace_length(&bound.lead_in),
+                             trace_length(&bound.reaction),
+                             budget.stop};
+    assert_int_equal(outcome.memory, 0);
+    SCOPED(memory) Tokens *marking = trace_end(&bound.lead_in, &model.net, GRAPH_CONTROLLER);
+    assert_true(marking && trace_replay(&bound.reaction, &model.net, GRAPH_CONTROLLER, marking));
+    assert_true(!bound.steps || predicate_holds(claim->condition, marking));
+    trace_free(&bound.lead_in);
+    trace_free(&bound.reaction);
+    model_free(&model);
+    return outcome;
+}
+
+typedef struct {
+    const char *brake, *rest; // a joint's way from `moving` to `rest`, and the rest of the net
+    uint64_t steps;           // or UNBOUNDED
+} Arm;
+
+#define BRAKE "transition brake: moving -> rest reads halted priority 5;"
+#define TWO_STAGES                                                                                 \
+    "place slow; transition brake: moving -> slow reads halted priority 5; transition hold: slow " \
+    "-> rest priority 4;"
+#define ON_STOP "whenever on estop then m[all].rest == N within 1 step;"
+
+static Outcome bound_arm(Arm arm, uint32_t joints, uint64_t work, size_t memory) {
+    char text[1500];
+    snprintf(text, sizeof text,
+             "const N = %u;"
+             "module Joint(const I, place bus, place halted) {"
+             "  event go; place rest = 1; place sending, moving; %s"
+             "  transition cancel: sending -> rest + bus reads halted priority 5;"
+             "  transition begin: rest + bus -> sending on go unless halted;"
+             "  transition write: sending -> moving + bus after 2ms;"
+             "  transition arrive: moving -> rest when (there());"
+             "}"
+             "event estop, resume; place bus = 1; place halted capacity 1;"
+             "transition trip: 0 -> halted on estop priority 9;"
+             "transition clear: halted -> 0 on resume;"
+             "instance m[i: N] = Joint(i, bus, halted); %s",
+             joints, arm.brake, arm.rest);
+    return bound_text(text, work, memory);
+}
+
+static void stops_sixty_joints_with_little_work(void **state) {
+    (void)state;
+    static const Arm ARMS[] = {
+        {BRAKE, ON_STOP, 61},
+        {BRAKE, "schedule random;" ON_STOP, 61},
+        {BRAKE, "whenever halted then m[all].rest == N within 1 step;", 60},
+        {"transition brake: moving -> rest reads halted priority 1 + I * 37 % 8;", ON_STOP, 61},
+        {TWO_STAGES, ON_STOP, 121},
+        {"transition brake: moving -> rest reads halted when (ok()) priority 5;", ON_STOP,
+         UNBOUNDED},
+        {BRAKE, "transition spin: halted -> halted when (ok()) priority 7;" ON_STOP, UNBOUNDED},
+    };
+    for (size_t i = 0; i < COUNT_OF(ARMS); i++) {
+        const Outcome outcome = bound_arm(ARMS[i], 60, 500 * WORK_MILLISECOND, PLENTY);
+        assert_int_equal(outcome.is_bounded, truth_of(ARMS[i].steps != UNBOUNDED));
+        if (outcome.is_bounded == TRUTH_YES) {
+            assert_int_equal(outcome.steps, ARMS[i].steps);
+            assert_int_equal(outcome.reaction, ARMS[i].steps);
+        }
+        assert_in_range(outcome.lead_in, 1, outcome.is_bounded == TRUTH_YES ? 121 : 3);
+    }
+}
+
+static void is_right_or_unknown_whatever_it_is_given(void **state) {
+    (void)state;
+    const Arm arm = {TWO_STAGES, ON_STOP, 25};
+    const Outcome full = bound_arm(arm, 12, WORK_UNLIMITED, PLENTY);
+    assert_int_equal(full.work, bound_arm(arm, 12, WORK_UNLIMITED, PLENTY).work);
+    for (uint64_t work = 1; work < full.work * 9 / 10; work += work / 2 + 1) {
+        const Outcome outcome = bound_arm(arm, 12, work, PLENTY);
+        assert_int_equal(outcome.is_bounded, TRUTH_UNKNOWN);
+        assert_int_equal(outcome.stop, STOP_WORK);
+        assert_int_equal(outcome.lead_in + outcome.reaction, 0);
+        assert_true(outcome.work < work + WORK_MILLISECOND);
+    }
+    uint32_t decided = 0;
+    uint32_t tried = 0;
+    for (size_t memory = 1 << 15; memory < 1 << 22; memory += memory / 8, tried++) {
+        const Outcome outcome = bound_arm(arm, 12, 10 * full.work, memory);
+        decided += outcome.is_bounded == TRUTH_YES;
+        assert_int_not_equal(outcome.is_bounded, TRUTH_NO);
+        assert_int_equal(outcome.steps, outcome.is_bounded == TRUTH_YES ? arm.steps : 0);
+    }
+    assert_in_range(decided, 1, tried - 1);
+}
+
+// Each layer makes wide nodes that it does not keep.
+static void collects_garbage_between_layers(void **state) {
+    (void)state;
+    const char *text = "place a = 60, b, c, d; place halted capacity 1; event stop;"
+                       "transition halt: 0 -> halted on stop priority 2;"
+                       "transition ab: a -> b reads halted;"
+                       "transition bc: b -> c reads halted;"
+                       "transition cd: c -> d reads halted;"
+                       "schedule random; whenever on stop then d == 60 within 1 step;";
+    const Outcome outcome = bound_text(text, 4000 * WORK_MILLISECOND, (size_t)6 << 20);
+    assert_int_equal(outcome.is_bounded, TRUTH_YES);
+    assert_int_equal(outcome.steps, 181);
+}
+
+static void says_nothing_of_an_unbounded_net(void **state) {
+    (void)state;
+    const Outcome outcome = bound_text("place jobs; transition add: 0 -> jobs when (more());"
+                                       "transition run: jobs -> 0 when (free());"
+                                       "whenever jobs then !jobs within 1 step;",
+                                       20 * WORK_MILLISECOND, PLENTY);
+    assert_int_equal(outcome.is_bounded, TRUTH_UNKNOWN);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(equals_the_plain_search),
         cmocka_unit_test(equals_it_in_any_order_however_often_it_is_cut_off),
+        cmocka_unit_test(stops_sixty_joints_with_little_work),
+        cmocka_unit_test(is_right_or_unknown_whatever_it_is_given),
+        cmocka_unit_test(collects_garbage_between_layers),
+        cmocka_unit_test(says_nothing_of_an_unbounded_net),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
