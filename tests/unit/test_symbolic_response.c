@@ -445,6 +445,22 @@ static void collects_garbage_between_layers(void **state) {
     assert_int_equal(outcome.steps, 181);
 }
 
+// While `first` fires, only `both` keeps the post, and only until `other` is consumed.
+#define KEPT_BY_TWO_EVENTS(body)                                                                   \
+    "event stop transient; event other; place start = 1, half, done;"                              \
+    "transition first: start -> half on other priority 2 " body                                    \
+    "transition both: start -> done on stop & other priority 1;"                                   \
+    "transition plain: start -> done;"                                                             \
+    "transition finish: half -> done on stop;"                                                     \
+    "whenever on stop then done within 1 step;"
+
+static void a_body_can_cost_a_transient_post(void **state) {
+    (void)state;
+    assert_int_equal(bound_text(KEPT_BY_TWO_EVENTS(";"), WORK_UNLIMITED, PLENTY).steps, 2);
+    const Outcome outcome = bound_text(KEPT_BY_TWO_EVENTS("{ work(); }"), WORK_UNLIMITED, PLENTY);
+    assert_int_equal(outcome.is_bounded, TRUTH_NO);
+}
+
 static void says_nothing_of_an_unbounded_net(void **state) {
     (void)state;
     const Outcome outcome = bound_text("place jobs; transition add: 0 -> jobs when (more());"
@@ -461,6 +477,7 @@ int main(void) {
         cmocka_unit_test(stops_sixty_joints_with_little_work),
         cmocka_unit_test(is_right_or_unknown_whatever_it_is_given),
         cmocka_unit_test(collects_garbage_between_layers),
+        cmocka_unit_test(a_body_can_cost_a_transient_post),
         cmocka_unit_test(says_nothing_of_an_unbounded_net),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
