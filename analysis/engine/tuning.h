@@ -241,4 +241,29 @@
 // Leaving steps out of a trace takes the square of their number, and only makes it easier to read.
 #define TRACE_PRUNING_WORK (4 * WORK_MILLISECOND)
 
+// The timed analysis
+
+// For each search of a round. A small net ends in the first; later rounds repeat the earlier ones.
+#define TIMED_FIRST_ROUND_WORK (2 * WORK_MILLISECOND)
+#define TIMED_ROUND_GROWTH 4
+#define DIAGRAM_WORK_FACTOR 32 // they cost more to start, and cannot take up where they stopped
+// The last round once the verdict is known: an exact worst case, against the wait for it.
+#define WORST_CASE_ROUND_WORK (500 * WORK_MILLISECOND)
+#define GUIDED_STEP_WORK 20000 // to try an abstraction's run on the machine, before it is refined
+#define LONGEST_ROUTE 100000   // of a trace that is unfolded to guide a search
+#define FIRINGS_SEARCH_WORK (20 * WORK_MILLISECOND) // for all transitions, before abstractions
+#define WAY_BACK_FIRST_WORK (60 * WORK_MILLISECOND) // for each way to come by a region
+#define CROWDED_BUCKET 16 // from so many zones on, a hull is worth keeping
+// The zones of a location before one is widened: less work, against more false runs.
+#define FIRST_PATIENCE 4
+#define PATIENCE_GROWTH 16 // after each false run that widening is to blame for
+#define LOOP_LOOK_NODES 32 // the ancestors of most nodes that are searched for a loop
+#define FEWEST_SKIPPED_ROUNDS 12 // fewer are cheap to follow, and following keeps a search exact
+#define SPARE_ROUNDS 3
+#define MOST_SKIP_TRIES 8 // loops for each node; two fast timers close only a long one
+#define MOST_LOOP_ROUNDS 64  // that are unrolled to find waits that repeat for ever
+#define MOST_ENDLESS_TRIES 8 // loops, before a story that merely misses the bound will do
+#define PIECES_BEFORE_WAITING 4 // for each location; most backward searches end with fewer
+#define SYMMETRY_ROUNDS 8 // of colour refinement: how far apart two processes may differ
+
 #endif

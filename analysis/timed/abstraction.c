@@ -1,0 +1,223 @@
+#include "analysis/timed/abstraction.h"
+
+#include "analysis/net/plain.h"
+
+// A queue is kept whole or not at all.
+static void complete_queues(bool *cells, const Net *net) {
+    for (uint32_t q = 0; q < net->queue_count; q++) {
+        const Queue *queue = &net->queues[q];
+        if (cells[net->place_count + q] || memchr(cells + queue->first, true, queue->colours)) {
+            cells[net->place_count + q] = true;
+            memset(cells + queue->first, true, queue->colours);
+        }
+    }
+}
+
+static void keep_predicate(bool *cells, const Predicate *predicate) {
+    for (uint32_t i = 0; i < predicate->terms.count; i++) {
+        cells[predicate->terms.items[i].place] = true;
+    }
+    if (predicate->kind == PREDICATE_WORD) {
+        cells[predicate->cell] = true;
+    }
+    for (uint32_t i = 0; i < predicate->part_count; i++) {
+        keep_predicate(cells, predicate->parts[i]);
+    }
+}
+
+static void keep_tested_places(bool *cells, const Binding *binding) {
+    SCOPED(vec) IndexVec places = {0};
+    binding_touches(binding, TOUCH_NEEDS | TOUCH_LIMITS, &places);
+    for (size_t i = 0; i < places.count; i++) {
+        cells[places.items[i]] = true;
+    }
+}
+
+static void keep_query(bool *cells, const Net *net, const Query *query) {
+    if (query->condition) {
+        keep_predicate(cells, query->condition);
+    }
+    if (query->trigger.condition) {
+        keep_predicate(cells, query->trigger.condition);
+    }
+    for (uint32_t b = 0; query->bindings && b < net->binding_count; b++) {
+        if (query->bindings[b]) {
+            keep_tested_places(cells, &net->bindings[b]);
+        }
+    }
+    complete_queues(cells, net);
+}
+
+Abstraction abstraction_start(const Machine *machine, const Query *query, Keep keep, Arena *arena) {
+    const Net *net = machine->net;
+    const Abstraction abstraction = {arena_new(arena, bool, net_cell_count(net)),
+                                     arena_new(arena, bool, net->binding_count),
+                                     arena_new(arena, bool, machine->event_count)};
+    memset(abstraction.cells, keep != KEEP_QUERY, net_cell_count(net));
+    memset(abstraction.timers, keep == KEEP_ALL, net->binding_count);
+    memset(abstraction.rates, keep == KEEP_ALL, machine->event_count);
+    if (keep == KEEP_QUERY) {
+        keep_query(abstraction.cells, net, query);
+    }
+    return abstraction;
+}
+
+bool abstraction_keeps_marking(const Abstraction *abstraction, const Net *net) {
+    return !memchr(abstraction->cells, false, net_cell_count(net));
+}
+
+// A binding that matches a word needs tokens of that queue, so the word needs no test here.
+bool abstraction_decides(const Abstraction *abstraction, const Net *net, uint32_t binding) {
+    const PlainArcs *arcs = net->bindings[binding].plain;
+    bool decides = true;
+    for (uint32_t i = 0; decides && i < arcs->pre.count; i++) {
+        decides = abstraction->cells[arcs->pre.items[i].place];
+    }
+    for (uint32_t i = 0; decides && i < arcs->limit_count; i++) {
+        decides = !memchr(abstraction->cells + arcs->limits[i].first, false, arcs->limits[i].count);
+    }
+    return decides;
+}
+
+static bool is_exact(const Abstraction *abstraction, const Machine *machine, uint32_t choice) {
+    const Binding *binding = &machine->net->bindings[choice];
+    bool exact = abstraction_decides(abstraction, machine->net, choice) &&
+                 (!binding->delay_ms || abstraction->timers[choice]);
+    for (uint32_t i = 0; exact && i < binding->preempter_count; i++) {
+        exact = abstraction_decides(abstraction, machine->net, binding->preempters[i]);
+    }
+    for (uint32_t i = 0; exact && i < binding->event_count; i++) {
+        const uint32_t event = binding->events[i];
+        exact = abstraction->rates[event] || !event_has_rate(&machine->events[event]);
+    }
+    return exact;
+}
+
+static void make_exact(Abstraction *abstraction, const Net *net, uint32_t choice) {
+    const Binding *binding = &net->bindings[choice];
+    keep_tested_places(abstraction->cells, binding);
+    for (uint32_t i = 0; i < binding->preempter_count; i++) {
+        keep_tested_places(abstraction->cells, &net->bindings[binding->preempters[i]]);
+    }
+    complete_queues(abstraction->cells, net);
+    abstraction->timers[choice] = true;
+    for (uint32_t i = 0; i < binding->event_count; i++) {
+        abstraction->rates[binding->events[i]] = true;
+    }
+}
+
+// Whether an enabled choice has a say in a step that fires `fired`, or NULL for an idle one.
+static bool bears_on_step(const Machine *machine, const Query *query, uint32_t choice,
+                          const Binding *fired) {
+    const Net *net = machine->net;
+    const Binding *binding = &net->bindings[choice];
+    for (uint32_t i = 0; i < binding->event_count; i++) {
+        if (event_has_rate(&machine->events[binding->events[i]]) ||
+            binding->events[i] == query_trigger_event(query)) {
+            return true;
+        }
+    }
+    if (!fired) {
+        return !binding->guarded && !binding->event_count;
+    }
+    return fired->choice == choice ||
+           (firing_comes_first(net, binding, fired) && firing_shares_events(binding, fired) &&
+            (!binding->guarded || machine->guards[choice] == machine->guards[fired->choice]));
+}
+
+// Follows the route with the whole marking. A firing that lacks its tokens is the only suspect.
+static bool *find_suspects(const Abstraction *abstraction, const Machine *machine,
+                           const Query *query, const Route *route, Budget *budget) {
+    const Net *net = machine->net;
+    bool *suspects = memory_new(net->binding_count, sizeof *suspects);
+    SCOPED(vec) IndexVec inexact = {0};
+    for (uint32_t b = 0; b < net->binding_count; b++) {
+        if (net->bindings[b].choice == b && !is_exact(abstraction, machine, b)) {
+            vec_push(&inexact, b);
+        }
+    }
+    SCOPED(memory) Tokens *marking = marking_copy(net, net->initial);
+    for (size_t i = 0; i < route->steps.count && inexact.count; i++) {
+        const RouteStep step = route->steps.items[i];
+        const Binding *fired = step.kind == ROUTE_FIRE ? &net->bindings[step.subject] : NULL;
+        if (fired && !firing_enabled(net, step.subject, marking)) {
+            memset(suspects, false, net->binding_count);
+            suspects[fired->choice] = !is_exact(abstraction, machine, fired->choice);
+            break;
+        }
+        for (size_t k = 0; (fired || step.kind == ROUTE_IDLE) && k < inexact.count; k++) {
+            const uint32_t choice = inexact.items[k];
+            suspects[choice] |=
+                bears_on_step(machine, query, choice, fired) && firing_enabled(net, choice, marking);
+        }
+        budget_spend(budget, 15 * inexact.count);
+        if (fired && !firing_apply(net, step.subject, marking)) {
+            break;
+        }
+    }
+    return suspects;
+}
+
+// Goes back from the query's places, one ring of causes at a time, to the nearest suspects.
+static void keep_nearest(bool *suspects, const Net *net, const Query *query, Budget *budget) {
+    SCOPED(memory) bool *near = memory_new(net_cell_count(net), sizeof *near);
+    SCOPED(memory) bool *causes = memory_new(net->binding_count, sizeof *causes);
+    SCOPED(vec) IndexVec ring = {0};
+    keep_query(near, net, query);
+    do {
+        bool has_suspect = false;
+        ring.count = 0;
+        for (uint32_t b = 0; b < net->binding_count; b++) {
+            const Arcs change = net->bindings[b].plain->change;
+            bool joins = !causes[b] && query->bindings && query->bindings[b];
+            for (uint32_t i = 0; !causes[b] && !joins && i < change.count; i++) {
+                joins = near[change.items[i].place];
+            }
+            if (joins) {
+                vec_push(&ring, b);
+                has_suspect |= suspects[net->bindings[b].choice];
+            }
+        }
+        for (size_t i = 0; i < ring.count; i++) {
+            const Binding *binding = &net->bindings[ring.items[i]];
+            causes[ring.items[i]] = causes[binding->choice] = true;
+            keep_tested_places(near, binding);
+        }
+        for (uint32_t b = 0; has_suspect && b < net->binding_count; b++) {
+            suspects[b] &= causes[b];
+        }
+        ring.count = has_suspect ? 0 : ring.count;
+    } while (budget_spend(budget, 10 * (uint64_t)net->binding_count) && ring.count);
+}
+
+bool abstraction_refine(Abstraction *abstraction, const Machine *machine, const Query *query,
+                        const Route *route, Budget *budget) {
+    const Net *net = machine->net;
+    SCOPED(memory) bool *suspects = find_suspects(abstraction, machine, query, route, budget);
+    keep_nearest(suspects, net, query, budget);
+    bool refined = false;
+    for (uint32_t b = 0; b < net->binding_count; b++) {
+        if (suspects[b]) {
+            make_exact(abstraction, net, b);
+            refined = true;
+        }
+    }
+    return refined;
+}
+
+static void spread(bool *kept, const uint32_t *members, uint32_t each, uint32_t processes) {
+    for (uint32_t k = 0; k < each; k++) {
+        bool any = false;
+        for (uint32_t p = 0; p < processes; p++) {
+            any |= kept[members[p * each + k]];
+        }
+        for (uint32_t p = 0; p < processes; p++) {
+            kept[members[p * each + k]] = any;
+        }
+    }
+}
+
+void abstraction_make_symmetric(Abstraction *abstraction, const Symmetry *symmetry) {
+    spread(abstraction->cells, symmetry->places, symmetry->place_count, symmetry->process_count);
+    spread(abstraction->timers, symmetry->timers, symmetry->timer_count, symmetry->process_count);
+}

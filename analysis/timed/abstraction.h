@@ -1,0 +1,35 @@
+// The part of a machine that a search follows. Leaving something out only adds runs, so what no run
+// of an abstraction does, the machine does not do. A run that the machine cannot follow says what
+// to put back (Clarke and others, "Counterexample-guided abstraction refinement", 2000).
+#ifndef PNC_ANALYSIS_TIMED_ABSTRACTION_H
+#define PNC_ANALYSIS_TIMED_ABSTRACTION_H
+
+#include "analysis/timed/symmetry.h"
+
+typedef struct {
+    bool *cells;  // of the marking. A test of any other may pass or fail
+    bool *timers; // by binding. Any other may be due or not
+    bool *rates;  // by event. Any other may come at any time
+} Abstraction;
+
+typedef enum {
+    KEEP_QUERY,   // only the places that the query names
+    KEEP_MARKING, // all places
+    KEEP_ALL,
+} Keep;
+
+Abstraction abstraction_start(const Machine *machine, const Query *query, Keep keep, Arena *arena);
+
+bool abstraction_keeps_marking(const Abstraction *abstraction, const Net *net);
+
+// Whether it can tell if a binding is enabled.
+bool abstraction_decides(const Abstraction *abstraction, const Net *net, uint32_t binding);
+
+// Puts back some of what may keep the machine from following a route. False if nothing can.
+bool abstraction_refine(Abstraction *abstraction, const Machine *machine, const Query *query,
+                        const Route *route, Budget *budget);
+
+// Puts back for all like processes what it keeps for one.
+void abstraction_make_symmetric(Abstraction *abstraction, const Symmetry *symmetry);
+
+#endif

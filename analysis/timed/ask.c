@@ -1,0 +1,252 @@
+// Closes in on the highest value from both sides, in rounds of growing work. Searches of the whole
+// machine give runs, and so raise the least. Searches of abstractions lower the most, and their best
+// runs guide the former. Each abstraction is refined until the two meet.
+#include "analysis/engine/tuning.h"
+#include "analysis/symbolic/response.h"
+#include "analysis/timed/search.h"
+#include "analysis/timed/timed.h"
+
+typedef struct {
+    Abstraction abstraction;
+    uint32_t patience;
+    bool is_over; // it has nothing more to give
+} Refinement;
+
+typedef struct {
+    const TimedProblem *problem;
+    const Query *query;
+    Budget *budget;
+    TimedAnswer answer;
+    Arena arena;
+    Abstraction everything;
+    Refinement refinements[2]; // one that starts with all places, and one with few
+    Symmetry symmetry;
+    Route guide;
+    bool is_guide_exact; // the machine can follow it, and it has the highest value
+    bool is_whole_search_over, is_symmetry_known, are_diagrams_over;
+} Asker;
+
+static bool has_verdict(const Asker *asker) {
+    const TimedAnswer *answer = &asker->answer;
+    const uint64_t bound = query_is_delay(asker->query) ? asker->query->bound : 0;
+    return answer->most <= bound || answer->told.value > bound;
+}
+
+static bool is_done(const Asker *asker) {
+    return asker->answer.discarded || asker->budget->stop ||
+           (asker->answer.least == asker->answer.most && has_verdict(asker));
+}
+
+// Returns whether more work could have taken it further.
+static bool merge_share(Asker *asker, const Budget *share) {
+    asker->answer.stop = MAX(asker->answer.stop, share->stop);
+    budget_merge(share);
+    return share->stop == STOP_WORK;
+}
+
+static void take_story(Asker *asker, Search *search) {
+    TimedAnswer *answer = &asker->answer;
+    SCOPED(story) Story story = search_story(search);
+    Story folded = story_folded(&story);
+    // A replay skips repeats, and so could not count their steps.
+    const StoryValue told = query_value_of(asker->query, asker->problem->machine,
+                                           asker->query->kind == QUERY_DELAY_STEPS ? &story : &folded);
+    answer->discarded |= !told.replays || told.value < search->value;
+    story_free(&answer->story);
+    answer->story = folded;
+    answer->told = told;
+    answer->least = MAX(answer->least, told.value);
+}
+
+// Returns whether more work could have taken it further.
+static bool search_machine(Asker *asker, const Route *guide, LoopHandling loops, uint64_t work) {
+    TimedAnswer *answer = &asker->answer;
+    Budget share = budget_share(asker->budget, work);
+    Automaton automaton;
+    automaton_start(&automaton,
+                    &(AutomatonSpec){asker->problem->machine, asker->problem->structure,
+                                     asker->query, &asker->everything, .most_posts = MOST_POSTS},
+                    &share);
+    Search search;
+    search_run(&search, &automaton,
+               &(SearchSpec){loops, .enough = answer->most, .needs_story = true, .guide = guide});
+    if (search.value > answer->told.value) {
+        take_story(asker, &search);
+    }
+    if (search.is_endless) {
+        answer->least = FOR_EVER;
+    } else if (search.is_complete && !search.has_skipped) {
+        answer->most = MIN(answer->most, search.value);
+    }
+    search_free(&search);
+    automaton_free(&automaton);
+    return merge_share(asker, &share);
+}
+
+static void take_guide(Asker *asker, Route route) {
+    route_free(&asker->guide);
+    asker->guide = route;
+}
+
+// One search of an abstraction, and what follows from it. Returns whether it came to an end.
+static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Route *route) {
+    const Machine *machine = asker->problem->machine;
+    abstraction_make_symmetric(&refinement->abstraction, &asker->symmetry);
+    Automaton automaton;
+    automaton_start(&automaton,
+                    &(AutomatonSpec){machine, asker->problem->structure, asker->query,
+                                     &refinement->abstraction,
+                                     asker->symmetry.process_count ? &asker->symmetry : NULL,
+                                     .most_posts = MOST_POSTS},
+                    share);
+    Search search;
+    search_run(&search, &automaton,
+               &(SearchSpec){LOOPS_WIDEN, refinement->patience, .enough = asker->answer.most});
+    const bool is_complete = search.is_complete;
+    const bool has_widened = search_has_widened(&search);
+    if (is_complete) {
+        asker->answer.most = MIN(asker->answer.most, search.value);
+        *route = search.value ? search_route(&search) : (Route){0};
+    }
+    search_free(&search);
+    automaton_free(&automaton);
+    if (is_complete &&
+        !abstraction_refine(&refinement->abstraction, machine, asker->query, route, share)) {
+        refinement->patience = (uint32_t)MIN(UINT32_MAX, (uint64_t)refinement->patience * PATIENCE_GROWTH);
+        refinement->is_over = !has_widened;
+    }
+    return is_complete;
+}
+
+static void refine(Asker *asker, Refinement *refinement, uint64_t work) {
+    const uint64_t end = asker->budget->work + work;
+    while (!refinement->is_over && !asker->is_guide_exact && !is_done(asker) &&
+           asker->budget->work < end) {
+        Budget share = budget_share(asker->budget, work);
+        Route route = {0};
+        const bool is_complete = refine_once(asker, refinement, &share, &route);
+        const bool may_go_further = merge_share(asker, &share);
+        if (!is_complete) {
+            refinement->is_over = !may_go_further;
+            return;
+        }
+        take_guide(asker, route);
+        asker->is_guide_exact = refinement->is_over;
+        if (!is_done(asker)) {
+            search_machine(asker, &asker->guide, LOOPS_SKIP,
+                           share.work + GUIDED_STEP_WORK * (uint64_t)route.steps.count);
+        }
+    }
+}
+
+// Under `idle every`, time can pass only before the first of the steps, and only after a post.
+static uint64_t longest_delay(const Asker *asker, uint64_t steps) {
+    const Pace pace = asker->problem->machine->pace;
+    if (asker->query->kind == QUERY_DELAY_STEPS || !steps) {
+        return steps;
+    }
+    if (pace.kind == PACE_IDLE) {
+        return asker->query->trigger.condition ? 0 : pace.period_ms;
+    }
+    return steps < FOR_EVER / pace.period_ms ? steps * pace.period_ms : FOR_EVER;
+}
+
+static void ask_diagrams(Asker *asker, uint64_t work) {
+    Budget share = budget_share(asker->budget, work);
+    ResponseBound bound =
+        symbolic_response_bound(asker->problem->machine, asker->problem->structure,
+                                asker->query->trigger, asker->query->condition, &share);
+    budget_merge(&share);
+    asker->are_diagrams_over = bound.is_bounded != TRUTH_UNKNOWN || share.stop != STOP_WORK;
+    const uint64_t most = bound.is_bounded == TRUTH_YES ? longest_delay(asker, bound.steps) : FOR_EVER;
+    if (bound.is_bounded != TRUTH_UNKNOWN && most <= asker->answer.most) {
+        asker->answer.most = most;
+        Route route = {0};
+        route_add_firings(&route, &bound.lead_in);
+        vec_push(&route.steps, (RouteStep){ROUTE_TRIGGER, 0});
+        route_add_firings(&route, &bound.reaction);
+        take_guide(asker, route);
+        if (!is_done(asker)) {
+            search_machine(asker, &asker->guide, LOOPS_SKIP, work);
+        }
+    }
+    trace_free(&bound.lead_in);
+    trace_free(&bound.reaction);
+}
+
+static void find_symmetry(Asker *asker, uint64_t work) {
+    Budget share = budget_share(asker->budget, work);
+    asker->symmetry = symmetry_find(asker->problem->machine, asker->query, &asker->arena, &share);
+    asker->is_symmetry_known = share.stop != STOP_WORK;
+    budget_merge(&share);
+}
+
+// Returns whether another round could take it further.
+static bool play_round(Asker *asker, uint64_t work) {
+    const bool is_first = work == TIMED_FIRST_ROUND_WORK;
+    if (!asker->is_whole_search_over && !asker->is_guide_exact) {
+        asker->is_whole_search_over = !search_machine(asker, NULL, LOOPS_SKIP, work);
+    }
+    if (!is_done(asker) && !asker->is_symmetry_known) {
+        find_symmetry(asker, work);
+    }
+    for (size_t i = 0; i < COUNT_OF(asker->refinements); i++) {
+        refine(asker, &asker->refinements[i], work);
+    }
+    asker->are_diagrams_over |= asker->is_guide_exact;
+    if (!is_done(asker) && !is_first && !asker->are_diagrams_over) {
+        ask_diagrams(asker, work * DIAGRAM_WORK_FACTOR);
+    }
+    bool may_go_further = false;
+    if (!is_done(asker) && asker->guide.steps.count) {
+        may_go_further = search_machine(asker, &asker->guide, LOOPS_SKIP, work);
+    }
+    if (asker->is_guide_exact) {
+        return !is_done(asker) &&
+               (search_machine(asker, &asker->guide, LOOPS_FOLLOW, work) || may_go_further);
+    }
+    return may_go_further || !asker->is_whole_search_over || !asker->are_diagrams_over ||
+           !asker->refinements[0].is_over || !asker->refinements[1].is_over;
+}
+
+TimedAnswer timed_ask(const TimedProblem *problem, const Query *query, const Trace *hint,
+                      Budget *budget) {
+    ASSERT(query->kind != QUERY_DELAY_MS || problem->machine->pace.kind != PACE_ANY);
+    const bool is_delay = query_is_delay(query);
+    Asker asker = {problem, query, budget, .answer = {.most = is_delay ? FOR_EVER : 1},
+                   .are_diagrams_over = !is_delay};
+    if (query->kind == QUERY_LAPSE && query->bound > UNBOUNDED / 4) {
+        return (TimedAnswer){.most = 1, .stop = STOP_OVERFLOW};
+    }
+    const Machine *machine = problem->machine;
+    asker.everything = abstraction_start(machine, query, KEEP_ALL, &asker.arena);
+    asker.refinements[0] = (Refinement){abstraction_start(machine, query, KEEP_MARKING, &asker.arena),
+                                        FIRST_PATIENCE, false};
+    // Only bounds keep a place from filling up once those that limit it are left out.
+    asker.refinements[1] = (Refinement){abstraction_start(machine, query, KEEP_QUERY, &asker.arena),
+                                        FIRST_PATIENCE, !problem->structure->bounded};
+    SCOPED(route) Route hinted = {0};
+    if (hint) {
+        route_add_firings(&hinted, hint);
+    }
+    uint64_t last_work = WORK_UNLIMITED / DIAGRAM_WORK_FACTOR / TIMED_ROUND_GROWTH;
+    bool is_hint_over = !hinted.steps.count;
+    bool may_go_further = true;
+    for (uint64_t work = TIMED_FIRST_ROUND_WORK; may_go_further && !is_done(&asker);
+         work *= TIMED_ROUND_GROWTH) {
+        may_go_further = play_round(&asker, work) && work < last_work;
+        if (!is_hint_over && !is_done(&asker)) {
+            is_hint_over = !search_machine(&asker, &hinted, LOOPS_SKIP, work);
+        }
+        last_work = has_verdict(&asker) ? WORST_CASE_ROUND_WORK : last_work;
+    }
+    route_free(&asker.guide);
+    arena_free(&asker.arena);
+    TimedAnswer answer = asker.answer;
+    answer.stop = MAX(answer.stop, MAX(budget->stop, STOP_METHOD));
+    if (answer.discarded || answer.least > answer.most) {
+        story_free(&answer.story);
+        return (TimedAnswer){.most = is_delay ? FOR_EVER : 1, .stop = STOP_METHOD, .discarded = true};
+    }
+    return answer;
+}

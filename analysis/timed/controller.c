@@ -1,0 +1,232 @@
+// What the machine must still be able to do: fire each transition, and find its way back.
+#include "analysis/engine/tuning.h"
+#include "analysis/timed/search.h"
+#include "analysis/timed/timed.h"
+#include "analysis/timed/ways_back.h"
+
+static bool has_rates(const Machine *machine) {
+    bool has = false;
+    for (uint32_t event = 0; event < machine->event_count; event++) {
+        has |= event_has_rate(&machine->events[event]);
+    }
+    return has;
+}
+
+// Whether the controller's graph lets `other` fire where `first`, being ready too, would not.
+static bool may_overtake(const TimedProblem *problem, uint32_t first, uint32_t other) {
+    const Machine *machine = problem->machine;
+    const Binding *bindings = machine->net->bindings;
+    return bindings[other].choice == other &&
+           (!bindings[first].guarded || machine->guards[first] == machine->guards[other]) &&
+           firing_comes_first(machine->net, &bindings[first], &bindings[other]) &&
+           firing_shares_events(&bindings[first], &bindings[other]) &&
+           !firing_preempts(machine->net, GRAPH_CONTROLLER, first, other) &&
+           !structure_excludes(problem->structure, &bindings[first], &bindings[other]);
+}
+
+// With no assumption, the opponent can wait before each step until every timer is due.
+bool machine_follows_graph(const TimedProblem *problem, Budget *budget) {
+    const Machine *machine = problem->machine;
+    const Net *net = machine->net;
+    bool follows = !has_rates(machine);
+    for (uint32_t first = 0; follows && first < net->binding_count; first++) {
+        const Binding *binding = &net->bindings[first];
+        follows = !binding->delay_ms || machine->pace.kind == PACE_ANY;
+        if (binding->choice != first || binding_waits_only_for_events(binding)) {
+            continue;
+        }
+        if (binding->guarded) { // only later bindings of its transition can share the guard
+            for (uint32_t other = first + 1;
+                 follows && net->schedule == SCHEDULE_ORDERED && other < net->binding_count &&
+                 net->bindings[other].transition == binding->transition;
+                 other++) {
+                follows = !may_overtake(problem, first, other) && budget_spend(budget, 3);
+            }
+            continue;
+        }
+        for (uint32_t other = 0; follows && other < net->binding_count; other++) {
+            follows = !may_overtake(problem, first, other) && budget_spend(budget, 20);
+        }
+    }
+    return follows;
+}
+
+// The machine with nothing left out, and with no query.
+typedef struct {
+    Arena arena;
+    Query query;
+    Abstraction everything;
+    Automaton automaton;
+} Whole;
+
+static void whole_start(Whole *whole, const TimedProblem *problem, bool keeps_choices,
+                        uint8_t most_posts, Budget *budget) {
+    *whole = (Whole){.query = {.kind = QUERY_MARKING}};
+    whole->everything = abstraction_start(problem->machine, &whole->query, KEEP_ALL, &whole->arena);
+    automaton_start(&whole->automaton,
+                    &(AutomatonSpec){problem->machine, problem->structure, &whole->query,
+                                     &whole->everything, NULL, keeps_choices, most_posts},
+                    budget);
+}
+
+static void whole_free(Whole *whole) {
+    automaton_free(&whole->automaton);
+    arena_free(&whole->arena);
+}
+
+static void settle_unknown(Truth *fires, uint32_t count, Truth truth) {
+    for (uint32_t t = 0; t < count; t++) {
+        fires[t] = fires[t] == TRUTH_UNKNOWN ? truth : fires[t];
+    }
+}
+
+static void search_for_firings(const TimedProblem *problem, Truth *fires, Budget *budget) {
+    Budget share = budget_share(budget, FIRINGS_SEARCH_WORK);
+    Whole whole;
+    whole_start(&whole, problem, false, MOST_POSTS, &share);
+    Search search;
+    search_run(&search, &whole.automaton, &(SearchSpec){LOOPS_SKIP, .enough = 1, .fires = fires});
+    if (search.is_complete && !search.has_skipped) {
+        settle_unknown(fires, problem->machine->net->transition_count, TRUTH_NO);
+    }
+    search_free(&search);
+    whole_free(&whole);
+    budget_merge(&share);
+}
+
+StopReason timed_find_firings(const TimedProblem *problem, Truth *fires, Budget *budget) {
+    const Net *net = problem->machine->net;
+    search_for_firings(problem, fires, budget);
+    SCOPED(memory) bool *wanted = memory_new(net->binding_count, sizeof *wanted);
+    for (bool found = true; found;) {
+        for (uint32_t b = 0; b < net->binding_count; b++) {
+            wanted[b] = fires[net->bindings[b].transition] == TRUTH_UNKNOWN;
+        }
+        if (!memchr(wanted, true, net->binding_count)) {
+            break;
+        }
+        TimedAnswer answer =
+            timed_ask(problem, &(Query){QUERY_FIRING, .bindings = wanted}, NULL, budget);
+        for (size_t i = 0; i < answer.story.moves.count; i++) {
+            const Move move = answer.story.moves.items[i];
+            if (move.kind == MOVE_FIRE) {
+                fires[net->bindings[move.subject].transition] = TRUTH_YES;
+            }
+        }
+        story_free(&answer.story);
+        if (answer.least != answer.most) {
+            return answer.stop;
+        }
+        found = answer.least;
+    }
+    settle_unknown(fires, net->transition_count, TRUTH_NO);
+    return STOP_NONE;
+}
+
+static bool ends_off_goal(const Machine *machine, const Story *story, const Predicate *goal) {
+    const StoryValue told = query_value_of(&(Query){QUERY_MARKING, .condition = goal}, machine, story);
+    return told.replays && !told.value;
+}
+
+// Whether the machine gets to a stranded state. Widening usually shows that it does not.
+static void look_for_stranded(Automaton *automaton, const Stranded *stranded, WayBack *way) {
+    static const LoopHandling tries[] = {LOOPS_WIDEN, LOOPS_SKIP, LOOPS_FOLLOW};
+    for (size_t i = 0; i < COUNT_OF(tries) && !way->holds && !automaton->budget->stop; i++) {
+        Search search;
+        search_run(&search, automaton,
+                   &(SearchSpec){tries[i], FIRST_PATIENCE, .enough = 1, .targets = stranded->zones,
+                                 .target_count = stranded->count});
+        if (search.value && !search_has_widened(&search)) {
+            SCOPED(story) Story story = search_story(&search);
+            way->story = story_folded(&story);
+            ASSERT(ends_off_goal(automaton->spec.machine, &way->story, way->goal));
+            way->holds = TRUTH_NO;
+        } else if (!search.value && search.is_complete && !search.has_skipped) {
+            way->holds = TRUTH_YES;
+        }
+        search_free(&search);
+    }
+}
+
+static Region region_of_zones(Automaton *automaton) {
+    Search search;
+    search_run(&search, automaton, &(SearchSpec){LOOPS_WIDEN, FIRST_PATIENCE, .enough = 1});
+    const uint32_t count = (uint32_t)automaton->locations.count;
+    SCOPED(memory) bool *has = memory_new(count, sizeof *has);
+    for (size_t i = 0; i < search.nodes.count; i++) {
+        has[search.nodes.items[i].location] = true;
+    }
+    search_free(&search);
+    return region_make(automaton, has, count);
+}
+
+// How to come by a region.
+typedef enum {
+    // From the edges alone, and with one waiting post of an event at most. If no state of that is
+    // stranded, none with more posts is: each firing that they force leaves fewer.
+    FROM_EDGES,
+    FROM_ZONES,
+} RegionSource;
+
+// That does not hold where one post can keep another alive.
+static bool joins_transient_event(const Machine *machine) {
+    bool joins = false;
+    for (uint32_t b = 0; b < machine->net->binding_count; b++) {
+        const Binding *binding = &machine->net->bindings[b];
+        for (uint32_t i = 0; binding->event_count > 1 && i < binding->event_count; i++) {
+            const MachineEvent *event = &machine->events[binding->events[i]];
+            joins |= event->transient && event_has_rate(event);
+        }
+    }
+    return joins;
+}
+
+static void try_region(const TimedProblem *problem, RegionSource source, WayBack *ways,
+                       uint32_t count, Budget *budget) {
+    const bool is_exact = source == FROM_ZONES || !has_rates(problem->machine);
+    Whole whole;
+    whole_start(&whole, problem, true, is_exact ? MOST_POSTS : 1, budget);
+    Region region = source == FROM_EDGES ? region_make(&whole.automaton, NULL, 0)
+                                         : region_of_zones(&whole.automaton);
+    for (WayBack *way = ways; way < ways + count && !budget->stop; way++) {
+        if (way->holds == TRUTH_UNKNOWN) {
+            SCOPED(stranded) Stranded stranded = region_find_stranded(&region, way->goal);
+            if (!budget->stop && stranded_is_empty(&stranded)) {
+                way->holds = TRUTH_YES;
+            } else if (is_exact) {
+                look_for_stranded(&whole.automaton, &stranded, way);
+            }
+        }
+    }
+    region_free(&region);
+    whole_free(&whole);
+}
+
+static bool are_decided(const WayBack *ways, uint32_t count) {
+    while (count && ways[count - 1].holds != TRUTH_UNKNOWN) {
+        count--;
+    }
+    return !count;
+}
+
+StopReason timed_find_ways_back(const TimedProblem *problem, WayBack *ways, uint32_t count,
+                                Budget *budget) {
+    bool is_over[] = {[FROM_EDGES] = joins_transient_event(problem->machine), [FROM_ZONES] = false};
+    StopReason stop = STOP_METHOD;
+    for (uint64_t work = WAY_BACK_FIRST_WORK; !is_over[FROM_EDGES] || !is_over[FROM_ZONES];
+         work *= TIMED_ROUND_GROWTH) {
+        for (RegionSource source = FROM_EDGES; source <= FROM_ZONES; source++) {
+            if (are_decided(ways, count) || budget->stop) {
+                return are_decided(ways, count) ? STOP_NONE : MAX(stop, budget->stop);
+            }
+            if (!is_over[source]) {
+                Budget share = budget_share(budget, work);
+                try_region(problem, source, ways, count, &share);
+                is_over[source] = share.stop != STOP_WORK;
+                stop = MAX(stop, share.stop);
+                budget_merge(&share);
+            }
+        }
+    }
+    return are_decided(ways, count) ? STOP_NONE : stop;
+}

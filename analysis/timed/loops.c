@@ -1,0 +1,253 @@
+// What a search does on coming back to a location. The loop may put the answer off for ever. Or it
+// may be a fast one beside a slow timer, which would give a new zone each time round.
+#include "analysis/engine/tuning.h"
+#include "analysis/timed/search.h"
+
+typedef struct {
+    Search *search;
+    uint32_t start, end;
+    uint32_t *sources; // for each clock of the end, its number at the start, or 0
+    bool idles, acts, skips;
+} Cycle;
+
+static ZoneNode *node_at(const Cycle *cycle, uint32_t number) {
+    return &cycle->search->nodes.items[number];
+}
+
+// The end can do all that the start can, and later or after more steps, so it can go round again.
+static bool is_endless(const Cycle *cycle) {
+    Search *search = cycle->search;
+    const ZoneNode *start = node_at(cycle, cycle->start);
+    const ZoneNode *end = node_at(cycle, cycle->end);
+    const Location *location = end->stage.location;
+    const bool in_steps = search->automaton->spec.query->kind == QUERY_DELAY_STEPS;
+    if (end->steps > start->steps && (in_steps || !cycle->idles) &&
+        zone_is_simulated(start->stage.zone, end->stage.zone, location->limits)) {
+        return true;
+    }
+    if (in_steps) {
+        return false;
+    }
+    const Zone later = zone_copy(&search->rooms[2], start->stage.zone);
+    const uint32_t watch = later.size - 1;
+    for (uint32_t clock = 0; clock < watch; clock++) {
+        ZONE_AT(later, watch, clock) = bound_add(ZONE_AT(later, watch, clock), 1);
+        ZONE_AT(later, clock, watch) = bound_add(ZONE_AT(later, clock, watch), -1);
+    }
+    return zone_is_simulated(later, end->stage.zone, location->limits);
+}
+
+// The highest value that a clock can have before it makes a difference, or UNBOUNDED if it is past
+// that or never makes one.
+static Bound last_quiet_value(const Stage *stage, uint32_t clock) {
+    const ClockLimits limits = stage->location->limits[clock];
+    const Bound last = MAX(limits.lower - 1, limits.upper);
+    return limits.lower != UNBOUNDED && zone_most(stage->zone, clock) <= last ? last : UNBOUNDED;
+}
+
+// Drops the bounds that have grown, as far as the clocks stay quiet. That must leave the delay
+// bounded, or it would prove nothing.
+static bool widen(const Cycle *cycle) {
+    Search *search = cycle->search;
+    const Zone old = node_at(cycle, cycle->start)->stage.zone;
+    ZoneNode *end = node_at(cycle, cycle->end);
+    const Zone wide = zone_copy(&search->rooms[2], end->stage.zone);
+    for (uint32_t i = 0; i < wide.size; i++) {
+        for (uint32_t j = 0; j < wide.size; j++) {
+            if (ZONE_AT(wide, i, j) > ZONE_AT(old, i, j)) {
+                ZONE_AT(wide, i, j) = !i ? 0 : !j ? last_quiet_value(&end->stage, i) : UNBOUNDED;
+            }
+        }
+    }
+    zone_tighten(wide);
+    budget_spend(search->automaton->budget, 2 * zone_area(wide) * wide.size);
+    const Location *location = end->stage.location;
+    if ((location->limits[wide.size - 1].lower == UNBOUNDED &&
+         zone_most(wide, wide.size - 1) == UNBOUNDED) ||
+        zone_is_simulated(wide, end->stage.zone, location->limits)) {
+        return false;
+    }
+    memcpy(end->stage.zone.bounds, wide.bounds, zone_area(wide) * sizeof(Bound));
+    end->is_widened = true;
+    return true;
+}
+
+// How many rounds of that length leave every slow clock quiet, with a few to spare in which the
+// search can vary the waits again. 0 if no clock limits them.
+static uint64_t quiet_rounds(const Stage *stage, const bool *is_slow, Bound round) {
+    Bound least = UNBOUNDED;
+    for (uint32_t clock = 1; round > 0 && clock < stage->zone.size; clock++) {
+        const Bound last = is_slow[clock] ? last_quiet_value(stage, clock) : UNBOUNDED;
+        if (last != UNBOUNDED) {
+            least = MIN(least, (last - zone_most(stage->zone, clock)) / round);
+        }
+    }
+    return least == UNBOUNDED || least < FEWEST_SKIPPED_ROUNDS + SPARE_ROUNDS
+               ? 0
+               : (uint64_t)(least - SPARE_ROUNDS);
+}
+
+static bool seems_worth_skipping(const Cycle *cycle, const bool *is_slow) {
+    const Stage *end = &node_at(cycle, cycle->end)->stage;
+    const Zone start = node_at(cycle, cycle->start)->stage.zone;
+    Bound round = 0;
+    for (uint32_t clock = 1; clock < start.size; clock++) {
+        if (is_slow[clock] && last_quiet_value(end, clock) != UNBOUNDED) {
+            round = MAX(round, zone_most(end->zone, clock) - zone_most(start, clock));
+        }
+    }
+    return quiet_rounds(end, is_slow, round) > 0;
+}
+
+// Narrows both zones to one and the same value of each fast clock.
+static bool fix_fast_clocks(Zone one, Zone other, const bool *is_slow) {
+    bool agree = true;
+    for (uint32_t i = 0; agree && i < one.size; i++) {
+        for (uint32_t j = 0; agree && j < one.size; j++) {
+            agree = is_slow[i] || is_slow[j] || zone_limit(one, i, j, ZONE_AT(other, i, j));
+        }
+    }
+    for (uint32_t i = 1; agree && i < one.size; i++) {
+        agree = is_slow[i] ||
+                (zone_fix(one, i, zone_least(one, i)) && zone_fix(other, i, zone_least(one, i)));
+    }
+    return agree;
+}
+
+// The longest way round that brings the fast clocks from `start` back to the same values.
+static bool find_round(const Cycle *cycle, Zone start, const bool *is_slow, Story *round) {
+    Search *search = cycle->search;
+    SCOPED(arena) Arena arena = {0};
+    SCOPED(vec) Path taken = search_path(search, cycle->start, cycle->end);
+    SCOPED(vec) Path path = {0};
+    vec_push(&path, (Stage){taken.items[0].location, .zone = start});
+    bool possible = true;
+    for (size_t at = 1; possible && at < taken.count; at++) {
+        possible = path_extend(&path, search->automaton, taken.items[at].edge, &arena);
+    }
+    const Zone end = vec_last(&path).zone;
+    for (uint32_t clock = 1; possible && clock < end.size; clock++) {
+        possible = is_slow[clock] || zone_fix(end, clock, zone_least(start, clock));
+    }
+    for (uint32_t clock = 1; possible && clock < end.size; clock++) {
+        if (is_slow[clock] && zone_most(end, clock) != UNBOUNDED) {
+            zone_fix(end, clock, zone_most(end, clock));
+        }
+    }
+    if (possible) {
+        SCOPED(memory) Bound *waits = path_waits(&path, end);
+        path_tell(&path, waits, 1, path.count, search->automaton, round);
+    }
+    return possible;
+}
+
+// A round that works for one value of the slow clocks works for all that leave them quiet.
+static bool skip(const Cycle *cycle, const bool *is_slow, Stage *skipped) {
+    Search *search = cycle->search;
+    SCOPED(vec) BoundVec room = {0};
+    const Zone start = zone_copy(&room, node_at(cycle, cycle->start)->stage.zone);
+    *skipped = node_at(cycle, cycle->end)->stage;
+    skipped->edge = NULL;
+    skipped->zone = zone_copy(&search->rooms[2], skipped->zone);
+    SCOPED(story) Story round = {0};
+    budget_spend(search->automaton->budget, 200 + 4 * zone_area(start) * start.size);
+    if (!fix_fast_clocks(start, skipped->zone, is_slow) ||
+        !find_round(cycle, start, is_slow, &round)) {
+        return false;
+    }
+    Bound time = 0;
+    for (size_t i = 0; i < round.moves.count; i++) {
+        time += (Bound)round.moves.items[i].wait_ms;
+    }
+    const uint64_t repeats = quiet_rounds(&node_at(cycle, cycle->end)->stage, is_slow, time);
+    if (!repeats) {
+        return false;
+    }
+    const Skip made = {arena_copy_vec(&search->arena, &round.moves), round.moves.count, repeats,
+                       time * (Bound)repeats,
+                       arena_copy(&search->arena, is_slow, start.size, sizeof *is_slow)};
+    zone_shift(skipped->zone, is_slow, made.time);
+    skipped->zone = zone_keep(&search->arena, skipped->zone);
+    skipped->skip = arena_copy(&search->arena, &made, 1, sizeof made);
+    return true;
+}
+
+static bool try_skip(const Cycle *cycle, uint32_t *tries, Stage *skipped) {
+    const ZoneNode *end = node_at(cycle, cycle->end);
+    if (cycle->skips || end->steps != node_at(cycle, cycle->start)->steps ||
+        *tries == MOST_SKIP_TRIES) {
+        return false;
+    }
+    SCOPED(memory) bool *is_slow = memory_new(end->stage.zone.size, sizeof *is_slow);
+    for (uint32_t clock = 1; clock < end->stage.zone.size; clock++) {
+        is_slow[clock] = cycle->sources[clock] != 0;
+    }
+    if (!seems_worth_skipping(cycle, is_slow)) {
+        return false;
+    }
+    ++*tries;
+    return skip(cycle, is_slow, skipped);
+}
+
+// Makes the cycle start one node earlier.
+static void lengthen(Cycle *cycle) {
+    const ZoneNode *start = node_at(cycle, cycle->start);
+    const Edge *edge = start->stage.edge;
+    const uint32_t size = node_at(cycle, cycle->end)->stage.zone.size;
+    for (uint32_t clock = 1; edge && cycle->sources && clock < size; clock++) {
+        cycle->sources[clock] = edge->clocks.sources[cycle->sources[clock]];
+    }
+    cycle->skips |= !edge;
+    cycle->idles |= !edge || edge->step.kind == ROUTE_IDLE;
+    cycle->acts |= !edge || edge->step.kind != ROUTE_IDLE;
+    cycle->start = start->parent;
+    budget_spend(cycle->search->automaton->budget, 12 + (cycle->sources ? size : 0));
+}
+
+// Most looks are short and a few are long, so that all of them cost little more than the nodes.
+static uint64_t reach_of_look(uint32_t visits) {
+    return (uint64_t)LOOP_LOOK_NODES * (visits & -visits);
+}
+
+Loop search_find_loop(Search *search, uint32_t node) {
+    const Location *location = search->nodes.items[node].stage.location;
+    const uint32_t visits = search->buckets.items[location->kind].visits;
+    const bool may_be_endless = location->watching && query_is_delay(search->automaton->spec.query);
+    const bool may_skip = search->spec.loops == LOOPS_SKIP && location->size > 1;
+    bool may_widen =
+        search->spec.loops == LOOPS_WIDEN && location->size > 1 && visits > search->spec.patience;
+    SCOPED(memory) uint32_t *sources = may_skip ? memory_new(location->size, sizeof *sources) : NULL;
+    for (uint32_t clock = 0; sources && clock < location->size; clock++) {
+        sources[clock] = clock;
+    }
+    Cycle cycle = {search, node, node, .sources = sources};
+    Loop loop = {.kind = LOOP_NONE};
+    uint32_t tries = 0;
+    for (uint64_t left = reach_of_look(visits);
+         left && (may_be_endless || may_skip || may_widen) && cycle.start; left--) {
+        lengthen(&cycle);
+        const Location *earlier = node_at(&cycle, cycle.start)->stage.location;
+        if (earlier->watching != location->watching) {
+            break;
+        }
+        if (earlier != location) {
+            continue;
+        }
+        budget_spend(search->automaton->budget, 30 + 3 * (uint64_t)location->size * location->size);
+        if (may_be_endless && is_endless(&cycle)) {
+            return (Loop){LOOP_ENDLESS, .start = cycle.start};
+        }
+        if (may_skip && cycle.acts && try_skip(&cycle, &tries, &loop.skipped)) {
+            loop.kind = LOOP_SKIPPED;
+            break;
+        }
+        if (may_widen && cycle.acts) {
+            may_widen = false;
+            if (widen(&cycle)) {
+                loop.kind = LOOP_WIDENED;
+                break;
+            }
+        }
+    }
+    return loop;
+}

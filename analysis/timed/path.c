@@ -1,0 +1,176 @@
+#include "analysis/timed/path.h"
+
+#include "analysis/engine/tuning.h"
+
+bool path_extend(Path *path, const Automaton *automaton, const Edge *edge, Arena *arena) {
+    SCOPED(vec) BoundVec room = {0};
+    Zone zone;
+    if (!zone_after(vec_last(path).zone, &edge->clocks, &room, &zone)) {
+        return false;
+    }
+    budget_spend(automaton->budget, 100 + 4 * zone_area(zone));
+    vec_push(path,
+             (Stage){automaton->locations.items[edge->target], edge, NULL, zone_keep(arena, zone)});
+    return true;
+}
+
+// From the clocks after an edge to the least that they can have been before it. Returns the wait.
+static Bound step_back(Zone source, const ClockMove *move, const Bound *after, Bound *before,
+                       BoundVec *room) {
+    ClockMove unnumbered = *move;
+    unnumbered.sources = NULL;
+    Zone stepping;
+    const bool possible = zone_after(source, &unnumbered, room, &stepping);
+    ASSERT(possible);
+    Bound wait = 0;
+    for (uint32_t i = 1; i < source.size; i++) {
+        before[i] = zone_least(stepping, i);
+        for (uint32_t a = 1; a < move->size; a++) {
+            if (move->sources[a]) {
+                before[i] = MAX(before[i], after[a] - ZONE_AT(stepping, move->sources[a], i));
+            }
+        }
+        wait = MAX(wait, before[i] - zone_most(source, i));
+    }
+    for (uint32_t i = 1; i < source.size; i++) {
+        before[i] -= wait;
+    }
+    return wait;
+}
+
+Bound *path_waits(const Path *path, Zone end) {
+    Bound *waits = memory_new(path->count, sizeof *waits);
+    SCOPED(vec) BoundVec room = {0};
+    SCOPED(vec) BoundVec after = {0};
+    SCOPED(vec) BoundVec before = {0};
+    for (uint32_t i = 0; i < end.size; i++) {
+        vec_push(&after, zone_least(end, i));
+    }
+    for (size_t at = path->count; at-- > 1;) {
+        const Stage *stage = &path->items[at];
+        if (stage->skip) {
+            for (uint32_t i = 1; i < stage->zone.size; i++) {
+                after.items[i] -= stage->skip->is_slow[i] ? stage->skip->time : 0;
+            }
+            continue;
+        }
+        const Zone source = path->items[at - 1].zone;
+        vec_reserve(&before, source.size);
+        waits[at] = step_back(source, &stage->edge->clocks, after.items, before.items, &room);
+        const BoundVec spare = after;
+        after = before;
+        before = spare;
+    }
+    return waits;
+}
+
+static void tell_firing(const Automaton *automaton, const Location *source, const Edge *edge,
+                        uint64_t wait, Story *story) {
+    const Binding *binding = &automaton->spec.machine->net->bindings[edge->step.subject];
+    for (uint32_t i = 0; i < binding->event_count; i++) {
+        const uint32_t slot = automaton->slots[binding->events[i]];
+        if (slot == NO_INDEX || !source->posts[slot]) {
+            story_add(story, (Move){MOVE_POST, binding->events[i], 0});
+        }
+    }
+    for (uint32_t i = 0; i < edge->true_guard_count; i++) {
+        story_add(story, (Move){MOVE_GUARD, edge->true_guards[i], 0});
+    }
+    story_add(story, (Move){MOVE_FIRE, edge->step.subject, wait});
+}
+
+// Whether an idle step that waits no time can go untold: it changes nothing, or the idle steps that
+// follow begin with just such a one.
+static bool goes_without_saying(const Path *path, const Bound *waits, size_t at, size_t end,
+                                const Query *query) {
+    if (waits[at] || at + 1 == end || query->kind == QUERY_DELAY_STEPS) {
+        return false;
+    }
+    const Stage *stage = &path->items[at];
+    return stage[-1].location == stage->location ||
+           (!stage->edge->clocks.longest_wait && stage[1].edge &&
+            stage[1].edge->step.kind == ROUTE_IDLE && waits[at + 1]);
+}
+
+void path_tell(const Path *path, const Bound *waits, size_t first, size_t end,
+               const Automaton *automaton, Story *story) {
+    for (size_t at = first; at < end; at++) {
+        const Stage *stage = &path->items[at];
+        if (stage->skip) {
+            story_add_part(story, stage->skip->moves, stage->skip->length, stage->skip->repeats);
+            continue;
+        }
+        switch (stage->edge->step.kind) {
+        case ROUTE_POST:
+            story_add(story, (Move){MOVE_POST, stage->edge->step.subject, 0});
+            break;
+        case ROUTE_FIRE:
+            tell_firing(automaton, stage[-1].location, stage->edge, (uint64_t)waits[at], story);
+            break;
+        case ROUTE_IDLE:
+            if (!goes_without_saying(path, waits, at, end, automaton->spec.query)) {
+                story_add(story, (Move){MOVE_IDLE, 0, (uint64_t)waits[at]});
+            }
+            break;
+        case ROUTE_TRIGGER:
+            break;
+        }
+    }
+}
+
+static Bound *latest_waits(const Path *path, const Automaton *automaton, Zone end) {
+    SCOPED(vec) BoundVec room = {0};
+    const Zone latest = zone_copy(&room, end);
+    const uint32_t watch = latest.size - 1;
+    if (vec_last(path).location->watching && automaton->spec.query->kind == QUERY_DELAY_MS &&
+        zone_most(latest, watch) != UNBOUNDED) {
+        zone_fix(latest, watch, zone_most(latest, watch));
+    }
+    return path_waits(path, latest);
+}
+
+Story path_story(const Path *path, const Automaton *automaton, Zone end) {
+    SCOPED(memory) Bound *waits = latest_waits(path, automaton, end);
+    Story story = {0};
+    path_tell(path, waits, 1, path->count, automaton, &story);
+    return story;
+}
+
+static Story try_loop(const Path *path, const Bound *waits, size_t first, size_t end,
+                      const Automaton *automaton) {
+    Story story = {0};
+    SCOPED(story) Story loop = {0};
+    path_tell(path, waits, 1, first, automaton, &story);
+    path_tell(path, waits, first, end, automaton, &loop);
+    story_add_part(&story, loop.moves.items, loop.moves.count, FOR_EVER);
+    const Machine *machine = automaton->spec.machine;
+    const StoryValue told = query_value_of(automaton->spec.query, machine, &story);
+    budget_spend(automaton->budget, end * (200 + 10 * (uint64_t)machine->net->binding_count));
+    if (!told.replays || told.value != FOR_EVER) {
+        story_free(&story);
+    }
+    return story;
+}
+
+// The zones repeat, but the waits may need some rounds to settle, and several for each repeat.
+Story path_endless_story(Path *path, size_t loop_start, const Automaton *automaton) {
+    SCOPED(arena) Arena arena = {0};
+    const size_t length = path->count - loop_start;
+    Story story = {0};
+    for (size_t rounds = 4; rounds <= MOST_LOOP_ROUNDS && !story.moves.count; rounds *= 4) {
+        while (path->count < loop_start + rounds * length) {
+            const Edge *edge = path->items[path->count - length].edge;
+            if (!edge || automaton->budget->stop || !path_extend(path, automaton, edge, &arena)) {
+                return story;
+            }
+        }
+        SCOPED(memory) Bound *waits = latest_waits(path, automaton, vec_last(path).zone);
+        const size_t starts[] = {0, 1, rounds / 2};
+        for (size_t k = 0; k < COUNT_OF(starts) * (rounds / 2) && !story.moves.count; k++) {
+            const size_t first = loop_start + starts[k % COUNT_OF(starts)] * length;
+            story =
+                try_loop(path, waits, first, first + (1 + k / COUNT_OF(starts)) * length, automaton);
+        }
+    }
+    return story;
+}

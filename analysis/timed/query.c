@@ -1,0 +1,120 @@
+#include "analysis/timed/query.h"
+
+#include "analysis/engine/tuning.h"
+
+typedef struct {
+    const Query *query;
+    const Story *story;
+    StoryValue result;
+    int64_t triggered_at; // for a delay the oldest that has no answer, else the latest; or NO_TIME
+    uint64_t steps;       // since then
+    size_t loop_start;    // the first move of the endless part, or SIZE_MAX
+    bool answered_in_loop;
+} Monitor;
+
+static void watch_delay(Monitor *monitor, bool triggers, bool steps, const MachineState *state) {
+    monitor->steps += steps;
+    if (triggers && monitor->triggered_at == NO_TIME) {
+        monitor->triggered_at = state->now;
+        monitor->steps = 0;
+    }
+    if (monitor->triggered_at == NO_TIME) {
+        return;
+    }
+    const uint64_t delay = monitor->query->kind == QUERY_DELAY_STEPS
+                               ? monitor->steps
+                               : (uint64_t)(state->now - monitor->triggered_at);
+    if (delay >= monitor->result.value) {
+        monitor->result.value = delay;
+        monitor->result.triggered_at = monitor->triggered_at;
+    }
+    if (predicate_holds(monitor->query->condition, state->marking)) {
+        monitor->triggered_at = NO_TIME;
+    }
+}
+
+// `move` is NULL at the start.
+static void watch(Monitor *monitor, const Move *move, const MachineState *state) {
+    const Query *query = monitor->query;
+    const bool steps = move && (move->kind == MOVE_FIRE || move->kind == MOVE_IDLE);
+    const bool triggers =
+        query->trigger.condition
+            ? predicate_holds(query->trigger.condition, state->marking)
+            : move && move->kind == MOVE_POST && move->subject == query->trigger.event;
+    StoryValue *result = &monitor->result;
+    result->ended_at = state->now;
+    switch (query->kind) {
+    case QUERY_MARKING:
+        result->value = predicate_holds(query->condition, state->marking);
+        break;
+    case QUERY_IDLE:
+        result->value = state->idle && predicate_holds(query->condition, state->marking);
+        break;
+    case QUERY_FIRING:
+        result->value = move && move->kind == MOVE_FIRE && query->bindings[move->subject];
+        break;
+    case QUERY_LAPSE:
+        result->triggered_at = triggers ? state->now : result->triggered_at;
+        result->value = result->triggered_at != NO_TIME &&
+                        (uint64_t)(state->now - result->triggered_at) < query->bound &&
+                        !predicate_holds(query->condition, state->marking);
+        break;
+    case QUERY_DELAY_MS:
+    case QUERY_DELAY_STEPS:
+        watch_delay(monitor, triggers, steps, state);
+        break;
+    }
+}
+
+static void observe(void *context, size_t move, const MachineState *state) {
+    Monitor *monitor = context;
+    watch(monitor, &monitor->story->moves.items[move], state);
+    monitor->answered_in_loop |= move >= monitor->loop_start && monitor->triggered_at == NO_TIME;
+}
+
+// A loop that takes no time counts only where the firmware would step until idle.
+static bool loop_delays_for_ever(const Query *query, const Machine *machine, const Story *story) {
+    bool fires = false;
+    bool idles = false;
+    bool waits = false;
+    for (size_t i = vec_last(&story->parts).first; i < story->moves.count; i++) {
+        fires |= story->moves.items[i].kind == MOVE_FIRE;
+        idles |= story->moves.items[i].kind == MOVE_IDLE;
+        waits |= story->moves.items[i].wait_ms > 0;
+    }
+    if (query->kind == QUERY_DELAY_STEPS) {
+        return fires || idles;
+    }
+    return waits || (machine->pace.kind == PACE_IDLE && fires && !idles);
+}
+
+StoryValue query_value_of(const Query *query, const Machine *machine, const Story *story) {
+    const bool endless = story_is_endless(story);
+    Monitor monitor = {query, story, .result = {.triggered_at = NO_TIME}, .triggered_at = NO_TIME,
+                       .loop_start = endless ? vec_last(&story->parts).first : SIZE_MAX};
+    SCOPED(machine_state) MachineState state = machine_state_start(machine);
+    watch(&monitor, NULL, &state);
+    const Playback playback = story_play(story, machine, &state, observe, &monitor);
+    monitor.result.replays = playback.settled && !playback.refusal.kind;
+    if (endless && query_is_delay(query) && !monitor.answered_in_loop &&
+        loop_delays_for_ever(query, machine, story)) {
+        monitor.result.value = FOR_EVER;
+        monitor.result.triggered_at = monitor.triggered_at;
+    }
+    return monitor.result;
+}
+
+void route_add_firings(Route *route, const Trace *trace) {
+    SCOPED(vec) IndexVec steps = {0};
+    if (trace_length(trace) <= LONGEST_ROUTE) {
+        trace_unfold(trace, &steps);
+    }
+    for (size_t i = 0; i < steps.count; i++) {
+        vec_push(&route->steps, (RouteStep){ROUTE_FIRE, steps.items[i]});
+    }
+}
+
+void route_free(Route *route) {
+    vec_free(&route->steps);
+    route->loop_length = 0;
+}

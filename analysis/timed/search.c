@@ -1,0 +1,481 @@
+#include "analysis/timed/search.h"
+
+#include "analysis/engine/tuning.h"
+
+// A guided search takes a node's edges in these turns, and may never need the last.
+typedef enum { TURN_IDLE, TURN_GUIDED, TURN_OTHERS, TURN_ALL } Turn;
+
+static const Query *query_of(const Search *search) {
+    return search->automaton->spec.query;
+}
+
+static bool is_answered(const Search *search, const Location *location) {
+    return query_is_delay(query_of(search)) && location->watching && location->meets_condition;
+}
+
+// The part of a node's zone that is a target, in the last room.
+static bool meets_target(Search *search, const ZoneNode *node, Zone *part) {
+    const SearchSpec *spec = &search->spec;
+    const ZoneSet *targets =
+        node->location < spec->target_count ? &spec->targets[node->location] : &(ZoneSet){0};
+    for (size_t i = 0; i < zone_set_count(targets); i++) {
+        *part = zone_copy(&search->rooms[2], node->stage.zone);
+        budget_spend(search->automaton->budget, 5 * zone_area(*part));
+        if (zone_intersect(*part, zone_set_at(targets, i))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static uint64_t value_of(Search *search, const ZoneNode *node) {
+    const Location *location = node->stage.location;
+    const RouteStep step = node->stage.edge ? node->stage.edge->step : (RouteStep){ROUTE_TRIGGER, 0};
+    if (search->spec.targets) {
+        return meets_target(search, node, &(Zone){0});
+    }
+    if (search->spec.fires) {
+        const Binding *bindings = search->automaton->spec.machine->net->bindings;
+        if (step.kind == ROUTE_FIRE &&
+            search->spec.fires[bindings[step.subject].transition] == TRUTH_UNKNOWN) {
+            search->spec.fires[bindings[step.subject].transition] = TRUTH_YES;
+            search->unfired--;
+        }
+        return !search->unfired;
+    }
+    const Bound watch = zone_most(node->stage.zone, location->size - 1);
+    switch (query_of(search)->kind) {
+    case QUERY_MARKING:
+        return location->meets_condition;
+    case QUERY_IDLE:
+        return step.kind == ROUTE_IDLE && location->meets_condition;
+    case QUERY_FIRING:
+        return step.kind == ROUTE_FIRE && query_of(search)->bindings[step.subject];
+    case QUERY_LAPSE:
+        return location->watching && !location->meets_condition;
+    case QUERY_DELAY_MS:
+        return !location->watching ? 0 : watch == UNBOUNDED ? FOR_EVER : (uint64_t)watch;
+    case QUERY_DELAY_STEPS:
+        return node->steps;
+    }
+    UNREACHABLE();
+}
+
+static uint32_t keep_node(Search *search, ZoneNode node) {
+    node.stage.zone = zone_keep(&search->arena, node.stage.zone);
+    vec_push(&search->nodes, node);
+    Budget *budget = search->automaton->budget;
+    budget->progress.amount = search->nodes.count;
+    budget_spend(budget, 120 + 4 * zone_area(node.stage.zone));
+    budget_hold(budget, &search->held,
+                search->arena.bytes + search->nodes.capacity * (sizeof node + sizeof(HeapEntry)));
+    return (uint32_t)search->nodes.count - 1;
+}
+
+// A story is better for ending with the answer. Returns the node's number if it was kept.
+static uint32_t rate_node(Search *search, const ZoneNode *node) {
+    const uint64_t value = value_of(search, node);
+    const bool ends = !query_is_delay(query_of(search)) || !search->spec.needs_story ||
+                      value == FOR_EVER || is_answered(search, node->stage.location);
+    const bool is_better =
+        value > search->value ||
+        (value && value == search->value && ends &&
+         !is_answered(search, search->nodes.items[search->best].stage.location));
+    if (!is_better) {
+        return NO_INDEX;
+    }
+    search->value = value;
+    search->best = keep_node(search, *node);
+    search->is_complete = (ends && value >= search->spec.enough) ||
+                          (search->is_endless && value > query_of(search)->bound);
+    return search->best;
+}
+
+static bool covers(const Search *search, const ZoneNode *cover, const ZoneNode *node) {
+    const Location *location = node->stage.location;
+    bool covering = cover->steps >= node->steps;
+    for (size_t slot = 0;
+         covering && cover->location != node->location && slot < search->automaton->tracked.count;
+         slot++) {
+        covering = cover->stage.location->posts[slot] <= location->posts[slot];
+    }
+    return covering && zone_is_simulated(node->stage.zone, cover->stage.zone, location->limits);
+}
+
+// Beside a slow timer each zone tends to lie beyond all before it, which the hull shows at once.
+static bool is_beyond_hull(const Bucket *bucket, const ZoneNode *node) {
+    return bucket->hull.bounds &&
+           !zone_is_simulated(node->stage.zone, bucket->hull, node->stage.location->limits);
+}
+
+static bool is_covered(const Search *search, const Bucket *bucket, const ZoneNode *node) {
+    size_t left = bucket->nodes.count;
+    while (left && !covers(search, &search->nodes.items[bucket->nodes.items[left - 1]], node)) {
+        left--;
+    }
+    budget_spend(search->automaton->budget,
+                 (bucket->nodes.count - left + 1) * (10 + 2 * (uint64_t)node->stage.zone.size) +
+                     zone_area(node->stage.zone));
+    return left > 0;
+}
+
+// It takes the place of those that it covers among the last `compared`.
+static void add_to_bucket(Search *search, Bucket *bucket, uint32_t number, size_t compared) {
+    const ZoneNode *node = &search->nodes.items[number];
+    size_t kept = bucket->nodes.count - compared;
+    for (size_t i = kept; i < bucket->nodes.count; i++) {
+        ZoneNode *old = &search->nodes.items[bucket->nodes.items[i]];
+        old->is_covered = covers(search, node, old);
+        if (!old->is_covered) {
+            bucket->nodes.items[kept++] = bucket->nodes.items[i];
+        }
+    }
+    budget_spend(search->automaton->budget, compared * (10 + 2 * (uint64_t)node->stage.zone.size));
+    bucket->nodes.count = kept;
+    vec_push(&bucket->nodes, number);
+    if (bucket->hull.bounds) {
+        zone_join(bucket->hull, node->stage.zone);
+    } else if (bucket->nodes.count == CROWDED_BUCKET) {
+        bucket->hull = zone_keep(&search->arena, node->stage.zone);
+        for (size_t i = 0; i < kept; i++) {
+            zone_join(bucket->hull, search->nodes.items[bucket->nodes.items[i]].stage.zone);
+        }
+    }
+}
+
+// With a guide it goes deep, and to see every transition fire it prefers new locations.
+static void enqueue(Search *search, uint32_t number, Turn turn, uint32_t visits) {
+    const ZoneNode *node = &search->nodes.items[number];
+    if (search->spec.guide) {
+        const int64_t detours = node->cost + (turn == TURN_OTHERS);
+        heap_push(&search->waiting, (HeapEntry){(detours << 31) - node->position, ~number, turn});
+    } else {
+        const int64_t rank = search->spec.fires ? (int64_t)visits << 31 : 0;
+        heap_push(&search->waiting, (HeapEntry){rank + node->cost, number, TURN_ALL});
+    }
+}
+
+Path search_path(const Search *search, uint32_t first, uint32_t last) {
+    size_t length = 1;
+    for (uint32_t at = last; at != first; at = search->nodes.items[at].parent) {
+        length++;
+    }
+    Path path = {memory_new(length, sizeof(Stage)), length, length};
+    for (uint32_t at = last; length--; at = search->nodes.items[at].parent) {
+        path.items[length] = search->nodes.items[at].stage;
+    }
+    budget_spend(search->automaton->budget, 20 * path.count);
+    return path;
+}
+
+// If its story cannot be told, the search goes on to a run that is merely too slow.
+static void accept_endless_loop(Search *search, uint32_t start, uint32_t end) {
+    search->is_endless = true;
+    if (search->spec.needs_story && search->endless_tries++ < MOST_ENDLESS_TRIES) {
+        SCOPED(vec) Path lead_in = search_path(search, 0, start);
+        SCOPED(vec) Path path = search_path(search, 0, end);
+        search->endless_story = path_endless_story(&path, lead_in.count, search->automaton);
+    }
+    if (!search->spec.needs_story || search->endless_story.moves.count) {
+        search->value = FOR_EVER;
+        search->best = end;
+        search->loop = start;
+    }
+    search->is_complete = search->value > query_of(search)->bound;
+}
+
+// Unless a node is covered, it is kept to be expanded. `may_loop` is false after a skip.
+static void add_node(Search *search, ZoneNode node, bool may_loop) {
+    uint32_t number = rate_node(search, &node);
+    if (search->is_complete || is_answered(search, node.stage.location)) {
+        return;
+    }
+    while (search->buckets.count < search->automaton->locations.count) {
+        vec_push(&search->buckets, (Bucket){0});
+    }
+    Bucket *bucket = &search->buckets.items[node.stage.location->kind];
+    const bool is_beyond = is_beyond_hull(bucket, &node);
+    if (!is_beyond && is_covered(search, bucket, &node)) {
+        return;
+    }
+    number = number == NO_INDEX ? keep_node(search, node) : number;
+    const Loop loop = bucket->visits++ && may_loop ? search_find_loop(search, number)
+                                                   : (Loop){.kind = LOOP_NONE};
+    add_to_bucket(search, bucket, number, MIN(bucket->nodes.count, is_beyond ? 4 : SIZE_MAX));
+    switch (loop.kind) {
+    case LOOP_NONE:
+        break;
+    case LOOP_ENDLESS:
+        accept_endless_loop(search, loop.start, number);
+        break;
+    case LOOP_WIDENED:
+        node = search->nodes.items[number];
+        rate_node(search, &node);
+        break;
+    case LOOP_SKIPPED:
+        search->has_skipped = true;
+        node.stage = loop.skipped;
+        node.parent = number;
+        add_node(search, node, false);
+        return;
+    }
+    enqueue(search, number, TURN_IDLE, bucket->visits);
+}
+
+// How far a process's clocks are ahead of all others.
+static double lead_of(const Symmetry *symmetry, const Location *location, Zone zone,
+                      uint32_t process) {
+    double lead = 0;
+    for (uint32_t k = 0; k < symmetry->timer_count; k++) {
+        const uint32_t clock =
+            location_clock(location, symmetry->timers[process * symmetry->timer_count + k]);
+        for (uint32_t other = 0; clock && other < zone.size; other++) {
+            lead += (double)MIN(ZONE_AT(zone, clock, other), UINT32_MAX) -
+                    (double)MIN(ZONE_AT(zone, other, clock), UINT32_MAX);
+        }
+    }
+    return lead;
+}
+
+// Puts the processes that have the same tokens in the order of their clocks.
+static Zone sort_clocks(Search *search, const Location *location, Zone zone, uint32_t *order) {
+    const Symmetry *symmetry = search->automaton->spec.symmetry;
+    SCOPED(memory) double *leads = memory_new(symmetry->process_count, sizeof *leads);
+    for (uint32_t next = 0; next < symmetry->process_count; next++) {
+        leads[next] = lead_of(symmetry, location, zone, next);
+        uint32_t at = next;
+        for (; location->tied[at] && leads[order[at - 1]] < leads[next]; at--) {
+            order[at] = order[at - 1];
+        }
+        order[at] = next;
+    }
+    SCOPED(memory) uint32_t *sources = memory_new(zone.size, sizeof *sources);
+    for (uint32_t clock = 1; clock < zone.size; clock++) {
+        const uint32_t measure = location->clocks[clock];
+        sources[clock] =
+            measure < search->automaton->spec.machine->net->binding_count
+                ? location_clock(location, symmetry_timer_before(symmetry, order, measure))
+                : clock;
+    }
+    Zone sorted;
+    zone_after(zone, &(ClockMove){.size = zone.size, .sources = sources}, &search->rooms[1],
+               &sorted);
+    budget_spend(search->automaton->budget,
+                 6 * zone_area(zone) + 30 * (uint64_t)symmetry->process_count);
+    return sorted;
+}
+
+// Spares building the target of an edge whose timer cannot be due.
+static bool may_pass_tests(Zone zone, const ClockMove *move) {
+    bool passes = true;
+    for (const ClockTest *test = move->tests; passes && test < move->tests + move->test_count;
+         test++) {
+        passes = test->is_upper
+                     ? zone_least(zone, test->clock) <= test->value
+                     : bound_add(zone_most(zone, test->clock), move->longest_wait) >= test->value;
+    }
+    return passes;
+}
+
+static uint32_t steps_after(const Search *search, const ZoneNode *node, const Edge *edge) {
+    const bool steps = node->stage.location->watching && edge->step.kind != ROUTE_POST;
+    if (query_of(search)->kind == QUERY_DELAY_STEPS) {
+        return node->steps + steps;
+    }
+    const bool counts = query_of(search)->kind == QUERY_DELAY_MS && edge->step.kind != ROUTE_IDLE &&
+                        search->automaton->spec.machine->pace.kind == PACE_IDLE;
+    return counts ? node->steps + steps : 0;
+}
+
+static void follow_edge(Search *search, uint32_t parent, Edge *edge, uint32_t cost,
+                        uint32_t position) {
+    Automaton *automaton = search->automaton;
+    const ZoneNode *from = &search->nodes.items[parent];
+    Zone zone = from->stage.zone;
+    budget_spend(automaton->budget, 10 + 2 * (uint64_t)edge->clocks.test_count);
+    if (!may_pass_tests(zone, &edge->clocks) || !automaton_follow(automaton, from->location, edge) ||
+        !budget_spend(automaton->budget, 40 + 3 * zone_area(zone)) ||
+        !zone_after(zone, &edge->clocks, &search->rooms[0], &zone)) {
+        return;
+    }
+    const Location *target = automaton->locations.items[edge->target];
+    if (automaton->spec.symmetry && zone.size > 2) {
+        SCOPED(memory)
+        uint32_t *order = memory_new(automaton->spec.symmetry->process_count, sizeof *order);
+        zone = sort_clocks(search, target, zone, order);
+    }
+    add_node(search,
+             (ZoneNode){{target, edge, NULL, zone}, edge->target, parent, from->cost + cost, position,
+                        .steps = steps_after(search, from, edge)},
+             true);
+}
+
+// The first step of the guide from this position on that is not idle, or NO_INDEX.
+static uint32_t next_in_guide(const Route *guide, uint32_t position) {
+    for (size_t tries = 0; tries < guide->steps.count; tries++, position++) {
+        position -= position == guide->steps.count ? (uint32_t)guide->loop_length : 0;
+        if (position == guide->steps.count) {
+            break;
+        }
+        if (guide->steps.items[position].kind != ROUTE_IDLE) {
+            return position;
+        }
+    }
+    return NO_INDEX;
+}
+
+// A guide that left a rate out has no posts of that event.
+static bool serves_guide(const Search *search, const Location *location, const Edge *edge,
+                         RouteStep next) {
+    if (edge->step.kind != ROUTE_POST || edge->triggers || next.kind != ROUTE_FIRE ||
+        location->posts[search->automaton->slots[edge->step.subject]]) {
+        return false;
+    }
+    const Binding *binding = &search->automaton->spec.machine->net->bindings[next.subject];
+    return binding->event_count && bsearch(&edge->step.subject, binding->events,
+                                           binding->event_count, sizeof(uint32_t), compare_indices);
+}
+
+static RouteStep step_of(const Edge *edge) {
+    return edge->triggers ? (RouteStep){ROUTE_TRIGGER, 0} : edge->step;
+}
+
+static void expand(Search *search, uint32_t number, Turn turn) {
+    const uint32_t position = search->nodes.items[number].position;
+    const Location *location =
+        automaton_expand(search->automaton, search->nodes.items[number].location);
+    const Route *guide = search->spec.guide;
+    const uint32_t next = guide ? next_in_guide(guide, position) : NO_INDEX;
+    const RouteStep wanted = next == NO_INDEX ? (RouteStep){ROUTE_IDLE, 0} : guide->steps.items[next];
+    if (turn < TURN_OTHERS) {
+        enqueue(search, number, turn + 1, 0);
+    }
+    for (Edge *edge = location->edges;
+         edge < location->edges + location->edge_count && !search->is_complete &&
+         !search->automaton->budget->stop;
+         edge++) {
+        const RouteStep step = step_of(edge);
+        const bool is_idle = step.kind == ROUTE_IDLE;
+        const bool is_next = !is_idle && step.kind == wanted.kind && step.subject == wanted.subject;
+        const Turn its_turn = is_idle ? TURN_IDLE
+                              : is_next || serves_guide(search, location, edge, wanted) ? TURN_GUIDED
+                                                                                        : TURN_OTHERS;
+        if (turn == TURN_ALL || turn == its_turn) {
+            follow_edge(search, number, edge, its_turn == TURN_OTHERS, is_next ? next + 1 : position);
+        }
+        if (is_idle && search->nodes.items[number].is_covered) {
+            break;
+        }
+    }
+}
+
+void search_run(Search *search, Automaton *automaton, const SearchSpec *spec) {
+    *search = (Search){automaton, *spec, .best = NO_INDEX, .loop = NO_INDEX};
+    for (uint32_t t = 0; spec->fires && t < automaton->spec.machine->net->transition_count; t++) {
+        search->unfired += spec->fires[t] == TRUTH_UNKNOWN;
+    }
+    Budget *budget = automaton->budget;
+    budget->progress = (Progress){"timed", "zones", 0, budget->progress.seconds};
+    const Zone zone = automaton_initial_zone(automaton, &search->rooms[0]);
+    add_node(search,
+             (ZoneNode){.stage = {automaton->locations.items[0], .zone = zone}, .parent = NO_INDEX},
+             false);
+    while (!search->is_complete && search->waiting.entries.count && budget_spend(budget, 60)) {
+        const HeapEntry entry = heap_pop(&search->waiting);
+        const uint32_t number = spec->guide ? ~entry.first : entry.first;
+        if (!search->nodes.items[number].is_covered) {
+            expand(search, number, (Turn)entry.second);
+        }
+    }
+    search->is_complete |= !budget->stop;
+}
+
+void search_free(Search *search) {
+    budget_hold(search->automaton->budget, &search->held, 0);
+    for (size_t i = 0; i < search->buckets.count; i++) {
+        vec_free(&search->buckets.items[i].nodes);
+    }
+    for (size_t i = 0; i < COUNT_OF(search->rooms); i++) {
+        vec_free(&search->rooms[i]);
+    }
+    vec_free(&search->buckets);
+    vec_free(&search->nodes);
+    vec_free(&search->waiting.entries);
+    story_free(&search->endless_story);
+    arena_free(&search->arena);
+}
+
+Story search_story(Search *search) {
+    Story story = search->endless_story;
+    if (story.moves.count) {
+        search->endless_story = (Story){0};
+        return story;
+    }
+    const ZoneNode *best = &search->nodes.items[search->best];
+    Zone end = best->stage.zone;
+    if (search->spec.targets) {
+        meets_target(search, best, &end);
+    }
+    SCOPED(vec) Path path = search_path(search, 0, search->best);
+    story = path_story(&path, search->automaton, end);
+    if (search->value == FOR_EVER) { // the last edge is idle, and nothing ends its wait
+        const Move wait = {MOVE_IDLE, 0, search->automaton->spec.machine->pace.period_ms};
+        story_add_part(&story, &wait, 1, FOR_EVER);
+    }
+    return story;
+}
+
+static void reorder(uint32_t *processes, const uint32_t *order, uint32_t count) {
+    SCOPED(memory) uint32_t *before = memory_copy(processes, count, sizeof *before);
+    for (uint32_t p = 0; p < count; p++) {
+        processes[p] = before[order[p]];
+    }
+}
+
+// Each node has its processes sorted, so this keeps track of which is which.
+static void undo_sorting(Search *search, const Path *path, Route *route) {
+    const Symmetry *symmetry = search->automaton->spec.symmetry;
+    SCOPED(memory) uint32_t *processes = memory_new(symmetry->process_count, sizeof *processes);
+    SCOPED(memory) uint32_t *order = memory_new(symmetry->process_count, sizeof *order);
+    for (uint32_t p = 0; p < symmetry->process_count; p++) {
+        processes[p] = p;
+    }
+    for (size_t at = 1; at < path->count; at++) {
+        const Edge *edge = path->items[at].edge;
+        if (edge->step.kind == ROUTE_FIRE) {
+            route->steps.items[at - 1].subject =
+                symmetry_binding_before(symmetry, processes, edge->step.subject);
+        }
+        reorder(processes, edge->order, symmetry->process_count);
+        Zone zone;
+        if (zone_after(path->items[at - 1].zone, &edge->clocks, &search->rooms[0], &zone) &&
+            zone.size > 2) {
+            sort_clocks(search, path->items[at].location, zone, order);
+            reorder(processes, order, symmetry->process_count);
+        }
+    }
+}
+
+Route search_route(Search *search) {
+    SCOPED(vec) Path path = search_path(search, 0, search->best);
+    Route route = {0};
+    for (size_t at = 1; at < path.count; at++) {
+        vec_push(&route.steps, step_of(path.items[at].edge));
+    }
+    for (uint32_t at = search->best; search->loop != NO_INDEX && at != search->loop;
+         at = search->nodes.items[at].parent) {
+        route.loop_length++;
+    }
+    if (search->automaton->spec.symmetry) {
+        undo_sorting(search, &path, &route);
+    }
+    return route;
+}
+
+bool search_has_widened(const Search *search) {
+    uint32_t at = search->best;
+    while (at != NO_INDEX && !search->nodes.items[at].is_widened) {
+        at = search->nodes.items[at].parent;
+    }
+    return at != NO_INDEX;
+}

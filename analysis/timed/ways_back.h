@@ -1,0 +1,39 @@
+// Finds the states from which a goal is out of reach. A zone may hold both kinds, so no forward
+// search can tell. This one goes back from the goal, and takes from each location what it meets.
+#ifndef PNC_ANALYSIS_TIMED_WAYS_BACK_H
+#define PNC_ANALYSIS_TIMED_WAYS_BACK_H
+
+#include "analysis/timed/automaton.h"
+
+typedef struct {
+    uint32_t source;
+    const Edge *edge;
+} Arrival;
+
+// Some locations that include all that the machine can reach, with the edges between them.
+typedef struct {
+    Automaton *automaton;
+    uint32_t count; // of the automaton's locations when it was made
+    bool *has;
+    uint32_t *starts; // the arrivals at location l are from starts[l] up to starts[l + 1]
+    Arrival *arrivals;
+} Region;
+
+// `has` marks some of the first `count` locations. If it is NULL, the region has all that edges
+// lead to, whatever the clocks.
+Region region_make(Automaton *automaton, const bool *has, uint32_t count);
+void region_free(Region *region);
+
+// For each location, the clock values from which no marking that meets the goal can be reached
+// within the region. Some may be states that the machine is never in.
+typedef struct {
+    ZoneSet *zones;
+    uint32_t count;
+} Stranded;
+
+// It is undefined if the automaton's budget stops.
+Stranded region_find_stranded(const Region *region, const Predicate *goal);
+bool stranded_is_empty(const Stranded *stranded);
+void stranded_free(Stranded *stranded);
+
+#endif
