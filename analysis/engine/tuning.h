@@ -256,14 +256,19 @@
 #define CROWDED_BUCKET 16 // from so many zones on, a hull is worth keeping
 // The zones of a location before one is widened: less work, against more false runs.
 #define FIRST_PATIENCE 4
-#define PATIENCE_GROWTH 16 // after each false run that widening is to blame for
-#define LOOP_LOOK_NODES 32 // the ancestors of most nodes that are searched for a loop
+#define PATIENCE_GROWTH 16       // after each false run that widening is to blame for
+#define LOOP_LOOK_NODES 32       // the ancestors of most nodes that are searched for a loop
 #define FEWEST_SKIPPED_ROUNDS 12 // fewer are cheap to follow, and following keeps a search exact
 #define SPARE_ROUNDS 3
-#define MOST_SKIP_TRIES 8 // loops for each node; two fast timers close only a long one
-#define MOST_LOOP_ROUNDS 64  // that are unrolled to find waits that repeat for ever
-#define MOST_ENDLESS_TRIES 8 // loops, before a story that merely misses the bound will do
+#define MOST_SKIP_TRIES 8       // loops for each node; two fast timers close only a long one
+#define MOST_LOOP_ROUNDS 64     // that are unrolled to find waits that repeat for ever
+#define MOST_ENDLESS_TRIES 8    // loops, before a story that merely misses the bound will do
 #define PIECES_BEFORE_WAITING 4 // for each location; most backward searches end with fewer
+// For `controller` on a machine that may be left unproved: a proof, against the wait in each build.
+#define OPTIONAL_MACHINE_WORK (200 * WORK_MILLISECOND)
+// To prove a claim again with fewer assumptions. What stays undecided is listed as needed.
+#define ASSUMPTION_TRIAL_WORK (10 * WORK_MILLISECOND)
+#define ASSUMPTION_TRIALS_WORK (40 * WORK_MILLISECOND)
 #define SYMMETRY_ROUNDS 8 // of colour refinement: how far apart two processes may differ
 
 #endif

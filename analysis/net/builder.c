@@ -209,6 +209,20 @@ Net net_finish(NetBuilder *builder) {
     return net;
 }
 
+Net net_with_bindings(const Net *net, const uint32_t *bindings, uint32_t count, Arena *arena) {
+    Binding *kept = arena_new(arena, Binding, count);
+    for (uint32_t i = 0; i < count; i++) {
+        kept[i] = net->bindings[bindings[i]];
+        ASSERT(!kept[i].preempter_count);
+        kept[i].choice = i - (bindings[i] - kept[i].choice);
+    }
+    Net result = *net;
+    result.bindings = kept;
+    result.binding_count = count;
+    result.turns = order_turns(&result, arena);
+    return result;
+}
+
 void net_abandon(NetBuilder *builder) {
     vec_free(&builder->initial);
     vec_free(&builder->words);

@@ -48,6 +48,9 @@ uint32_t net_add_binding(NetBuilder *builder, const BindingSpec *spec, bool same
 // Derives the tests for capacities, the plain arcs and the turns, and frees the builder.
 Net net_finish(NetBuilder *builder);
 
+// The same places with some of the bindings, which are whole choices in rising order.
+Net net_with_bindings(const Net *net, const uint32_t *bindings, uint32_t count, Arena *arena);
+
 // Frees a builder that will not be finished.
 void net_abandon(NetBuilder *builder);
 

@@ -147,8 +147,8 @@ static bool *find_suspects(const Abstraction *abstraction, const Machine *machin
         }
         for (size_t k = 0; (fired || step.kind == ROUTE_IDLE) && k < inexact.count; k++) {
             const uint32_t choice = inexact.items[k];
-            suspects[choice] |=
-                bears_on_step(machine, query, choice, fired) && firing_enabled(net, choice, marking);
+            suspects[choice] |= bears_on_step(machine, query, choice, fired) &&
+                                firing_enabled(net, choice, marking);
         }
         budget_spend(budget, 15 * inexact.count);
         if (fired && !firing_apply(net, step.subject, marking)) {

@@ -1,6 +1,6 @@
 // Closes in on the highest value from both sides, in rounds of growing work. Searches of the whole
-// machine give runs, and so raise the least. Searches of abstractions lower the most, and their best
-// runs guide the former. Each abstraction is refined until the two meet.
+// machine give runs, and so raise the least. Searches of abstractions lower the most, and their
+// best runs guide the former. Each abstraction is refined until the two meet.
 #include "analysis/engine/tuning.h"
 #include "analysis/symbolic/response.h"
 #include "analysis/timed/search.h"
@@ -49,8 +49,9 @@ static void take_story(Asker *asker, Search *search) {
     SCOPED(story) Story story = search_story(search);
     Story folded = story_folded(&story);
     // A replay skips repeats, and so could not count their steps.
-    const StoryValue told = query_value_of(asker->query, asker->problem->machine,
-                                           asker->query->kind == QUERY_DELAY_STEPS ? &story : &folded);
+    const StoryValue told =
+        query_value_of(asker->query, asker->problem->machine,
+                       asker->query->kind == QUERY_DELAY_STEPS ? &story : &folded);
     answer->discarded |= !told.replays || told.value < search->value;
     story_free(&answer->story);
     answer->story = folded;
@@ -112,7 +113,8 @@ static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Rou
     automaton_free(&automaton);
     if (is_complete &&
         !abstraction_refine(&refinement->abstraction, machine, asker->query, route, share)) {
-        refinement->patience = (uint32_t)MIN(UINT32_MAX, (uint64_t)refinement->patience * PATIENCE_GROWTH);
+        refinement->patience =
+            (uint32_t)MIN(UINT32_MAX, (uint64_t)refinement->patience * PATIENCE_GROWTH);
         refinement->is_over = !has_widened;
     }
     return is_complete;
@@ -158,7 +160,8 @@ static void ask_diagrams(Asker *asker, uint64_t work) {
                                 asker->query->trigger, asker->query->condition, &share);
     budget_merge(&share);
     asker->are_diagrams_over = bound.is_bounded != TRUTH_UNKNOWN || share.stop != STOP_WORK;
-    const uint64_t most = bound.is_bounded == TRUTH_YES ? longest_delay(asker, bound.steps) : FOR_EVER;
+    const uint64_t most =
+        bound.is_bounded == TRUTH_YES ? longest_delay(asker, bound.steps) : FOR_EVER;
     if (bound.is_bounded != TRUTH_UNKNOWN && most <= asker->answer.most) {
         asker->answer.most = most;
         Route route = {0};
@@ -220,8 +223,8 @@ TimedAnswer timed_ask(const TimedProblem *problem, const Query *query, const Tra
     }
     const Machine *machine = problem->machine;
     asker.everything = abstraction_start(machine, query, KEEP_ALL, &asker.arena);
-    asker.refinements[0] = (Refinement){abstraction_start(machine, query, KEEP_MARKING, &asker.arena),
-                                        FIRST_PATIENCE, false};
+    asker.refinements[0] = (Refinement){
+        abstraction_start(machine, query, KEEP_MARKING, &asker.arena), FIRST_PATIENCE, false};
     // Only bounds keep a place from filling up once those that limit it are left out.
     asker.refinements[1] = (Refinement){abstraction_start(machine, query, KEEP_QUERY, &asker.arena),
                                         FIRST_PATIENCE, !problem->structure->bounded};
@@ -246,7 +249,8 @@ TimedAnswer timed_ask(const TimedProblem *problem, const Query *query, const Tra
     answer.stop = MAX(answer.stop, MAX(budget->stop, STOP_METHOD));
     if (answer.discarded || answer.least > answer.most) {
         story_free(&answer.story);
-        return (TimedAnswer){.most = is_delay ? FOR_EVER : 1, .stop = STOP_METHOD, .discarded = true};
+        return (TimedAnswer){
+            .most = is_delay ? FOR_EVER : 1, .stop = STOP_METHOD, .discarded = true};
     }
     return answer;
 }

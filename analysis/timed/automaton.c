@@ -91,8 +91,8 @@ bool automaton_enables(const Automaton *automaton, uint32_t binding, const Token
     for (uint32_t i = 0; enabled && i < arcs->queue_arc_count; i++) {
         const QueueArc *arc = &arcs->queue_arcs[i];
         const uint32_t cell = net->place_count + arc->queue;
-        enabled =
-            !kept[cell] || word_apply(&net->queues[arc->queue], arc, marking[cell]) != WORD_NO_MATCH;
+        enabled = !kept[cell] ||
+                  word_apply(&net->queues[arc->queue], arc, marking[cell]) != WORD_NO_MATCH;
     }
     return enabled;
 }
@@ -181,10 +181,12 @@ Tokens *automaton_marking(Automaton *automaton, uint32_t location) {
 static uint32_t kind_of_key(Automaton *automaton, uint32_t location) {
     uint8_t *posts = automaton->key.items + automaton->key.count - automaton->tracked.count;
     bool has_kinds = false;
-    for (size_t slot = 0; !automaton->spec.keeps_choices && slot < automaton->tracked.count; slot++) {
+    for (size_t slot = 0; !automaton->spec.keeps_choices && slot < automaton->tracked.count;
+         slot++) {
         const uint32_t event = automaton->tracked.items[slot];
         if (automaton->counted[event] &&
-            !(keeps_rate(automaton, event) && automaton->spec.machine->events[event].shortest_gap_ms)) {
+            !(keeps_rate(automaton, event) &&
+              automaton->spec.machine->events[event].shortest_gap_ms)) {
             posts[slot] = 0;
             has_kinds = true;
         }
@@ -198,7 +200,8 @@ static uint32_t kind_of_key(Automaton *automaton, uint32_t location) {
 static uint32_t find_location(Automaton *automaton, Location location, const Tokens *marking) {
     const Query *query = automaton->spec.query;
     write_key(automaton, &location, marking);
-    const uint32_t number = map_number(&automaton->keys, automaton->key.items, automaton->key.count);
+    const uint32_t number =
+        map_number(&automaton->keys, automaton->key.items, automaton->key.count);
     budget_spend(automaton->budget, 80 + 5 * automaton->key.count);
     if (number < automaton->locations.count) {
         return number;
@@ -211,7 +214,8 @@ static uint32_t find_location(Automaton *automaton, Location location, const Tok
     vec_push(&automaton->locations, arena_copy(&automaton->arena, &location, 1, sizeof location));
     budget_spend(automaton->budget, 300 + 2 * automaton->key.count + 8 * automaton->timers.count);
     budget_hold(automaton->budget, &automaton->held,
-                automaton->arena.bytes + map_bytes(&automaton->keys) + map_bytes(&automaton->kinds));
+                automaton->arena.bytes + map_bytes(&automaton->keys) +
+                    map_bytes(&automaton->kinds));
     return number;
 }
 
@@ -295,7 +299,8 @@ Zone automaton_possible_zone(const Automaton *automaton, const Location *locatio
 static bool fire_in_part(Automaton *automaton, const PlainArcs *arcs, Tokens *marking) {
     const Net *net = automaton->spec.machine->net;
     const bool *kept = automaton->spec.abstraction->cells;
-    for (const Arc *arc = arcs->change.items; arc < arcs->change.items + arcs->change.count; arc++) {
+    for (const Arc *arc = arcs->change.items; arc < arcs->change.items + arcs->change.count;
+         arc++) {
         marking[arc->place] += kept[arc->place] ? arc->weight : 0;
     }
     for (uint32_t i = 0; i < arcs->queue_arc_count; i++) {

@@ -124,7 +124,8 @@ StopReason timed_find_firings(const TimedProblem *problem, Truth *fires, Budget 
 }
 
 static bool ends_off_goal(const Machine *machine, const Story *story, const Predicate *goal) {
-    const StoryValue told = query_value_of(&(Query){QUERY_MARKING, .condition = goal}, machine, story);
+    const StoryValue told =
+        query_value_of(&(Query){QUERY_MARKING, .condition = goal}, machine, story);
     return told.replays && !told.value;
 }
 

@@ -1,6 +1,6 @@
 // The moves from one location: the step of machine.c, with tests of clocks where that compares
-// times. The opponent makes no guard true and posts nothing that the step does not need, unless that
-// keeps a counted post of a transient event alive.
+// times. The opponent makes no guard true and posts nothing that the step does not need, unless
+// that keeps a counted post of a transient event alive.
 #include "analysis/timed/automaton.h"
 
 typedef struct {
@@ -90,7 +90,8 @@ static bool guard_is_true(const Lister *lister, uint32_t choice) {
 static void test_timer(Lister *lister, const Candidate *candidate, bool is_due) {
     if (candidate->clock) {
         const Bound delay = binding_of(lister, candidate)->delay_ms;
-        vec_push(&lister->tests, (ClockTest){candidate->clock, !is_due, is_due ? delay : delay - 1});
+        vec_push(&lister->tests,
+                 (ClockTest){candidate->clock, !is_due, is_due ? delay : delay - 1});
     }
 }
 
@@ -117,7 +118,8 @@ static bool outlast_blockers(Lister *lister) {
 // With the tests and guards of the step at hand.
 static void add_edge(Lister *lister, RouteStep step, Bound longest_wait, const uint8_t *posts) {
     Arena *arena = &lister->automaton->arena;
-    Edge edge = {step, .clocks = {.longest_wait = longest_wait}, .target = NO_INDEX, .posts = posts};
+    Edge edge = {step, .clocks = {.longest_wait = longest_wait}, .target = NO_INDEX,
+                 .posts = posts};
     if (lister->tests.count) {
         edge.clocks.tests = arena_copy_vec(arena, &lister->tests);
         edge.clocks.test_count = (uint32_t)lister->tests.count;
@@ -183,7 +185,8 @@ static void add_firings(Lister *lister) {
     const size_t test_count = lister->tests.count;
     if (outlast_blockers(lister)) {
         const uint8_t *posts = posts_after_firing(lister);
-        for (uint32_t b = choice; b < net->binding_count && net->bindings[b].choice == choice; b++) {
+        for (uint32_t b = choice; b < net->binding_count && net->bindings[b].choice == choice;
+             b++) {
             add_edge(lister, (RouteStep){ROUTE_FIRE, b}, longest_wait(lister), posts);
         }
     }
@@ -194,8 +197,9 @@ static void decide_listeners(Lister *lister, size_t index);
 
 // The listener is ready, and the others are yet to be decided.
 static void decide_after_ready(Lister *lister, size_t index, const Binding *binding) {
-    bool *is_kept =
-        binding->event_count == 1 ? &lister->is_kept[lister->automaton->slots[*binding->events]] : NULL;
+    bool *is_kept = binding->event_count == 1
+                        ? &lister->is_kept[lister->automaton->slots[*binding->events]]
+                        : NULL;
     if (is_kept) {
         *is_kept = true;
     }
@@ -324,7 +328,8 @@ static void add_post(Lister *lister, uint32_t event, bool triggers) {
     }
     uint8_t *posts = copy_posts(lister);
     posts[slot] = (uint8_t)MIN(posts[slot] + 1, most);
-    const uint32_t clock = location_clock(lister->location, gap_clock(lister->machine, event, false));
+    const uint32_t clock =
+        location_clock(lister->location, gap_clock(lister->machine, event, false));
     lister->tests.count = 0;
     if (clock) {
         vec_push(&lister->tests, (ClockTest){clock, false, lister->location->limits[clock].lower});

@@ -216,7 +216,8 @@ Loop search_find_loop(Search *search, uint32_t node) {
     const bool may_skip = search->spec.loops == LOOPS_SKIP && location->size > 1;
     bool may_widen =
         search->spec.loops == LOOPS_WIDEN && location->size > 1 && visits > search->spec.patience;
-    SCOPED(memory) uint32_t *sources = may_skip ? memory_new(location->size, sizeof *sources) : NULL;
+    SCOPED(memory) uint32_t *sources =
+        may_skip ? memory_new(location->size, sizeof *sources) : NULL;
     for (uint32_t clock = 0; sources && clock < location->size; clock++) {
         sources[clock] = clock;
     }

@@ -168,8 +168,8 @@ Story path_endless_story(Path *path, size_t loop_start, const Automaton *automat
         const size_t starts[] = {0, 1, rounds / 2};
         for (size_t k = 0; k < COUNT_OF(starts) * (rounds / 2) && !story.moves.count; k++) {
             const size_t first = loop_start + starts[k % COUNT_OF(starts)] * length;
-            story =
-                try_loop(path, waits, first, first + (1 + k / COUNT_OF(starts)) * length, automaton);
+            story = try_loop(path, waits, first, first + (1 + k / COUNT_OF(starts)) * length,
+                             automaton);
         }
     }
     return story;

@@ -1,4 +1,5 @@
-// What can be asked of the runs of a machine. Each run has a value, and the question is the highest.
+// What can be asked of the runs of a machine. Each run has a value, and the question is the
+// highest.
 #ifndef PNC_ANALYSIS_TIMED_QUERY_H
 #define PNC_ANALYSIS_TIMED_QUERY_H
 

@@ -30,7 +30,8 @@ static bool meets_target(Search *search, const ZoneNode *node, Zone *part) {
 
 static uint64_t value_of(Search *search, const ZoneNode *node) {
     const Location *location = node->stage.location;
-    const RouteStep step = node->stage.edge ? node->stage.edge->step : (RouteStep){ROUTE_TRIGGER, 0};
+    const RouteStep step =
+        node->stage.edge ? node->stage.edge->step : (RouteStep){ROUTE_TRIGGER, 0};
     if (search->spec.targets) {
         return meets_target(search, node, &(Zone){0});
     }
@@ -77,10 +78,9 @@ static uint32_t rate_node(Search *search, const ZoneNode *node) {
     const uint64_t value = value_of(search, node);
     const bool ends = !query_is_delay(query_of(search)) || !search->spec.needs_story ||
                       value == FOR_EVER || is_answered(search, node->stage.location);
-    const bool is_better =
-        value > search->value ||
-        (value && value == search->value && ends &&
-         !is_answered(search, search->nodes.items[search->best].stage.location));
+    const bool is_better = value > search->value ||
+                           (value && value == search->value && ends &&
+                            !is_answered(search, search->nodes.items[search->best].stage.location));
     if (!is_better) {
         return NO_INDEX;
     }
@@ -199,8 +199,8 @@ static void add_node(Search *search, ZoneNode node, bool may_loop) {
         return;
     }
     number = number == NO_INDEX ? keep_node(search, node) : number;
-    const Loop loop = bucket->visits++ && may_loop ? search_find_loop(search, number)
-                                                   : (Loop){.kind = LOOP_NONE};
+    const Loop loop =
+        bucket->visits++ && may_loop ? search_find_loop(search, number) : (Loop){.kind = LOOP_NONE};
     add_to_bucket(search, bucket, number, MIN(bucket->nodes.count, is_beyond ? 4 : SIZE_MAX));
     switch (loop.kind) {
     case LOOP_NONE:
@@ -293,7 +293,8 @@ static void follow_edge(Search *search, uint32_t parent, Edge *edge, uint32_t co
     const ZoneNode *from = &search->nodes.items[parent];
     Zone zone = from->stage.zone;
     budget_spend(automaton->budget, 10 + 2 * (uint64_t)edge->clocks.test_count);
-    if (!may_pass_tests(zone, &edge->clocks) || !automaton_follow(automaton, from->location, edge) ||
+    if (!may_pass_tests(zone, &edge->clocks) ||
+        !automaton_follow(automaton, from->location, edge) ||
         !budget_spend(automaton->budget, 40 + 3 * zone_area(zone)) ||
         !zone_after(zone, &edge->clocks, &search->rooms[0], &zone)) {
         return;
@@ -305,7 +306,11 @@ static void follow_edge(Search *search, uint32_t parent, Edge *edge, uint32_t co
         zone = sort_clocks(search, target, zone, order);
     }
     add_node(search,
-             (ZoneNode){{target, edge, NULL, zone}, edge->target, parent, from->cost + cost, position,
+             (ZoneNode){{target, edge, NULL, zone},
+                        edge->target,
+                        parent,
+                        from->cost + cost,
+                        position,
                         .steps = steps_after(search, from, edge)},
              true);
 }
@@ -346,22 +351,24 @@ static void expand(Search *search, uint32_t number, Turn turn) {
         automaton_expand(search->automaton, search->nodes.items[number].location);
     const Route *guide = search->spec.guide;
     const uint32_t next = guide ? next_in_guide(guide, position) : NO_INDEX;
-    const RouteStep wanted = next == NO_INDEX ? (RouteStep){ROUTE_IDLE, 0} : guide->steps.items[next];
+    const RouteStep wanted =
+        next == NO_INDEX ? (RouteStep){ROUTE_IDLE, 0} : guide->steps.items[next];
     if (turn < TURN_OTHERS) {
         enqueue(search, number, turn + 1, 0);
     }
-    for (Edge *edge = location->edges;
-         edge < location->edges + location->edge_count && !search->is_complete &&
-         !search->automaton->budget->stop;
+    for (Edge *edge = location->edges; edge < location->edges + location->edge_count &&
+                                       !search->is_complete && !search->automaton->budget->stop;
          edge++) {
         const RouteStep step = step_of(edge);
         const bool is_idle = step.kind == ROUTE_IDLE;
         const bool is_next = !is_idle && step.kind == wanted.kind && step.subject == wanted.subject;
         const Turn its_turn = is_idle ? TURN_IDLE
-                              : is_next || serves_guide(search, location, edge, wanted) ? TURN_GUIDED
-                                                                                        : TURN_OTHERS;
+                              : is_next || serves_guide(search, location, edge, wanted)
+                                  ? TURN_GUIDED
+                                  : TURN_OTHERS;
         if (turn == TURN_ALL || turn == its_turn) {
-            follow_edge(search, number, edge, its_turn == TURN_OTHERS, is_next ? next + 1 : position);
+            follow_edge(search, number, edge, its_turn == TURN_OTHERS,
+                        is_next ? next + 1 : position);
         }
         if (is_idle && search->nodes.items[number].is_covered) {
             break;

@@ -53,12 +53,12 @@ typedef struct {
     size_t held;
     uint32_t unfired; // the transitions that `fires` leaves unknown
 
-    bool is_complete;  // it has seen every run, or enough
-    bool has_skipped;  // so a run may have a higher value
-    uint64_t value;    // of the best run
-    uint32_t best;     // its last node, or NO_INDEX
-    uint32_t loop;     // the node to which that comes back, or NO_INDEX
-    bool is_endless;   // a delay has no bound, whatever `value` is
+    bool is_complete; // it has seen every run, or enough
+    bool has_skipped; // so a run may have a higher value
+    uint64_t value;   // of the best run
+    uint32_t best;    // its last node, or NO_INDEX
+    uint32_t loop;    // the node to which that comes back, or NO_INDEX
+    bool is_endless;  // a delay has no bound, whatever `value` is
     uint32_t endless_tries;
     Story endless_story;
 } Search;

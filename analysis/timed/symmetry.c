@@ -57,8 +57,8 @@ static void add_arcs(ColouredGraph *graph, uint32_t from, Arcs arcs, Role role) 
 
 // The query's own places stand as they are in a word, since all of a queue is unique.
 static uint32_t add_predicate(ColouredGraph *graph, const Predicate *predicate) {
-    const uint32_t vertex = add_vertex(
-        graph, DESCRIBE(graph, IS_PREDICATE, predicate->kind, predicate->constant, predicate->cell));
+    const uint32_t vertex = add_vertex(graph, DESCRIBE(graph, IS_PREDICATE, predicate->kind,
+                                                       predicate->constant, predicate->cell));
     add_arcs(graph, vertex, predicate->terms, NEEDS);
     for (uint32_t i = 0; i < predicate->part_count; i++) {
         add_link(graph, vertex, add_predicate(graph, predicate->parts[i]), NEEDS, 0);
@@ -362,7 +362,8 @@ void symmetry_sort_marking(const Symmetry *symmetry, Tokens *marking, uint32_t *
 }
 
 // Sends the process that stands at position 0 to its place, until all are there.
-uint32_t symmetry_binding_before(const Symmetry *symmetry, const uint32_t *order, uint32_t binding) {
+uint32_t symmetry_binding_before(const Symmetry *symmetry, const uint32_t *order,
+                                 uint32_t binding) {
     SCOPED(memory) uint32_t *goals = memory_copy(order, symmetry->process_count, sizeof *goals);
     for (uint32_t misplaced = 1; misplaced < symmetry->process_count;) {
         if (!goals[0] && goals[misplaced] == misplaced) {

@@ -13,7 +13,8 @@ typedef struct {
     uint32_t place_count, timer_count; // of each process
     const uint32_t *places, *timers;   // process by process; a timer is named by its binding
     const uint32_t *timer_positions;   // for each binding, where it is in `timers`, or NO_INDEX
-    const uint32_t *const *swaps; // for each process but 0, what swapping it with 0 does to bindings
+    const uint32_t *const
+        *swaps; // for each process but 0, what swapping it with 0 does to bindings
 } Symmetry;
 
 Symmetry symmetry_find(const Machine *machine, const Query *query, Arena *arena, Budget *budget);

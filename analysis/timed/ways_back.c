@@ -90,8 +90,8 @@ typedef struct {
 
 static Sweep sweep_start(const Region *region, uint32_t running) {
     budget_spend(region->automaton->budget, 10 * (uint64_t)region->count);
-    return (Sweep){region, {memory_new(region->count, sizeof(ZoneSet)), region->count},
-                   .running = running};
+    return (Sweep){
+        region, {memory_new(region->count, sizeof(ZoneSet)), region->count}, .running = running};
 }
 
 static void sweep_free(Sweep *sweep) {
@@ -136,7 +136,8 @@ static void go_back(Sweep *sweep, uint32_t target, Zone zone, Bound shortest_wai
         sweep->running == NO_INDEX ? 0 : location_clock(location_at(sweep, target), sweep->running);
     for (uint32_t i = region->starts[target]; i < region->starts[target + 1]; i++) {
         const Arrival arrival = region->arrivals[i];
-        if (!is_left(sweep, arrival.source) || (running && !arrival.edge->clocks.sources[running])) {
+        if (!is_left(sweep, arrival.source) ||
+            (running && !arrival.edge->clocks.sources[running])) {
             continue;
         }
         Zone before;
@@ -203,7 +204,8 @@ static bool drop_impatient(const Sweep *main, uint32_t measure, IndexVec *locati
 }
 
 // Going back through a slow timer's wait would take one round of each fast loop at a time. But if
-// the goal is in reach once its clock is high enough, then it is from wherever one can keep waiting.
+// the goal is in reach once its clock is high enough, then it is from wherever one can keep
+// waiting.
 static void clear_by_waiting(Sweep *sweep, uint32_t measure) {
     SCOPED(vec) IndexVec locations = {0};
     for (uint32_t l = 0; l < sweep->left.count; l++) {
@@ -226,7 +228,8 @@ static void try_waiting(Sweep *sweep) {
     SCOPED(vec) IndexVec measures = {0};
     for (uint32_t l = 0; l < sweep->left.count; l++) {
         if (is_left(sweep, l)) {
-            vec_append(&measures, location_at(sweep, l)->clocks + 1, location_at(sweep, l)->size - 1);
+            vec_append(&measures, location_at(sweep, l)->clocks + 1,
+                       location_at(sweep, l)->size - 1);
         }
     }
     measures.count = indices_sort_unique(measures.items, measures.count);

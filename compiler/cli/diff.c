@@ -19,6 +19,10 @@ static json_t *changes_json(const Diff *diff) {
                                                  "name", json_from_text(attribute->name), "change",
                                                  how, "old", value_json(change->before), "new",
                                                  value_json(change->after)));
+        if (change_trend(change)) {
+            json_object_set_new(json_array_get(changes, i), "grew",
+                                json_boolean(change_trend(change) > 0));
+        }
     }
     return changes;
 }

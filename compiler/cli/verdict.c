@@ -1,4 +1,5 @@
 // Tells the user how the gate decided, for the commands that run it.
+#include <inttypes.h>
 
 #include "compiler/cli/command.h"
 #include "compiler/io/path.h"
@@ -13,6 +14,44 @@ static void list_under(json_t *object, const char *key, const char *name) {
     json_array_append_new(json_object_get(object, key), json_from_text(name));
 }
 
+static json_t *delay_json(uint64_t delay) {
+    return delay == FOR_EVER ? json_string("inf") : json_sprintf("%" PRIu64, delay);
+}
+
+static void fill_timing(json_t *object, const Check *check, const Model *model) {
+    const WorstCase worst = check->worst;
+    const bool is_exact = worst.is_known && worst.least == worst.most;
+    if (check->claim && check->claim->kind == CLAIM_WITHIN) {
+        json_object_set_new(object, "worst", is_exact ? delay_json(worst.most) : json_null());
+        json_object_set_new(object, "unit", json_string(check->claim->in_steps ? "steps" : "ms"));
+    }
+    if (worst.is_known && !is_exact) {
+        json_object_set_new(object, "worst_at_least", delay_json(worst.least));
+        json_object_set_new(object, "worst_at_most", delay_json(worst.most));
+    }
+    const struct {
+        const char *key;
+        bool is_set;
+    } flags[] = {
+        {"timed", check->is_timed}, {"untimed", check->is_untimed}, {"vacuous", check->is_vacuous}};
+    for (size_t i = 0; i < COUNT_OF(flags); i++) {
+        if (flags[i].is_set) {
+            json_object_set_new(object, flags[i].key, json_true());
+        }
+    }
+    for (size_t i = 0; check->assumes && i < model->assumptions.count; i++) {
+        SCOPED(strbuf) StrBuf text = {0};
+        name_assumption(&text, model, &model->assumptions.items[i]);
+        if (check->assumes[i]) {
+            list_under(object, "assumes", strbuf_text(&text));
+        }
+    }
+    if (check->story) {
+        json_set_story(object, check->holds == TRUTH_YES ? "worst_story" : "story", model,
+                       check->story);
+    }
+}
+
 static json_t *fill_check(json_t *object, const Check *check, const Model *model) {
     json_object_set_new(object, "holds", json_from_truth(check->holds));
     json_object_set_new(object, "engine", json_from_text(check->engine));
@@ -24,6 +63,7 @@ static json_t *fill_check(json_t *object, const Check *check, const Model *model
     } else if (check->trace) {
         json_set_trace(object, "trace", model, check->trace);
     }
+    fill_timing(object, check, model);
     for (size_t i = 0; check->fires && i < model->transitions.count; i++) {
         const Transition *transition = &model->transitions.items[i];
         if (check->fires[i] == TRUTH_NO) {
@@ -45,13 +85,15 @@ static json_t *claim_json(const Claim *claim, const Check *check, const Model *m
         json_object_set_new(object, "instance",
                             json_from_text(model->scopes.items[claim->scope].name));
     }
+    if (claim->label) {
+        json_object_set_new(object, "label", json_from_text(claim->label));
+    }
     return fill_check(object, check, model);
 }
 
 void verdict_print_json(const Gate *gate, const Model *model) {
     json_t *checks = json_object();
-    for (size_t i = 0; i < CHECK_COUNT; i++) {
-        const Check *check = &gate->checks[i];
+    for (const Check *check = gate->checks; check < gate->claims; check++) {
         json_object_set_new(checks, check->name, fill_check(json_object(), check, model));
     }
     json_t *claims = json_array();
@@ -76,6 +118,11 @@ void verdict_print_table(const Gate *gate, const Model *model) {
         gate_name_check(&name, gate, model, i);
         printf("  %-*s  %s", (int)width, strbuf_text(&name), check_outcome(check));
         printf(check->engine ? " (%s)\n" : "\n", check->engine);
+        SCOPED(strbuf) StrBuf findings = {0};
+        check_name_findings(&findings, check, model);
+        if (findings.length) {
+            printf("      %s\n", strbuf_text(&findings));
+        }
     }
 }
 
@@ -106,6 +153,13 @@ static void report_undecided(Invocation *invocation, const Gate *gate) {
     invocation_gave_up(invocation, strbuf_text(&open), gate->stop);
     diagnose_detail(&invocation->diagnostics, "proved", "%s",
                     settled.length ? strbuf_text(&settled) : "nothing yet");
+    const Check *controller = &gate->checks[CHECK_CONTROLLER];
+    if (controller->passes == TRUTH_UNKNOWN && invocation->model.assumptions.count &&
+        !invocation->model.may_be_untimed && gate->stop != STOP_INTERRUPT) {
+        diagnose_detail(
+            &invocation->diagnostics, "help",
+            "`allow untimed;` accepts `controller` without the timers, and the banner says so");
+    }
 }
 
 // Several checks often fail for the one cause that was explained, so they are named.
@@ -137,6 +191,12 @@ static void suggest_conversion(const Model *model, Diagnostics *diagnostics) {
 }
 
 ExitCode verdict_report(Invocation *invocation, const Gate *gate, const char *unwritten) {
+    if (gate->verdict == TRUTH_YES && gate->is_untimed && !invocation->model.may_be_untimed) {
+        diagnose_warning(&invocation->diagnostics, invocation->model.span,
+                         "`controller` is proved only with the timers and shared guards left out: "
+                         "there are too many states to count them");
+        diagnose_detail(&invocation->diagnostics, "help", "add `allow untimed;` to accept that");
+    }
     if (gate->verdict == TRUTH_YES) {
         return EXIT_HOLDS;
     }

@@ -5,12 +5,14 @@
 #include "compiler/emit/parts.h"
 #include "compiler/ir/identifiers.h"
 
-static const char *const MEANINGS[CHECK_COUNT] = {
+static const char *const MEANINGS[CHECK_CLAIM] = {
     [CHECK_BOUNDED] = "every place has a bound, and its counter holds it",
     [CHECK_REVERSIBLE] = "the initial marking can always be reached again",
     [CHECK_DEADLOCK_FREE] = "something can fire in every reachable marking",
     [CHECK_NO_DEAD_TRANSITIONS] = "each transition can fire",
-    [CHECK_CONTROLLER] = "all this is still so in the order of the schedule",
+    [CHECK_CONTROLLER] = "all this is still so with the schedule and the timers",
+    [CHECK_NORMAL] = "it needs no abnormal transition to go on, or to reset",
+    [CHECK_ASSUMPTIONS] = "there are runs that meet what is assumed",
 };
 
 // The same claim or waiver may come from each of many instances.
@@ -21,6 +23,25 @@ static void put_item(Writer *writer, const char *text, uint32_t scope) {
                       : plan_text(plan, "- %s", text));
 }
 
+static void put_check(Writer *writer, const Check *check) {
+    Plan *plan = writer->plan;
+    const Claim *claim = check->claim;
+    if (!claim) {
+        const char *meaning = check->waived ? "only as far as the waivers leave it"
+                              : check->is_untimed
+                                  ? "all this is still so in the order of the schedule"
+                                  : MEANINGS[check->kind];
+        put_item(writer, plan_text(plan, "%s: %s", check->name, meaning), 0);
+        return;
+    }
+    put_item(writer,
+             claim->label ? plan_text(plan, "%s: %s", claim->label, claim->text) : claim->text,
+             claim->scope);
+    SCOPED(strbuf) StrBuf findings = {0};
+    check_name_findings(&findings, check, plan->model);
+    put_comment(writer, findings.length ? plan_text(plan, "  %s", strbuf_text(&findings)) : NULL);
+}
+
 void put_banner(Writer *writer, const char *what) {
     Plan *plan = writer->plan;
     const Model *model = plan->model;
@@ -28,15 +49,20 @@ void put_banner(Writer *writer, const char *what) {
     put_comment(writer, plan_text(plan, "%s of net %s, under schedule %s.", what, model->name,
                                   plan->net->schedule == SCHEDULE_RANDOM ? "random" : "ordered"));
     put(writer, "//\n// Proved:\n");
-    for (size_t i = 0; i < CHECK_COUNT; i++) {
-        const Check *check = &plan->gate->checks[i];
-        const char *meaning = check->waived ? "only as far as the waivers leave it" : MEANINGS[i];
-        put_item(writer, plan_text(plan, "%s: %s", check->name, meaning), 0);
+    for (size_t i = 0; i < plan->gate->check_count; i++) {
+        put_check(writer, &plan->gate->checks[i]);
     }
-    for (size_t i = 0; i < model->claims.count; i++) {
-        put_item(writer, model->claims.items[i].text, model->claims.items[i].scope);
+    if (plan->gate->is_untimed) {
+        put(writer, "//\n// Not proved:\n");
+        put_item(writer,
+                 "controller: that timers, rates and shared guards leave every firing and way back "
+                 "possible. There are too many states to tell.",
+                 0);
     }
     put(writer, "//\n// Assumed:\n");
+    for (size_t i = 0; i < model->assumptions.count; i++) {
+        put_item(writer, model->assumptions.items[i].text, model->assumptions.items[i].scope);
+    }
     for (const char *const *assumption = GATE_ASSUMPTIONS; *assumption; assumption++) {
         put_item(writer, *assumption, 0);
     }

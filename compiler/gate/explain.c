@@ -24,13 +24,13 @@ static void explain_unbounded(Explainer *explainer, const Answer *answer) {
     Diagnostics *diagnostics = explainer->diagnostics;
     SCOPED(vec) IndexVec growing = growing_places(explainer->net, answer);
     if (!growing.count) {
-        diagnose_error(diagnostics, explainer->model->span, "the net is unbounded");
+        diagnose_error(diagnostics, explainer->model->span, "%s is unbounded", explainer->subject);
         return;
     }
     const Place *place = model_place_of(explainer->model, growing.items[0]);
     const uint32_t filler = filling_step(explainer->net, &answer->pump, growing.items[0]);
-    diagnose_error(diagnostics, place->span, "the net is unbounded: %s can grow without limit",
-                   list_text(explainer, &growing, place_text));
+    diagnose_error(diagnostics, place->span, "%s is unbounded: %s can grow without limit",
+                   explainer->subject, list_text(explainer, &growing, place_text));
     diagnose_note(diagnostics, transition_of(explainer, filler)->span,
                   "'%s' adds to '%s' each time round", binding_text(explainer, filler),
                   place_text(explainer, growing.items[0]));
@@ -127,6 +127,23 @@ static bool repeats_the_deadlock(Explainer *explainer, const Obligation *obligat
             memcmp(steps->items, to_deadlock->items, steps->count * sizeof *steps->items) == 0);
 }
 
+// A machine that is never idle has no time, and so breaks much else.
+static void explain_on_machine(Explainer *explainer, const Obligation *obligation) {
+    const Obligation *gets_idle =
+        obligation_find(explainer->gate->work, OBLIGATION_GETS_IDLE, GRAPH_NET);
+    if (obligation == gets_idle) {
+        explain_never_idle(explainer);
+    } else if (fails(explainer, gets_idle) || fails(explainer, obligation->in_net)) {
+        return;
+    } else if (obligation->in_net) {
+        explain_controller_in_time(explainer, obligation);
+    } else if (obligation->claim->kind == CLAIM_WITHIN || obligation->claim->kind == CLAIM_FOR) {
+        explain_whenever(explainer, obligation);
+    } else {
+        explain_unsafe_in_time(explainer, obligation);
+    }
+}
+
 static void explain_obligation(Explainer *explainer, const Obligation *obligation) {
     // The controller may have dead transitions of its own, beside the net's.
     if (obligation->question.kind != ASK_ALL_FIRE && fails(explainer, obligation->in_net)) {
@@ -157,16 +174,28 @@ static void explain_obligation(Explainer *explainer, const Obligation *obligatio
     }
 }
 
-void gate_explain(const Gate *gate, const Model *model, Diagnostics *diagnostics) {
-    Explainer explainer = {
-        .gate = gate, .model = model, .net = gate->net, .diagnostics = diagnostics};
+static void explain_failures(const Gate *gate, const Model *model, const char *subject,
+                             Diagnostics *diagnostics) {
+    Explainer explainer = {gate, model, gate->net, subject, .diagnostics = diagnostics};
     explainer.explained = arena_new(&explainer.arena, bool, model->transitions.count);
     explainer.blamed = arena_new(&explainer.arena, bool, model->transitions.count);
     for (size_t i = 0; i < gate->work->obligations.count; i++) {
         const Obligation *obligation = &gate->work->obligations.items[i];
         if (fails(&explainer, obligation)) {
-            explain_obligation(&explainer, obligation);
+            (obligation->on_machine ? explain_on_machine : explain_obligation)(&explainer,
+                                                                               obligation);
         }
     }
     arena_free(&explainer.arena);
+}
+
+void gate_explain(const Gate *gate, const Model *model, Diagnostics *diagnostics) {
+    explain_failures(gate, model, "the net", diagnostics);
+    const Normal *normal = gate->work->normal;
+    if (normal && gate->checks[CHECK_NORMAL].passes == TRUTH_NO &&
+        gate->checks[CHECK_REVERSIBLE].passes != TRUTH_NO &&
+        gate->checks[CHECK_DEADLOCK_FREE].passes != TRUTH_NO) {
+        explain_failures(&normal->gate, &normal->model, "without its abnormal transitions, the net",
+                         diagnostics);
+    }
 }

@@ -100,11 +100,11 @@ void explain_deadlock(Explainer *explainer, const Obligation *obligation) {
         obligation->kind == OBLIGATION_STOPS_AT_FINAL ? " where no `final` holds" : "";
     if (last == NO_INDEX) {
         diagnose_error(explainer->diagnostics, explainer->model->span,
-                       "the net starts in a deadlock%s: nothing can fire", outside);
+                       "%s starts in a deadlock%s: nothing can fire", explainer->subject, outside);
     } else {
         diagnose_error(explainer->diagnostics, span_after(explainer, trace),
-                       "the net can deadlock%s: after '%s', nothing can fire", outside,
-                       binding_text(explainer, last));
+                       "%s can deadlock%s: after '%s', nothing can fire", explainer->subject,
+                       outside, binding_text(explainer, last));
     }
     const bool any_waits = note_near_misses(explainer, marking);
     show_trace(explainer, trace);

@@ -57,6 +57,7 @@ static Wording wording_of(const Successors *successors) {
     case OBLIGATION_DEADLOCK_FREE:
     case OBLIGATION_STOPS_AT_FINAL:
     case OBLIGATION_ALL_FIRE:
+    case OBLIGATION_GETS_IDLE:
         break;
     }
     UNREACHABLE();
@@ -99,8 +100,9 @@ static void explain_plainly(const Successors *successors) {
                                                        binding_text(explainer, last));
     diagnose_error(explainer->diagnostics,
                    obligation->claim ? obligation->claim->span : span_after(explainer, trace),
-                   "the %s %s: %s there is no way %s", obligation->in_net ? "controller" : "net",
-                   wording.failure, when, wording.goal);
+                   "%s %s: %s there is no way %s",
+                   obligation->in_net ? "the controller" : explainer->subject, wording.failure,
+                   when, wording.goal);
     if (obligation->kind == OBLIGATION_REVERSIBLE && successors->states.complete) {
         note_places_never_restored(successors, -1);
         note_places_never_restored(successors, 1);

@@ -35,9 +35,13 @@ const char *trace_text(Explainer *explainer, const Trace *trace) {
 }
 
 const char *claim_text(Explainer *explainer, const Claim *claim) {
-    const char *scope = explainer->model->scopes.items[claim->scope].name;
-    return claim->scope ? arena_printf(&explainer->arena, "'%s' of '%s'", claim->text, scope)
-                        : arena_printf(&explainer->arena, "'%s'", claim->text);
+    StrBuf text = {0};
+    strbuf_printf(&text, claim->label ? "%s ('%s')" : "%s'%s'", claim->label ? claim->label : "",
+                  claim->text);
+    if (claim->scope) {
+        strbuf_printf(&text, " of '%s'", explainer->model->scopes.items[claim->scope].name);
+    }
+    return strbuf_finish(&text, &explainer->arena);
 }
 
 const char *list_text(Explainer *explainer, const IndexVec *items, Namer *name) {

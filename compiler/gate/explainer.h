@@ -10,6 +10,7 @@ typedef struct {
     const Gate *gate;
     const Model *model;
     const Net *net;
+    const char *subject; // "the net", or that without its abnormal transitions
     Diagnostics *diagnostics;
     bool *explained; // for each transition: a message has already said why it does not fire
     bool *blamed; // for each transition: a message has already named it as the winner of a conflict
@@ -22,7 +23,7 @@ const char *binding_text(Explainer *explainer, uint32_t binding);
 const char *place_text(Explainer *explainer, uint32_t flat_place);
 const char *marking_text(Explainer *explainer, const Tokens *marking);
 const char *trace_text(Explainer *explainer, const Trace *trace);
-const char *claim_text(Explainer *explainer, const Claim *claim); // quoted, with its instance
+const char *claim_text(Explainer *explainer, const Claim *claim); // quoted, with label and instance
 
 // 'a', 'b' and 'c'. A long list ends with how many more there are.
 typedef const char *Namer(Explainer *explainer, uint32_t index);
@@ -37,6 +38,16 @@ Span span_after(const Explainer *explainer, const Trace *trace);
 // Adds the lines `after:` and `marking:`.
 void show_trace(Explainer *explainer, const Trace *trace);
 
+// Adds a story's lines, and `marking:`.
+void show_story(Explainer *explainer, const Story *story);
+
+// For an endless story, that at the start of its loop. The caller frees it.
+MachineState state_after(const Explainer *explainer, const Story *story);
+
+void explain_whenever(Explainer *explainer, const Obligation *obligation);
+void explain_unsafe_in_time(Explainer *explainer, const Obligation *obligation);
+void explain_controller_in_time(Explainer *explainer, const Obligation *obligation);
+void explain_never_idle(Explainer *explainer);
 void explain_deadlock(Explainer *explainer, const Obligation *obligation);
 void explain_no_return(Explainer *explainer, const Obligation *obligation); // to a reset or a home
 void explain_dead_transitions(Explainer *explainer, const Obligation *obligation);

@@ -1,35 +1,33 @@
 // Has the obligations answered and sums them up. The net's graph goes first, then the controller's,
-// and last the waived obligations, so that they never take time from those that decide the verdict.
+// then the waived obligations, and last the machine, which needs what the graphs have found.
 #include "analysis/preemption/timeouts.h"
 #include "compiler/gate/evidence.h"
 #include "compiler/gate/obligation.h"
+#include "compiler/ir/machine.h"
 
-const char *const GATE_ASSUMPTIONS[] = {
-    "Analysis does not read C: each guard may be true or false, and each `out` parameter may take "
-    "any value of its colour.",
-    "Each event may be posted at any time, and each timeout may run out unless a shorter one "
-    "always comes first.",
-    "Every guard and body returns, and nothing but the controller changes its marking.",
-    "The proofs say what can happen, not when: a reset stays possible, but the guards and events "
-    "decide whether it comes.",
-    NULL,
-};
-
-static const char *const CHECK_NAMES[CHECK_COUNT] = {
+static const char *const CHECK_NAMES[CHECK_CLAIM] = {
     [CHECK_BOUNDED] = "bounded",
     [CHECK_REVERSIBLE] = "reversible",
     [CHECK_DEADLOCK_FREE] = "deadlock_free",
     [CHECK_NO_DEAD_TRANSITIONS] = "no_dead_transitions",
     [CHECK_CONTROLLER] = "controller",
+    [CHECK_NORMAL] = "normal",
+    [CHECK_ASSUMPTIONS] = "assumptions",
 };
 
-typedef struct {
-    Gate *gate;
-    const Model *model;
-    const GateOptions *options;
-} Run;
+static void start(Gate *gate, const Model *model, const GateOptions *options) {
+    *gate = (Gate){.work = memory_new(1, sizeof(GateWork))};
+    gate->work->limits = *options->limits;
+    gate->work->net = model->net;
+    gate->net = &gate->work->net;
+    gate->structure = structure_find(&model->net, &gate->work->arena);
+}
 
-static bool deserves_only_a_short_try(const Run *run) {
+static void make_room_for_answers(GateWork *work) {
+    work->answers = arena_new(&work->arena, Answer, ANSWERS_EACH * work->obligations.count);
+}
+
+bool gate_deserves_only_a_short_try(const Run *run) {
     const GateWork *work = run->gate->work;
     bool failed = false;
     for (size_t i = 0; !failed && i < work->obligations.count; i++) {
@@ -41,7 +39,8 @@ static bool deserves_only_a_short_try(const Run *run) {
 
 // The answer without which the gate fails, or TRUTH_UNKNOWN if it may pass with either.
 static Truth needed_answer(const Obligation *obligation, const Model *model) {
-    if (obligation_is_waived_in_part(obligation, model) || obligation->alternative) {
+    if (obligation_is_waived_in_part(obligation, model) || obligation->alternative ||
+        obligation->needs_machine) {
         return TRUTH_UNKNOWN;
     }
     return truth_of(!obligation->negated);
@@ -50,14 +49,14 @@ static Truth needed_answer(const Obligation *obligation, const Model *model) {
 // Puts the waived obligations of one graph, or the others, to the engines in one inquiry.
 static void ask(const Run *run, Graph graph, bool waived) {
     GateWork *work = run->gate->work;
-    const bool brief = deserves_only_a_short_try(run);
+    const bool brief = gate_deserves_only_a_short_try(run);
     Question *questions = arena_new(&work->arena, Question, work->obligations.count);
     Answer *answers = &work->answers[work->answer_count];
     Truth *needed = arena_new(&work->arena, Truth, work->obligations.count);
     uint32_t count = 0;
     for (size_t i = 0; i < work->obligations.count; i++) {
         Obligation *obligation = &work->obligations.items[i];
-        if (obligation->graph == graph && obligation->waived == waived) {
+        if (obligation->graph == graph && obligation->waived == waived && !obligation->on_machine) {
             questions[count] = obligation->question;
             needed[count] = needed_answer(obligation, run->model);
             obligation->answer = &answers[count++];
@@ -92,7 +91,7 @@ static void ask_controller(const Run *run, bool waived) {
     }
 }
 
-static bool rests_on_an_alternative(const Run *run) {
+bool gate_rests_on_an_alternative(const Run *run) {
     const GateWork *work = run->gate->work;
     for (size_t i = 0; i < work->obligations.count; i++) {
         if (work->obligations.items[i].alternative &&
@@ -103,48 +102,85 @@ static bool rests_on_an_alternative(const Run *run) {
     return false;
 }
 
+static void ask_normal(const Run *run) {
+    GateWork *work = run->gate->work;
+    Normal *normal = work->normal = normal_of(run->model, &work->arena);
+    start(&normal->gate, &normal->model, run->options);
+    obligations_list_normal(normal->gate.work, &normal->model);
+    make_room_for_answers(normal->gate.work);
+    const Run normal_run = {&normal->gate, &normal->model, run->options};
+    ask(&normal_run, GRAPH_NET, false);
+    if (!run->options->verdict_only || gate_rests_on_an_alternative(&normal_run)) {
+        ask(&normal_run, GRAPH_NET, true);
+    }
+}
+
 static void answer_obligations(const Run *run) {
     Gate *gate = run->gate;
     const ResourceLimits *limits = run->options->limits;
     ask(run, GRAPH_NET, false);
     const bool knows_controller = timeouts_resolve(&run->model->net, &gate->structure, limits,
                                                    &gate->work->arena, &gate->work->net);
+    gate->machine = model_machine(run->model, gate->net, &gate->work->arena);
     if (knows_controller) {
         ask_controller(run, false);
     } else {
         gate->stop = limit_reached(limits);
     }
-    if (!run->options->verdict_only || rests_on_an_alternative(run)) {
+    if (model_has_abnormal(run->model)) {
+        ask_normal(run);
+    }
+    if (!run->options->verdict_only || gate_rests_on_an_alternative(run)) {
         ask(run, GRAPH_NET, true);
         if (knows_controller) {
             ask_controller(run, true);
         }
     }
+    const Obligation *bounded = obligation_find(gate->work, OBLIGATION_BOUNDED, GRAPH_NET);
+    if (knows_controller && obligation_holds(bounded) == TRUTH_YES) {
+        gate_ask_machine(run);
+    }
 }
 
-// The check that an obligation counts towards, or NULL.
-static Check *check_of(const Obligation *obligation, const Model *model, Check *checks) {
+static CheckKind check_kind_of(const Obligation *obligation) {
     if (obligation->graph == GRAPH_CONTROLLER) {
-        return &checks[CHECK_CONTROLLER];
+        return CHECK_CONTROLLER;
     }
     switch (obligation->kind) {
     case OBLIGATION_BOUNDED:
-        return &checks[CHECK_BOUNDED];
     case OBLIGATION_BOUNDS:
-        return NULL;
+        return CHECK_BOUNDED;
     case OBLIGATION_REVERSIBLE:
     case OBLIGATION_CAN_FINISH:
     case OBLIGATION_REST_RETURNS:
-        return &checks[CHECK_REVERSIBLE];
+        return CHECK_REVERSIBLE;
     case OBLIGATION_DEADLOCK_FREE:
     case OBLIGATION_STOPS_AT_FINAL:
-        return &checks[CHECK_DEADLOCK_FREE];
+        return CHECK_DEADLOCK_FREE;
     case OBLIGATION_ALL_FIRE:
-        return &checks[CHECK_NO_DEAD_TRANSITIONS];
+        return CHECK_NO_DEAD_TRANSITIONS;
     case OBLIGATION_CLAIM:
-        return &checks[CHECK_COUNT + (obligation->claim - model->claims.items)];
+        return CHECK_CLAIM;
+    case OBLIGATION_GETS_IDLE:
+        return CHECK_ASSUMPTIONS;
     }
     UNREACHABLE();
+}
+
+// The witness of one claim says nothing about the controller as a whole, or about `normal`.
+static void take_evidence(Check *check, const Obligation *obligation, Truth holds) {
+    const bool is_told = holds == TRUTH_NO || check->kind == CHECK_CLAIM;
+    const bool has_trace = is_told && !obligation->is_vacuous &&
+                           answer_has_trace(obligation->answer, &obligation->question);
+    check->graph = obligation->on_machine ? GRAPH_CONTROLLER : obligation->graph;
+    check->trace = has_trace ? &obligation->answer->trace : NULL;
+    const bool has_story = has_trace || (holds == TRUTH_YES && obligation->worst.least);
+    check->story = obligation->on_machine && has_story ? &obligation->story : NULL;
+    check->worst = obligation->worst;
+    check->assumes = obligation->assumes;
+    check->is_vacuous = obligation->is_vacuous;
+    check->is_timed = check->claim && obligation->on_machine && holds == TRUTH_YES &&
+                      (check->claim->kind == CLAIM_NEVER || check->claim->kind == CLAIM_ALWAYS);
 }
 
 // A check shows the evidence of its first failure that is not waived, else of its first failure.
@@ -154,11 +190,7 @@ static void add_to_check(Check *check, const Obligation *obligation, const Model
     if (!check->answer || (passes == TRUTH_NO && check->passes != TRUTH_NO) ||
         (holds == TRUTH_NO && check->holds != TRUTH_NO)) {
         check->answer = holds == TRUTH_UNKNOWN && passes != TRUTH_NO ? NULL : obligation->answer;
-        check->graph = obligation->graph;
-        // The witness of one claim says nothing about the controller as a whole.
-        const bool is_evidence = answer_has_trace(obligation->answer, &obligation->question) &&
-                                 (holds == TRUTH_NO || !obligation->in_net);
-        check->trace = is_evidence ? &obligation->answer->trace : NULL;
+        take_evidence(check, obligation, holds);
     }
     if (obligation->kind == OBLIGATION_ALL_FIRE) {
         check->fires = obligation->answer->fires;
@@ -168,42 +200,86 @@ static void add_to_check(Check *check, const Obligation *obligation, const Model
     check->waived |= obligation_is_waived_in_part(obligation, model);
 }
 
+static void add_to_verdict(Gate *gate, const Obligation *obligation, const Model *model) {
+    const Truth passes = obligation_passes(obligation, model);
+    gate->verdict = truth_and(gate->verdict, passes);
+    const Obligation *open =
+        obligation->alternative && !obligation->answer->stop ? obligation->alternative : obligation;
+    if (passes == TRUTH_UNKNOWN && open->answer->stop > gate->stop) {
+        gate->stop = open->answer->stop;
+    }
+}
+
+// The first obligation is `bounded`, which only lets the analysis of an unbounded net end early.
+static void sum_up_normal(Gate *gate, Normal *normal, Check *check) {
+    const GateWork *work = normal->gate.work;
+    for (size_t i = 1; i < work->obligations.count; i++) {
+        add_to_verdict(gate, &work->obligations.items[i], &normal->model);
+        add_to_check(check, &work->obligations.items[i], &normal->model);
+    }
+    if (check->trace) {
+        trace_append_renumbered(&normal->trace, check->trace, normal->originals);
+        check->trace = &normal->trace;
+    }
+}
+
+// `by_kind` gets the check of each kind that applies, or the first claim's.
+static void list_checks(const Run *run, Check **by_kind) {
+    Gate *gate = run->gate;
+    const Model *model = run->model;
+    Check *checks = arena_new(&gate->work->arena, Check, CHECK_CLAIM + model->claims.count);
+    size_t count = 0;
+    for (CheckKind kind = 0; kind < CHECK_CLAIM; kind++) {
+        if ((kind != CHECK_NORMAL || gate->work->normal) &&
+            (kind != CHECK_ASSUMPTIONS || model->assumptions.count)) {
+            by_kind[kind] = &checks[count];
+            checks[count++] = (Check){kind, .name = CHECK_NAMES[kind]};
+        }
+    }
+    gate->claims = by_kind[CHECK_CLAIM] = &checks[count];
+    for (size_t i = 0; i < model->claims.count; i++) {
+        const Claim *claim = &model->claims.items[i];
+        checks[count++] = (Check){CHECK_CLAIM, claim, .name = claim->text};
+    }
+    for (size_t i = 0; i < count; i++) {
+        checks[i].holds = checks[i].passes = TRUTH_YES;
+    }
+    gate->checks = checks;
+    gate->check_count = count;
+}
+
 static void sum_up(const Run *run) {
     Gate *gate = run->gate;
     const Model *model = run->model;
-    gate->check_count = CHECK_COUNT + model->claims.count;
-    Check *checks = arena_new(&gate->work->arena, Check, gate->check_count);
-    for (size_t i = 0; i < gate->check_count; i++) {
-        const char *name =
-            i < CHECK_COUNT ? CHECK_NAMES[i] : model->claims.items[i - CHECK_COUNT].text;
-        checks[i] = (Check){.name = name, .holds = TRUTH_YES, .passes = TRUTH_YES};
-    }
+    Check *by_kind[CHECK_CLAIM + 1] = {0};
+    list_checks(run, by_kind);
     gate->verdict = TRUTH_YES;
     for (size_t i = 0; i < gate->work->obligations.count; i++) {
         const Obligation *obligation = &gate->work->obligations.items[i];
-        const Truth passes = obligation_passes(obligation, model);
-        gate->verdict = truth_and(gate->verdict, passes);
-        const Obligation *open = obligation->alternative && !obligation->answer->stop
-                                     ? obligation->alternative
-                                     : obligation;
-        if (passes == TRUTH_UNKNOWN && open->answer->stop > gate->stop) {
-            gate->stop = open->answer->stop;
-        }
-        Check *check = check_of(obligation, model, checks);
-        if (check) {
-            add_to_check(check, obligation, model);
+        add_to_verdict(gate, obligation, model);
+        const CheckKind kind = check_kind_of(obligation);
+        if (obligation->kind != OBLIGATION_BOUNDS) {
+            add_to_check(by_kind[kind] +
+                             (kind == CHECK_CLAIM ? obligation->claim - model->claims.items : 0),
+                         obligation, model);
         }
     }
-    for (size_t i = 0; i < gate->check_count; i++) {
-        Check *check = &checks[i];
+    if (gate->work->normal) {
+        sum_up_normal(gate, gate->work->normal, by_kind[CHECK_NORMAL]);
+    }
+    Check *controller = by_kind[CHECK_CONTROLLER];
+    controller->is_untimed = gate->is_untimed && controller->passes == TRUTH_YES;
+    if (controller->is_untimed && model->may_be_untimed) {
+        controller->holds = truth_and(controller->holds, TRUTH_UNKNOWN);
+        controller->waived = true;
+    }
+    for (Check *check = by_kind[0]; check < by_kind[0] + gate->check_count; check++) {
         check->waived &= check->passes == TRUTH_YES;
         check->answer = check->holds == TRUTH_UNKNOWN ? NULL : check->answer;
         check->engine = check->answer ? check->answer->engine : NULL;
         // A check that no obligation counted towards would pass with nothing proved.
         ASSERT(check->holds != TRUTH_YES || check->answer);
     }
-    gate->checks = checks;
-    gate->claims = checks + CHECK_COUNT;
 }
 
 static const Tokens *bounds_for_code(const Gate *gate) {
@@ -221,16 +297,17 @@ static const Tokens *bounds_for_code(const Gate *gate) {
 }
 
 void gate_run(Gate *gate, const Model *model, const GateOptions *options) {
-    *gate = (Gate){.work = memory_new(1, sizeof(GateWork))};
-    gate->work->limits = *options->limits;
-    gate->work->net = model->net;
-    gate->net = &gate->work->net;
-    gate->structure = structure_find(&model->net, &gate->work->arena);
+    start(gate, model, options);
     obligations_list(gate->work, model, options->wants_bounds && !gate->structure.bounded);
-    gate->work->answers = arena_new(&gate->work->arena, Answer, gate->work->obligations.count);
+    make_room_for_answers(gate->work);
     const Run run = {gate, model, options};
     answer_obligations(&run);
     sum_up(&run);
+    // Some of the work is optional, so a pass could otherwise outlive a Ctrl-C.
+    if (gate->verdict == TRUTH_YES && limit_reached(options->limits) == STOP_INTERRUPT) {
+        gate->verdict = TRUTH_UNKNOWN;
+        gate->stop = STOP_INTERRUPT;
+    }
     if (gate->verdict == TRUTH_YES && options->wants_bounds) {
         gate->bounds = bounds_for_code(gate);
     }
@@ -238,32 +315,20 @@ void gate_run(Gate *gate, const Model *model, const GateOptions *options) {
 
 void gate_free(Gate *gate) {
     GateWork *work = gate->work;
+    if (work && work->normal) {
+        gate_free(&work->normal->gate);
+        trace_free(&work->normal->trace);
+    }
     if (work) {
         for (size_t i = 0; i < work->answer_count; i++) {
             answer_free(&work->answers[i]);
+        }
+        for (size_t i = 0; i < work->obligations.count; i++) {
+            story_free(&work->obligations.items[i].story);
         }
         vec_free(&work->obligations);
         arena_free(&work->arena);
         free(work);
     }
     *gate = (Gate){0};
-}
-
-void gate_name_check(StrBuf *out, const Gate *gate, const Model *model, size_t index) {
-    const uint32_t scope = index < CHECK_COUNT ? 0 : model->claims.items[index - CHECK_COUNT].scope;
-    if (scope) {
-        strbuf_printf(out, "%s: ", model->scopes.items[scope].name);
-    }
-    strbuf_add(out, gate->checks[index].name);
-}
-
-const char *gate_verdict_word(const Gate *gate) {
-    return gate->verdict == TRUTH_YES ? "pass" : gate->verdict == TRUTH_NO ? "fail" : "unknown";
-}
-
-const char *check_outcome(const Check *check) {
-    if (check->waived && check->holds != TRUTH_YES) {
-        return "waived";
-    }
-    return check->passes == TRUTH_YES ? "holds" : check->passes == TRUTH_NO ? "FAILS" : "undecided";
 }

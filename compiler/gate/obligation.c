@@ -90,28 +90,32 @@ static void add_reversibility(GateWork *work, const Model *model) {
     }
 }
 
-static void add_claim(GateWork *work, const Claim *claim) {
-    ASSERT(claim->kind <= CLAIM_HOME);
+static Obligation *add_claim(GateWork *work, const Model *model, const Claim *claim) {
     Obligation *obligation =
         add_obligation(work, OBLIGATION_CLAIM, ASK_REACHABLE, claim->condition);
     obligation->claim = claim;
     switch (claim->kind) {
     case CLAIM_ALWAYS:
+    case CLAIM_SETTLED:
         obligation->question.condition = predicate_not(&work->arena, claim->condition);
         obligation->negated = true;
+        obligation->needs_machine = claim->kind == CLAIM_SETTLED || model->assumptions.count;
         break;
     case CLAIM_NEVER:
         obligation->negated = true;
+        obligation->needs_machine = model->assumptions.count;
         break;
     case CLAIM_REACHABLE:
-    case CLAIM_SETTLED:
-    case CLAIM_WITHIN:
-    case CLAIM_FOR:
         break;
     case CLAIM_HOME:
         obligation->question.kind = ASK_HOME;
         break;
+    case CLAIM_WITHIN: // no graph is asked, and the machine is asked whether they are broken
+    case CLAIM_FOR:
+        obligation->negated = obligation->needs_machine = obligation->on_machine = true;
+        break;
     }
+    return obligation;
 }
 
 // The controller's graph is part of the net's, and has a firing wherever the net's has one. So
@@ -146,9 +150,7 @@ static void add_controller_obligations(GateWork *work) {
     }
 }
 
-void obligations_list(GateWork *work, const Model *model, bool with_bounds) {
-    // Each transition has an entry in an answer's `fires`.
-    ASSERT(model->net.transition_count == model->transitions.count);
+static void add_progress(GateWork *work, const Model *model) {
     add_obligation(work, OBLIGATION_BOUNDED, ASK_BOUNDED, NULL);
     add_obligation(work, OBLIGATION_DEADLOCK_FREE, ASK_DEADLOCK_FREE, NULL)->waived =
         model->final != NULL;
@@ -156,14 +158,23 @@ void obligations_list(GateWork *work, const Model *model, bool with_bounds) {
         add_obligation(work, OBLIGATION_STOPS_AT_FINAL, ASK_DEADLOCK_FREE, model->final);
     }
     add_reversibility(work, model);
+}
+
+void obligations_list(GateWork *work, const Model *model, bool with_bounds) {
+    // Each transition has an entry in an answer's `fires`.
+    ASSERT(model->net.transition_count == model->transitions.count);
+    add_progress(work, model);
     add_obligation(work, OBLIGATION_ALL_FIRE, ASK_ALL_FIRE, NULL);
     for (size_t i = 0; i < model->claims.count; i++) {
-        add_claim(work, &model->claims.items[i]);
+        add_claim(work, model, &model->claims.items[i]);
     }
     if (with_bounds) {
         add_obligation(work, OBLIGATION_BOUNDS, ASK_BOUNDS, NULL);
     }
     add_controller_obligations(work);
+    if (model->assumptions.count) {
+        add_obligation(work, OBLIGATION_GETS_IDLE, ASK_REACHABLE, NULL)->on_machine = true;
+    }
     for (size_t i = 0; i < work->obligations.count; i++) {
         Obligation *obligation = &work->obligations.items[i];
         if (obligation->kind == OBLIGATION_CAN_FINISH) {
@@ -173,8 +184,30 @@ void obligations_list(GateWork *work, const Model *model, bool with_bounds) {
     }
 }
 
+// A `home` counts only as far as it stands in for reversibility.
+void obligations_list_normal(GateWork *work, const Model *model) {
+    add_progress(work, model);
+    SCOPED(memory) ScopeWaiver *scopes = scope_waivers(model);
+    for (size_t i = 0; model->may_be_irreversible && i < model->claims.count; i++) {
+        const Claim *claim = &model->claims.items[i];
+        if (claim->kind == CLAIM_HOME && scopes[claim->scope].waives &&
+            is_from_a_file(model, claim)) {
+            add_claim(work, model, claim);
+        }
+    }
+    for (size_t i = 0; i < work->obligations.count; i++) {
+        Obligation *obligation = &work->obligations.items[i];
+        if (obligation->kind == OBLIGATION_CAN_FINISH || obligation->kind == OBLIGATION_CLAIM) {
+            obligation->alternative = obligation_find(work, OBLIGATION_REVERSIBLE, GRAPH_NET);
+        }
+    }
+}
+
 Truth obligation_holds(const Obligation *obligation) {
     const Truth answer = obligation->answer->holds;
+    if (answer == TRUTH_YES && obligation->needs_machine && !obligation->on_machine) {
+        return TRUTH_UNKNOWN;
+    }
     return obligation->negated && answer != TRUTH_UNKNOWN ? truth_of(answer == TRUTH_NO) : answer;
 }
 

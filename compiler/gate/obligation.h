@@ -1,8 +1,10 @@
 // Inside the gate. An obligation is one question about one graph, with the reason for asking it.
-// obligation.c lists a model's, gate.c has them answered and sums them up, and the rest explains.
+// obligation.c lists a model's, gate.c has them answered and sums them up, on_machine.c answers
+// those that time bears on, and the rest explains.
 #ifndef PNC_COMPILER_GATE_OBLIGATION_H
 #define PNC_COMPILER_GATE_OBLIGATION_H
 
+#include "analysis/timed/query.h"
 #include "compiler/gate/gate.h"
 
 typedef enum {
@@ -15,6 +17,7 @@ typedef enum {
     OBLIGATION_STOPS_AT_FINAL, // under `final`: there is no other deadlock
     OBLIGATION_ALL_FIRE,
     OBLIGATION_CLAIM,
+    OBLIGATION_GETS_IDLE, // as `idle every` assumes
 } ObligationKind;
 
 typedef struct Obligation {
@@ -28,18 +31,57 @@ typedef struct Obligation {
     const struct Obligation *in_net;
     const struct Obligation *alternative; // a waived one that, if it holds, makes this one needless
     const Answer *answer;                 // never NULL; that of `in_net` if the graphs are the same
+
+    bool needs_machine; // it cannot fail in a graph, and only the machine's answer counts for that
+    bool on_machine;    // the answer is the machine's, and so is the rest
+    Story story;
+    StoryValue told;
+    WorstCase worst;
+    const bool *assumes;
+    bool is_vacuous;
 } Obligation;
+
+typedef struct {
+    Model model;               // shares all but its net with the whole one, and is not to be freed
+    const uint32_t *originals; // for each binding, its number in the whole
+    Gate gate;                 // has only obligations, and no checks
+    Trace trace;               // the counterexample, in the whole one's numbers
+} Normal;
+
+enum { ANSWERS_EACH = 3 }; // a graph's, the machine's, and the machine's with waivers left out
 
 struct GateWork {
     Arena arena;
     Net net;
     VEC(Obligation) obligations; // the net's, then the controller's
-    Answer *answers;             // room for one for each obligation
+    Answer *answers;             // room for ANSWERS_EACH for each obligation
     uint32_t answer_count;
     ResourceLimits limits; // for the searches that explain a failure
+    Normal *normal;        // or NULL
 };
 
+typedef struct {
+    Gate *gate;
+    const Model *model;
+    const GateOptions *options;
+} Run;
+
+// Whether it has failed already, and the user is waiting.
+bool gate_deserves_only_a_short_try(const Run *run);
+
+// Whether the verdict depends on a waived obligation, as the one that replaced it does not hold.
+bool gate_rests_on_an_alternative(const Run *run);
+
+// Once the net is known to be bounded and the graphs have answered.
+void gate_ask_machine(const Run *run);
+
+bool model_has_abnormal(const Model *model);
+Normal *normal_of(const Model *model, Arena *arena);
+
 void obligations_list(GateWork *work, const Model *model, bool with_bounds);
+
+// Freedom from deadlock, reversibility, and what the waivers put in their place.
+void obligations_list_normal(GateWork *work, const Model *model);
 
 Truth obligation_holds(const Obligation *obligation);
 

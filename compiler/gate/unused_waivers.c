@@ -6,6 +6,12 @@ static bool holds_in(const Gate *gate, ObligationKind kind, Graph graph) {
     return obligation_holds(obligation_find(gate->work, kind, graph)) == TRUTH_YES;
 }
 
+// With the abnormal transitions, and without.
+static bool holds_in_all_nets(const Gate *gate, ObligationKind kind) {
+    const Normal *normal = gate->work->normal;
+    return holds_in(gate, kind, GRAPH_NET) && (!normal || holds_in(&normal->gate, kind, GRAPH_NET));
+}
+
 static void warn_of_live_transitions(const Gate *gate, const Model *model, bool in_modules_too,
                                      Diagnostics *diagnostics) {
     const Answer *firing =
@@ -22,11 +28,11 @@ static void warn_of_live_transitions(const Gate *gate, const Model *model, bool 
 }
 
 void gate_warn_of_unused_waivers(const Gate *gate, const Model *model, Diagnostics *diagnostics) {
-    const bool resets = holds_in(gate, OBLIGATION_REVERSIBLE, GRAPH_NET) &&
+    const bool resets = holds_in_all_nets(gate, OBLIGATION_REVERSIBLE) &&
                         holds_in(gate, OBLIGATION_REVERSIBLE, GRAPH_CONTROLLER);
     // A `final` also says what must stay within reach under `allow irreversible`.
     const bool needs_no_final =
-        holds_in(gate, OBLIGATION_DEADLOCK_FREE, GRAPH_NET) &&
+        holds_in_all_nets(gate, OBLIGATION_DEADLOCK_FREE) &&
         (resets || !obligation_find(gate->work, OBLIGATION_CAN_FINISH, GRAPH_NET));
     bool modules_allow_dead = false;
     for (size_t i = 0; i < model->waivers.count; i++) {
@@ -39,6 +45,12 @@ void gate_warn_of_unused_waivers(const Gate *gate, const Model *model, Diagnosti
         } else if (waiver->kind == WAIVER_FINAL && needs_no_final) {
             diagnose_warning(diagnostics, waiver->span,
                              "the net never stops, so `%s` is not needed", waiver->text);
+        } else if (waiver->kind == WAIVER_UNTIMED && !gate->is_untimed &&
+                   gate->verdict == TRUTH_YES) {
+            diagnose_warning(
+                diagnostics, waiver->span,
+                "`controller` is proved with the timers counted, so `%s` is not needed",
+                waiver->text);
         }
     }
     warn_of_live_transitions(gate, model, !modules_allow_dead, diagnostics);

@@ -8,11 +8,14 @@ static uint32_t shorter(uint32_t ms, uint32_t other_ms) {
     return ms ? MIN(ms, other_ms) : other_ms;
 }
 
-// `events` may be NULL.
-static Pace read_assumptions(const Model *model, MachineEvent *events) {
+// `chosen` and `events` may be NULL.
+static Pace read_assumptions(const Model *model, const bool *chosen, MachineEvent *events) {
     Pace pace = {PACE_ANY, 0};
     MachineEvent unused = {0};
     for (size_t i = 0; i < model->assumptions.count; i++) {
+        if (chosen && !chosen[i]) {
+            continue;
+        }
         const Assumption *assumed = &model->assumptions.items[i];
         MachineEvent *event =
             events && assumed->event != NO_INDEX ? &events[assumed->event] : &unused;
@@ -36,7 +39,7 @@ static Pace read_assumptions(const Model *model, MachineEvent *events) {
 }
 
 Pace model_pace(const Model *model) {
-    return read_assumptions(model, NULL);
+    return read_assumptions(model, NULL, NULL);
 }
 
 // The emitter declares only the variables that a guard names, so no macro can hide one.
@@ -86,11 +89,20 @@ static void find_guards(const Model *model, const Transition *transition, uint32
     }
 }
 
-Machine model_machine(const Model *model, const Net *net, Arena *arena) {
+Machine machine_assuming(const Model *model, const Machine *machine, const bool *chosen,
+                         Arena *arena) {
     MachineEvent *events = arena_new(arena, MachineEvent, model->events.count);
     for (size_t i = 0; i < model->events.count; i++) {
         events[i].transient = model->events.items[i].transient;
     }
+    Machine result = *machine;
+    result.pace = read_assumptions(model, chosen, events);
+    result.events = events;
+    result.event_count = (uint32_t)model->events.count;
+    return result;
+}
+
+Machine model_machine(const Model *model, const Net *net, Arena *arena) {
     uint32_t *guards = arena_new(arena, uint32_t, net->binding_count);
     memset(guards, 0xFF, net->binding_count * sizeof *guards);
     bool *has_body = arena_new(arena, bool, model->transitions.count);
@@ -103,7 +115,6 @@ Machine model_machine(const Model *model, const Net *net, Arena *arena) {
             has_body[t] |= transition->actions.items[i].body.text != NULL;
         }
     }
-    return (Machine){net,    read_assumptions(model, events),
-                     events, (uint32_t)model->events.count,
-                     guards, has_body};
+    return machine_assuming(model, &(Machine){net, .guards = guards, .has_body = has_body}, NULL,
+                            arena);
 }

@@ -10,4 +10,8 @@ Pace model_pace(const Model *model);
 // `net` is the model's, with its timeouts resolved.
 Machine model_machine(const Model *model, const Net *net, Arena *arena);
 
+// The model's machine with only the chosen ones of its assumptions.
+Machine machine_assuming(const Model *model, const Machine *machine, const bool *chosen,
+                         Arena *arena);
+
 #endif

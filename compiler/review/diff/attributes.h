@@ -23,6 +23,8 @@ typedef struct {
     Impact presence;   // of having no counterpart; hidden where another attribute speaks for it
     bool is_detail;    // it reads "capacity of 'p'", and not "place 'p'"
     bool undecided;    // its value says nothing
+    bool has_amount;
+    uint64_t amount; // for a value that can grow or shrink
 } Attribute;
 
 // Start from (Attributes){.model = model}. The arena holds the texts that the model does not.
@@ -40,6 +42,9 @@ void attributes_of_claims(Attributes *list); // claims, assumptions, abnormal ma
 
 Attribute attribute_of_claim(Attributes *list, const Claim *claim);
 
+// For the worst case of a `within`, which does not depend on its label or its bound.
+Attribute attribute_of_worst_case(Attributes *list, const Claim *claim);
+
 // Replaces any attribute of the same kind and key.
 void attributes_add(Attributes *list, Attribute attribute);
 void attributes_add_detail(Attributes *list, const char *kind, const char *name, const char *value,
@@ -52,6 +57,14 @@ typedef struct {
 } Change;
 
 typedef VEC(Change) ChangeVec;
+
+// 1 if an amount grew, -1 if it shrank, and else 0.
+static inline int change_trend(const Change *change) {
+    return change->before && change->after && change->before->has_amount &&
+                   change->after->has_amount
+               ? ORDER_OF(change->after->amount, change->before->amount)
+               : 0;
+}
 
 // Returns the greatest impact of a difference. Unless `changes` is NULL it gains them all, and they
 // are valid until either list changes.

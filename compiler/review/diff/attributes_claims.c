@@ -69,6 +69,16 @@ Attribute attribute_of_claim(Attributes *list, const Claim *claim) {
                        .presence = IMPACT_CERTAIN};
 }
 
+Attribute attribute_of_worst_case(Attributes *list, const Claim *claim) {
+    Claim bare = *claim;
+    bare.label = NULL;
+    bare.bound = 0;
+    const char *name = claim->label ? in_scope(list, claim->scope, claim->label)
+                                    : attribute_of_claim(list, claim).name;
+    return (Attribute){"worst case", name, attribute_of_claim(list, &bare).key,
+                       .impact = IMPACT_CERTAIN, .is_detail = true};
+}
+
 // A period of 0 stands for no assumption.
 static void add_assumption(Attributes *list, const char *subject, const char *how_often,
                            uint32_t ms) {

@@ -83,6 +83,18 @@ static void add_result(Attributes *list, const char *kind, const char *name, con
                    (Attribute){kind, name, NULL, text, text, IMPACT_CERTAIN, .undecided = !value});
 }
 
+static void add_worst_case(Attributes *list, const Check *check) {
+    StrBuf text = {0};
+    if (check_name_worst_case(&text, check)) {
+        Attribute attribute = attribute_of_worst_case(list, check->claim);
+        attribute.value = attribute.shown = strbuf_finish(&text, &list->arena);
+        attribute.has_amount = check->worst.least == check->worst.most;
+        attribute.undecided = !attribute.has_amount;
+        attribute.amount = check->worst.most;
+        attributes_add(list, attribute);
+    }
+}
+
 static void add_verdicts(Version *version, const Engine *engine, ResourceLimits limits) {
     const Model *model = version->model;
     Attributes *results = &version->attributes[FAMILY_RESULTS];
@@ -91,8 +103,7 @@ static void add_verdicts(Version *version, const Engine *engine, ResourceLimits 
     gate_run(&gate, model, &(GateOptions){.engine = engine, .limits = &limits});
     add_result(results, "verdict", "",
                gate.verdict == TRUTH_UNKNOWN ? NULL : gate_verdict_word(&gate));
-    for (size_t i = 0; i < CHECK_COUNT; i++) {
-        const Check *check = &gate.checks[i];
+    for (const Check *check = gate.checks; check < gate.claims; check++) {
         add_result(results, "check", check->name,
                    check->passes == TRUTH_UNKNOWN ? NULL : check_outcome(check));
     }
@@ -101,6 +112,7 @@ static void add_verdicts(Version *version, const Engine *engine, ResourceLimits 
         attribute.value = attribute.shown = check_outcome(&gate.claims[i]);
         attribute.undecided = gate.claims[i].passes == TRUTH_UNKNOWN;
         attributes_add(claims, attribute);
+        add_worst_case(results, &gate.claims[i]);
     }
 }
 

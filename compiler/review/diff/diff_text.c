@@ -50,6 +50,8 @@ static void print_change(Printer *printer, const Change *change) {
         strbuf_printf(line, " %s'%s'", attribute->is_detail ? "of " : "", attribute->name);
     }
     if (change->before && change->after) {
+        const int trend = change_trend(change);
+        strbuf_add(line, trend > 0 ? " grew" : trend < 0 ? " shrank" : "");
         print_values(printer, change->before->shown, change->after->shown);
     } else {
         strbuf_add(line, change->after ? " added" : " removed");

@@ -61,8 +61,7 @@ static void put_sizes(Page *page) {
 
 // The claim that a check is about, if it has a label; or NULL.
 static const Claim *requirement_of(const Page *page, size_t index) {
-    const Claim *claim =
-        index < CHECK_COUNT ? NULL : &page->model->claims.items[index - CHECK_COUNT];
+    const Claim *claim = page->gate->checks[index].claim;
     return claim && claim->label ? claim : NULL;
 }
 
@@ -73,13 +72,7 @@ static void add_in_scope(Page *page, uint32_t scope, const char *keyword, const 
 }
 
 void name_check(Page *page, size_t index) {
-    const Claim *requirement = requirement_of(page, index);
-    if (requirement) {
-        strbuf_printf(&page->text, "%s: ", requirement->label);
-        add_in_scope(page, requirement->scope, "", requirement->text);
-    } else {
-        gate_name_check(&page->text, page->gate, page->model, index);
-    }
+    gate_name_check(&page->text, page->gate, page->model, index);
 }
 
 static void put_check(Page *page, size_t index) {
@@ -102,13 +95,17 @@ static void put_check(Page *page, size_t index) {
         strbuf_printf(page->out, " <button data-check=\"%zu\">%s</button>", index,
                       check->holds == TRUTH_YES ? if_it_holds : "counterexample");
     }
+    check_name_findings(&page->text, check, page->model);
+    if (page->text.length) {
+        put_text(page, "<br><small class=\"findings\">", "</small>");
+    }
     strbuf_add(page->out, "</li>\n");
 }
 
 static void put_checks(Page *page) {
     size_t passed = 0;
     for (size_t i = 0; i < page->gate->check_count; i++) {
-        const bool may_omit = i >= CHECK_COUNT && !requirement_of(page, i) &&
+        const bool may_omit = page->gate->checks[i].claim && !requirement_of(page, i) &&
                               page->gate->checks[i].passes == TRUTH_YES;
         passed += may_omit;
         if (!may_omit || passed <= MOST_PASSED_CLAIMS) {

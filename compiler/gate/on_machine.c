@@ -1,0 +1,334 @@
+// The obligations that the machine answers: the claims about steps and time, the safety claims that
+// need an assumption, and all of `controller`. Its answer takes the place of the graph's.
+#include "analysis/engine/tuning.h"
+#include "analysis/timed/timed.h"
+#include "compiler/gate/evidence.h"
+#include "compiler/gate/obligation.h"
+#include "compiler/ir/machine.h"
+
+static const char ENGINE_NAME[] = "timed";
+
+static Answer *replace_answer(GateWork *work, Obligation *obligation, Truth holds,
+                              StopReason stop) {
+    Answer *answer = &work->answers[work->answer_count++];
+    *answer = (Answer){.holds = holds, .engine = ENGINE_NAME, .stop = holds ? STOP_NONE : stop};
+    obligation->answer = answer;
+    obligation->on_machine = true;
+    return answer;
+}
+
+static void attach_story(Obligation *obligation, Answer *answer, Story story) {
+    obligation->story = story;
+    answer->trace = story_firings(&story);
+}
+
+static TimedProblem problem_of(const Run *run) {
+    return (TimedProblem){&run->gate->machine, &run->gate->structure};
+}
+
+static Budget start_budget(const Run *run, uint64_t work) {
+    Budget budget = budget_start(run->options->limits);
+    budget.work_limit = gate_deserves_only_a_short_try(run) ? MIN(work, BRIEF_INQUIRY_WORK) : work;
+    return budget;
+}
+
+// The controller's graph has every marking of the machine, so it may settle the query at once, or
+// else show the way.
+static TimedAnswer find_marking(const Run *run, const Query *query, const Predicate *marking,
+                                Budget *budget) {
+    SCOPED(answer) Answer untimed = {0};
+    analysis_run(&(Inquiry){.net = run->gate->net,
+                            .graph = GRAPH_CONTROLLER,
+                            .structure = &run->gate->structure,
+                            .questions = &(Question){ASK_REACHABLE, marking},
+                            .question_count = 1,
+                            .engine = run->options->engine,
+                            .limits = run->options->limits,
+                            .brief = budget->work_limit < WORK_UNLIMITED},
+                 &untimed);
+    if (untimed.holds == TRUTH_NO) {
+        return (TimedAnswer){0};
+    }
+    const TimedProblem problem = problem_of(run);
+    return timed_ask(&problem, query, untimed.holds ? &untimed.trace : NULL, budget);
+}
+
+static Truth is_found(const TimedAnswer *answer) {
+    return answer->least == answer->most ? truth_of(answer->least) : TRUTH_UNKNOWN;
+}
+
+// Predicates do not see the order in a queue, so a binding that tests it rules nothing out.
+static const Predicate *may_be_idle(const Net *net, Arena *arena) {
+    SCOPED(vec) PredicateVec busy = {0};
+    for (const Binding *t = net->bindings; t < net->bindings + net->binding_count; t++) {
+        bool is_sure = binding_is_unconditional(t);
+        for (uint32_t i = 0; i < t->test_count; i++) {
+            is_sure &= t->tests[i].kind != TEST_ORDER;
+        }
+        if (is_sure) {
+            vec_push(&busy, predicate_enabled(arena, t));
+        }
+    }
+    return predicate_not(arena, predicate_any(arena, busy.items, (uint32_t)busy.count));
+}
+
+static bool proves_as_much(const Run *run, const Machine *machine, const Query *query,
+                           uint64_t most, Budget *budget) {
+    Budget share = budget_share(budget, ASSUMPTION_TRIAL_WORK);
+    Query trial = *query;
+    trial.bound = query_is_delay(query) ? most : query->bound;
+    TimedAnswer answer =
+        timed_ask(&(TimedProblem){machine, &run->gate->structure}, &trial, NULL, &share);
+    budget_merge(&share);
+    story_free(&answer.story);
+    return answer.most <= most;
+}
+
+// Drops one assumption after another, for as long as a short try still proves the same. Those on
+// the pace go together, since they combine.
+static const bool *find_needed_assumptions(const Run *run, const Query *query, uint64_t most) {
+    const Model *model = run->model;
+    Arena *arena = &run->gate->work->arena;
+    bool *needed = arena_new(arena, bool, model->assumptions.count);
+    memset(needed, true, model->assumptions.count);
+    SCOPED(memory) bool *fewer = memory_new(model->assumptions.count, sizeof *fewer);
+    Budget budget = start_budget(run, ASSUMPTION_TRIALS_WORK);
+    bool has_tried_pace = query->kind == QUERY_DELAY_MS;
+    for (size_t i = 0; i < model->assumptions.count && budget_poll(&budget); i++) {
+        const bool is_pace = model->assumptions.items[i].event == NO_INDEX;
+        if (is_pace && has_tried_pace) {
+            continue;
+        }
+        has_tried_pace |= is_pace;
+        for (size_t k = 0; k < model->assumptions.count; k++) {
+            fewer[k] =
+                needed[k] && k != i && !(is_pace && model->assumptions.items[k].event == NO_INDEX);
+        }
+        SCOPED(arena) Arena scratch = {0};
+        const Machine machine = machine_assuming(model, &run->gate->machine, fewer, &scratch);
+        if (proves_as_much(run, &machine, query, most, &budget)) {
+            memcpy(needed, fewer, model->assumptions.count);
+        }
+    }
+    return needed;
+}
+
+// For `never`, `always` and `settled`, whose question is for a marking that breaks them.
+static void answer_safety(const Run *run, Obligation *obligation) {
+    GateWork *work = run->gate->work;
+    const bool is_settled = obligation->claim->kind == CLAIM_SETTLED;
+    const Query query = {is_settled ? QUERY_IDLE : QUERY_MARKING,
+                         .condition = obligation->question.condition};
+    const Predicate *marking = is_settled ? predicate_and(&work->arena, query.condition,
+                                                          may_be_idle(run->gate->net, &work->arena))
+                                          : query.condition;
+    Budget budget = start_budget(run, WORK_UNLIMITED);
+    const TimedAnswer found = find_marking(run, &query, marking, &budget);
+    Answer *answer = replace_answer(work, obligation, is_found(&found), found.stop);
+    attach_story(obligation, answer, found.story);
+    if (answer->holds == TRUTH_NO) {
+        obligation->assumes = find_needed_assumptions(run, &query, 0);
+    }
+}
+
+static Truth trigger_occurs(const Run *run, Trigger trigger, Budget *budget, StopReason *stop) {
+    if (!trigger.condition) {
+        return TRUTH_YES;
+    }
+    TimedAnswer found = find_marking(run, &(Query){QUERY_MARKING, .condition = trigger.condition},
+                                     trigger.condition, budget);
+    story_free(&found.story);
+    *stop = found.stop;
+    return is_found(&found);
+}
+
+static void answer_whenever(const Run *run, Obligation *obligation) {
+    const Claim *claim = obligation->claim;
+    const QueryKind kind = claim->kind == CLAIM_FOR ? QUERY_LAPSE
+                           : claim->in_steps        ? QUERY_DELAY_STEPS
+                                                    : QUERY_DELAY_MS;
+    const Query query = {kind, claim->condition, NULL, claim->trigger, claim->bound};
+    Budget budget = start_budget(run, WORK_UNLIMITED);
+    StopReason stop = STOP_NONE;
+    const Truth occurs = trigger_occurs(run, claim->trigger, &budget, &stop);
+    if (occurs != TRUTH_YES) {
+        obligation->is_vacuous = occurs == TRUTH_NO;
+        replace_answer(run->gate->work, obligation,
+                       obligation->is_vacuous ? TRUTH_YES : TRUTH_UNKNOWN, stop);
+        return;
+    }
+    const TimedProblem problem = problem_of(run);
+    const TimedAnswer found = timed_ask(&problem, &query, NULL, &budget);
+    const uint64_t allowed = query_is_delay(&query) ? claim->bound : 0;
+    const Truth is_broken = found.told.value > allowed ? TRUTH_YES
+                            : found.most <= allowed    ? TRUTH_NO
+                                                       : TRUTH_UNKNOWN;
+    attach_story(obligation, replace_answer(run->gate->work, obligation, is_broken, found.stop),
+                 found.story);
+    obligation->told = found.told;
+    obligation->worst = (WorstCase){query_is_delay(&query), found.least, found.most};
+    if (is_broken == TRUTH_NO) {
+        obligation->assumes = find_needed_assumptions(run, &query, found.most);
+    }
+}
+
+// The reader has refused rates that contradict each other. That leaves a task that never ends.
+static void answer_assumptions(const Run *run, Obligation *obligation) {
+    GateWork *work = run->gate->work;
+    TimedAnswer found = {.least = 1, .most = 1};
+    if (run->gate->machine.pace.kind == PACE_IDLE) {
+        Budget budget = start_budget(run, WORK_UNLIMITED);
+        found = find_marking(run, &(Query){QUERY_IDLE, .condition = predicate_constant(true)},
+                             may_be_idle(run->gate->net, &work->arena), &budget);
+    }
+    replace_answer(work, obligation, is_found(&found), found.stop);
+    story_free(&found.story);
+}
+
+static void answer_claims(const Run *run) {
+    GateWork *work = run->gate->work;
+    for (size_t i = 0; i < work->obligations.count; i++) {
+        Obligation *obligation = &work->obligations.items[i];
+        if (obligation->kind == OBLIGATION_GETS_IDLE) {
+            answer_assumptions(run, obligation);
+        } else if (obligation->needs_machine && obligation->answer->holds != TRUTH_NO) {
+            const ClaimKind kind = obligation->claim->kind;
+            (kind == CLAIM_WITHIN || kind == CLAIM_FOR ? answer_whenever
+                                                       : answer_safety)(run, obligation);
+        }
+    }
+}
+
+// One part of the work on `controller`: what the verdict needs, or else what is waived.
+typedef struct {
+    const Run *run;
+    bool waived;
+    bool is_needed;
+    Budget budget;
+} Phase;
+
+static bool must_decide_machine(const Model *model) {
+    return model->assumptions.count && !model->may_be_untimed;
+}
+
+// Returns the new answer, or NULL where the graph's stands. That one explains a failure better, and
+// will do for a pass where the source allows it.
+static Answer *take_answer(const Phase *phase, Obligation *obligation, Truth holds,
+                           StopReason stop) {
+    if (obligation->answer->holds == TRUTH_NO && holds != TRUTH_YES) {
+        return NULL;
+    }
+    if (holds == TRUTH_UNKNOWN && !must_decide_machine(phase->run->model)) {
+        phase->run->gate->is_untimed |= phase->is_needed;
+        return NULL;
+    }
+    return replace_answer(phase->run->gate->work, obligation, holds, stop);
+}
+
+static bool is_in_phase(const Phase *phase, const Obligation *obligation) {
+    return obligation->graph == GRAPH_CONTROLLER && obligation->waived == phase->waived;
+}
+
+static void answer_ways_back(Phase *phase) {
+    GateWork *work = phase->run->gate->work;
+    const Net *net = phase->run->gate->net;
+    SCOPED(vec) VEC(WayBack) ways = {0};
+    SCOPED(vec) VEC(Obligation *) askers = {0};
+    for (size_t i = 0; i < work->obligations.count; i++) {
+        Obligation *obligation = &work->obligations.items[i];
+        if (is_in_phase(phase, obligation) && question_asks_for_way_back(&obligation->question)) {
+            const Predicate *goal = obligation->question.condition;
+            vec_push(&ways,
+                     (WayBack){.goal = goal ? goal
+                                            : predicate_marking(&work->arena, net, net->initial)});
+            vec_push(&askers, obligation);
+        }
+    }
+    const TimedProblem problem = problem_of(phase->run);
+    const StopReason stop =
+        timed_find_ways_back(&problem, ways.items, (uint32_t)ways.count, &phase->budget);
+    for (size_t i = 0; i < ways.count; i++) {
+        Answer *answer = take_answer(phase, askers.items[i], ways.items[i].holds, stop);
+        if (answer) {
+            attach_story(askers.items[i], answer, ways.items[i].story);
+        } else {
+            story_free(&ways.items[i].story);
+        }
+    }
+}
+
+// The first phase passes over the transitions that may be dead, and the second is for those.
+static void answer_firings(Phase *phase, Obligation *obligation) {
+    const Model *model = phase->run->model;
+    const size_t count = model->transitions.count;
+    if (obligation_passes(obligation, model) == TRUTH_NO ||
+        (phase->waived &&
+         !(obligation->on_machine && obligation_is_waived_in_part(obligation, model)))) {
+        return;
+    }
+    SCOPED(memory) Truth *fires = memory_new(count, sizeof *fires);
+    for (uint32_t t = 0; t < count; t++) {
+        const bool is_dead = transition_fires(obligation->answer, t) == TRUTH_NO;
+        fires[t] = is_dead || model->transitions.items[t].may_be_dead != phase->waived
+                       ? TRUTH_NO
+                       : TRUTH_UNKNOWN;
+    }
+    const TimedProblem problem = problem_of(phase->run);
+    const StopReason stop = timed_find_firings(&problem, fires, &phase->budget);
+    if (stop && !must_decide_machine(model) && !phase->waived) {
+        phase->run->gate->is_untimed = true;
+    }
+    const Answer *earlier = obligation->answer;
+    Answer *answer = replace_answer(phase->run->gate->work, obligation, TRUTH_UNKNOWN, stop);
+    for (uint32_t t = 0; t < count; t++) {
+        const Truth known = transition_fires(earlier, t);
+        Truth truth = fires[t];
+        if (model->transitions.items[t].may_be_dead != phase->waived) {
+            truth = phase->waived || known == TRUTH_NO ? known : TRUTH_UNKNOWN;
+        } else if (truth == TRUTH_UNKNOWN && !must_decide_machine(model)) {
+            truth = known;
+        }
+        answer_set_fires(answer, &model->net, t, truth);
+    }
+    answer_settle_fires(answer, &model->net);
+}
+
+static void answer_reachable(Phase *phase, Obligation *obligation) {
+    const TimedProblem problem = problem_of(phase->run);
+    const Answer *untimed = obligation->answer;
+    TimedAnswer found =
+        timed_ask(&problem, &(Query){QUERY_MARKING, .condition = obligation->question.condition},
+                  untimed->holds == TRUTH_YES ? &untimed->trace : NULL, &phase->budget);
+    take_answer(phase, obligation, is_found(&found), found.stop);
+    story_free(&found.story);
+}
+
+static void answer_controller(const Run *run, bool waived, bool is_needed) {
+    GateWork *work = run->gate->work;
+    const bool is_open_ended = is_needed && must_decide_machine(run->model);
+    Phase phase = {run, waived, is_needed,
+                   start_budget(run, is_open_ended ? WORK_UNLIMITED : OPTIONAL_MACHINE_WORK)};
+    answer_ways_back(&phase);
+    for (size_t i = 0; i < work->obligations.count; i++) {
+        Obligation *obligation = &work->obligations.items[i];
+        if (obligation->kind == OBLIGATION_ALL_FIRE && obligation->graph == GRAPH_CONTROLLER) {
+            answer_firings(&phase, obligation);
+        } else if (is_in_phase(&phase, obligation) && obligation->question.kind == ASK_REACHABLE &&
+                   obligation->answer->holds != TRUTH_NO) {
+            answer_reachable(&phase, obligation);
+        }
+    }
+}
+
+void gate_ask_machine(const Run *run) {
+    answer_claims(run);
+    const TimedProblem problem = problem_of(run);
+    Budget budget = start_budget(run, OPTIONAL_MACHINE_WORK);
+    if (!machine_follows_graph(&problem, &budget)) {
+        answer_controller(run, false, true);
+        const bool is_needed = gate_rests_on_an_alternative(run);
+        if (is_needed || !run->options->verdict_only) {
+            answer_controller(run, true, is_needed);
+        }
+    }
+}
