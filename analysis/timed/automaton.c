@@ -177,7 +177,8 @@ Tokens *automaton_marking(Automaton *automaton, uint32_t location) {
     return automaton->marking;
 }
 
-// An opponent who may post at once can make up for fewer posts.
+// An opponent who may post at once can make up for fewer posts. But the search must see it do so,
+// and one step can tell up to two: one that it takes, and one that keeps another event's alive.
 static uint32_t kind_of_key(Automaton *automaton, uint32_t location) {
     uint8_t *posts = automaton->key.items + automaton->key.count - automaton->tracked.count;
     bool has_kinds = false;
@@ -187,7 +188,7 @@ static uint32_t kind_of_key(Automaton *automaton, uint32_t location) {
         if (automaton->counted[event] &&
             !(keeps_rate(automaton, event) &&
               automaton->spec.machine->events[event].shortest_gap_ms)) {
-            posts[slot] = 0;
+            posts[slot] = MIN(posts[slot], 2);
             has_kinds = true;
         }
     }

@@ -7,6 +7,7 @@ typedef struct {
     Search *search;
     uint32_t start, end;
     uint32_t *sources; // for each clock of the end, its number at the start, or 0
+    bool *is_capped;   // likewise: the cycle may need it to be low enough
     bool idles, acts, skips;
 } Cycle;
 
@@ -15,26 +16,35 @@ static ZoneNode *node_at(const Cycle *cycle, uint32_t number) {
 }
 
 // The end can do all that the start can, and later or after more steps, so it can go round again.
+// A clock that just runs on, with nothing to stop it, has no say in that.
 static bool is_endless(const Cycle *cycle) {
     Search *search = cycle->search;
     const ZoneNode *start = node_at(cycle, cycle->start);
     const ZoneNode *end = node_at(cycle, cycle->end);
-    const Location *location = end->stage.location;
+    const uint32_t size = end->stage.zone.size;
+    SCOPED(memory) ClockLimits *limits =
+        memory_copy(end->stage.location->limits, size, sizeof *limits);
+    for (uint32_t clock = 1; clock < size; clock++) {
+        if (cycle->sources[clock] == clock && !cycle->is_capped[clock] &&
+            limits[clock].lower != UNBOUNDED) {
+            limits[clock] = (ClockLimits){0, -1};
+        }
+    }
     const bool in_steps = search->automaton->spec.query->kind == QUERY_DELAY_STEPS;
     if (end->steps > start->steps && (in_steps || !cycle->idles) &&
-        zone_is_simulated(start->stage.zone, end->stage.zone, location->limits)) {
+        zone_is_simulated(start->stage.zone, end->stage.zone, limits)) {
         return true;
     }
     if (in_steps) {
         return false;
     }
     const Zone later = zone_copy(&search->rooms[2], start->stage.zone);
-    const uint32_t watch = later.size - 1;
+    const uint32_t watch = size - 1;
     for (uint32_t clock = 0; clock < watch; clock++) {
         ZONE_AT(later, watch, clock) = bound_add(ZONE_AT(later, watch, clock), 1);
         ZONE_AT(later, clock, watch) = bound_add(ZONE_AT(later, clock, watch), -1);
     }
-    return zone_is_simulated(later, end->stage.zone, location->limits);
+    return zone_is_simulated(later, end->stage.zone, limits);
 }
 
 // The highest value that a clock can have before it makes a difference, or UNBOUNDED if it is past
@@ -189,19 +199,29 @@ static bool try_skip(const Cycle *cycle, uint32_t *tries, Stage *skipped) {
     return skip(cycle, is_slow, skipped);
 }
 
+static bool caps(const ClockMove *move, uint32_t clock) {
+    bool found = false;
+    for (uint32_t i = 0; !found && i < move->test_count; i++) {
+        found = move->tests[i].is_upper && move->tests[i].clock == clock;
+    }
+    return found;
+}
+
 // Makes the cycle start one node earlier.
 static void lengthen(Cycle *cycle) {
     const ZoneNode *start = node_at(cycle, cycle->start);
     const Edge *edge = start->stage.edge;
     const uint32_t size = node_at(cycle, cycle->end)->stage.zone.size;
-    for (uint32_t clock = 1; edge && cycle->sources && clock < size; clock++) {
-        cycle->sources[clock] = edge->clocks.sources[cycle->sources[clock]];
+    for (uint32_t clock = 1; clock < size; clock++) {
+        uint32_t *source = &cycle->sources[clock];
+        *source = edge ? edge->clocks.sources[*source] : *source;
+        cycle->is_capped[clock] |= !edge || (*source && caps(&edge->clocks, *source));
     }
     cycle->skips |= !edge;
     cycle->idles |= !edge || edge->step.kind == ROUTE_IDLE;
     cycle->acts |= !edge || edge->step.kind != ROUTE_IDLE;
     cycle->start = start->parent;
-    budget_spend(cycle->search->automaton->budget, 12 + (cycle->sources ? size : 0));
+    budget_spend(cycle->search->automaton->budget, 12 + 3 * (uint64_t)size);
 }
 
 // Most looks are short and a few are long, so that all of them cost little more than the nodes.
@@ -216,12 +236,12 @@ Loop search_find_loop(Search *search, uint32_t node) {
     const bool may_skip = search->spec.loops == LOOPS_SKIP && location->size > 1;
     bool may_widen =
         search->spec.loops == LOOPS_WIDEN && location->size > 1 && visits > search->spec.patience;
-    SCOPED(memory) uint32_t *sources =
-        may_skip ? memory_new(location->size, sizeof *sources) : NULL;
-    for (uint32_t clock = 0; sources && clock < location->size; clock++) {
+    SCOPED(memory) uint32_t *sources = memory_new(location->size, sizeof *sources);
+    SCOPED(memory) bool *is_capped = memory_new(location->size, sizeof *is_capped);
+    for (uint32_t clock = 0; clock < location->size; clock++) {
         sources[clock] = clock;
     }
-    Cycle cycle = {search, node, node, .sources = sources};
+    Cycle cycle = {search, node, node, sources, .is_capped = is_capped};
     Loop loop = {.kind = LOOP_NONE};
     uint32_t tries = 0;
     for (uint64_t left = reach_of_look(visits);
