@@ -252,7 +252,7 @@
 #define GUIDED_STEP_WORK 20000 // to try an abstraction's run on the machine, before it is refined
 #define LONGEST_ROUTE 100000   // of a trace that is unfolded to guide a search
 #define FIRINGS_SEARCH_WORK (20 * WORK_MILLISECOND) // for all transitions, before abstractions
-#define WAY_BACK_FIRST_WORK (60 * WORK_MILLISECOND) // for each way to come by a region
+#define WAY_BACK_FIRST_WORK (60 * WORK_MILLISECOND) // for each way to come by a graph of locations
 #define CROWDED_BUCKET 16 // from so many zones on, a hull is worth keeping
 // The zones of a location before one is widened: less work, against more false runs.
 #define FIRST_PATIENCE 4

@@ -2,11 +2,11 @@
 
 enum { LONGEST_FOLD = 64, FEWEST_FOLDED_REPEATS = 4, MOST_MOVES_IN_LOOPS = 20000000 };
 
-void story_add(Story *story, Move move) {
+void story_add(Story *story, StoryMove move) {
     story_add_part(story, &move, 1, 1);
 }
 
-void story_add_part(Story *story, const Move *moves, size_t length, uint64_t repeats) {
+void story_add_part(Story *story, const StoryMove *moves, size_t length, uint64_t repeats) {
     if (!length || !repeats) {
         return;
     }
@@ -27,12 +27,12 @@ bool story_is_endless(const Story *story) {
     return story->parts.count && vec_last(&story->parts).repeats == FOR_EVER;
 }
 
-static bool moves_equal(const Move *one, const Move *other) {
+static bool moves_equal(const StoryMove *one, const StoryMove *other) {
     return one->kind == other->kind && (one->kind == MOVE_IDLE || one->subject == other->subject) &&
            (!move_is_step(*one) || one->wait_ms == other->wait_ms);
 }
 
-static void add_folded(Story *folded, const Move *moves, size_t count) {
+static void add_folded(Story *folded, const StoryMove *moves, size_t count) {
     for (size_t at = 0; at < count;) {
         size_t best_length = 1;
         size_t best_repeats = 1;
@@ -83,7 +83,7 @@ Trace story_firings(const Story *story) {
     return trace;
 }
 
-Refusal move_make(const Machine *machine, MachineState *state, Move move) {
+Refusal move_make(const Machine *machine, MachineState *state, StoryMove move) {
     switch (move.kind) {
     case MOVE_POST:
         return machine_post(machine, state, move.subject);

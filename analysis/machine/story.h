@@ -17,9 +17,9 @@ typedef struct {
     MoveKind kind;
     uint32_t subject;
     uint64_t wait_ms; // before a step
-} Move;
+} StoryMove;
 
-static inline bool move_is_step(Move move) {
+static inline bool move_is_step(StoryMove move) {
     return move.kind == MOVE_FIRE || move.kind == MOVE_IDLE;
 }
 
@@ -31,12 +31,12 @@ typedef struct {
 
 // A zeroed story is empty.
 typedef struct {
-    VEC(Move) moves;
+    VEC(StoryMove) moves;
     VEC(StoryPart) parts;
 } Story;
 
-void story_add(Story *story, Move move);
-void story_add_part(Story *story, const Move *moves, size_t length, uint64_t repeats);
+void story_add(Story *story, StoryMove move);
+void story_add_part(Story *story, const StoryMove *moves, size_t length, uint64_t repeats);
 void story_free(Story *story);
 
 bool story_is_endless(const Story *story);
@@ -47,7 +47,7 @@ Story story_folded(const Story *story);
 // Its firings, with those of an endless part once.
 Trace story_firings(const Story *story);
 
-Refusal move_make(const Machine *machine, MachineState *state, Move move);
+Refusal move_make(const Machine *machine, MachineState *state, StoryMove move);
 
 // Is told of each move that is made, by its index in `moves`, and of the state that it leads to.
 // Repeats that are sure to go like the one before are skipped, apart from the last.

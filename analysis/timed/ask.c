@@ -44,7 +44,7 @@ static bool merge_share(Asker *asker, const Budget *share) {
     return share->stop == STOP_WORK;
 }
 
-static void take_story(Asker *asker, Search *search) {
+static void take_story(Asker *asker, ZoneSearch *search) {
     TimedAnswer *answer = &asker->answer;
     SCOPED(story) Story story = search_story(search);
     Story folded = story_folded(&story);
@@ -68,7 +68,7 @@ static bool search_machine(Asker *asker, const Route *guide, LoopHandling loops,
                     &(AutomatonSpec){asker->problem->machine, asker->problem->structure,
                                      asker->query, &asker->everything, .most_posts = MOST_POSTS},
                     &share);
-    Search search;
+    ZoneSearch search;
     search_run(&search, &automaton,
                &(SearchSpec){loops, .enough = answer->most, .needs_story = true, .guide = guide});
     if (search.value > answer->told.value) {
@@ -100,7 +100,7 @@ static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Rou
                                      asker->symmetry.process_count ? &asker->symmetry : NULL,
                                      .most_posts = MOST_POSTS},
                     share);
-    Search search;
+    ZoneSearch search;
     search_run(&search, &automaton,
                &(SearchSpec){LOOPS_WIDEN, refinement->patience, .enough = asker->answer.most});
     const bool is_complete = search.is_complete;

@@ -343,7 +343,7 @@ static bool restarts(const Machine *machine, RouteStep step, uint32_t measure) {
     return step.kind == ROUTE_FIRE && measure == machine->net->bindings[step.subject].choice;
 }
 
-static void carry_clocks(Automaton *automaton, const Location *source, Edge *edge) {
+static void carry_clocks(Automaton *automaton, const Location *source, TimedEdge *edge) {
     const Machine *machine = automaton->spec.machine;
     const Location *target = automaton->locations.items[edge->target];
     uint32_t *sources = arena_new(&automaton->arena, uint32_t, target->size);
@@ -359,7 +359,7 @@ static void carry_clocks(Automaton *automaton, const Location *source, Edge *edg
     budget_spend(automaton->budget, 20 * (uint64_t)target->size);
 }
 
-bool automaton_follow(Automaton *automaton, uint32_t location, Edge *edge) {
+bool automaton_follow(Automaton *automaton, uint32_t location, TimedEdge *edge) {
     if (edge->target != NO_INDEX) {
         return edge->target != NO_TARGET;
     }

@@ -23,7 +23,7 @@ typedef struct {
     uint32_t target;       // set by automaton_follow, as are `order` and the clocks' sources
     const uint32_t *order; // of like processes in the target, or NULL
     const uint8_t *posts;  // in the target
-} Edge;
+} TimedEdge;
 
 typedef struct {
     bool idle;     // the last step was, where the pace depends on that
@@ -31,7 +31,7 @@ typedef struct {
     bool meets_condition, meets_trigger;
     bool has_edges;
     uint32_t edge_count;
-    Edge *edges; // an idle one comes first
+    TimedEdge *edges; // an idle one comes first
     uint32_t size;
     const uint32_t *clocks; // what each measures, in rising order after clock 0
     const ClockLimits *limits;
@@ -94,7 +94,7 @@ Zone automaton_possible_zone(const Automaton *automaton, const Location *locatio
 const Location *automaton_expand(Automaton *automaton, uint32_t location);
 
 // Finds where an edge leads. False if that is no state of the machine.
-bool automaton_follow(Automaton *automaton, uint32_t location, Edge *edge);
+bool automaton_follow(Automaton *automaton, uint32_t location, TimedEdge *edge);
 
 // Valid until the next call on the automaton. The cells that are left out are 0.
 Tokens *automaton_marking(Automaton *automaton, uint32_t location);

@@ -84,7 +84,7 @@ static void search_for_firings(const TimedProblem *problem, Truth *fires, Budget
     Budget share = budget_share(budget, FIRINGS_SEARCH_WORK);
     Whole whole;
     whole_start(&whole, problem, false, MOST_POSTS, &share);
-    Search search;
+    ZoneSearch search;
     search_run(&search, &whole.automaton, &(SearchSpec){LOOPS_SKIP, .enough = 1, .fires = fires});
     if (search.is_complete && !search.has_skipped) {
         settle_unknown(fires, problem->machine->net->transition_count, TRUTH_NO);
@@ -108,7 +108,7 @@ StopReason timed_find_firings(const TimedProblem *problem, Truth *fires, Budget 
         TimedAnswer answer =
             timed_ask(problem, &(Query){QUERY_FIRING, .bindings = wanted}, NULL, budget);
         for (size_t i = 0; i < answer.story.moves.count; i++) {
-            const Move move = answer.story.moves.items[i];
+            const StoryMove move = answer.story.moves.items[i];
             if (move.kind == MOVE_FIRE) {
                 fires[net->bindings[move.subject].transition] = TRUTH_YES;
             }
@@ -130,10 +130,10 @@ static bool ends_off_goal(const Machine *machine, const Story *story, const Pred
 }
 
 // Whether the machine gets to a stranded state. Widening usually shows that it does not.
-static void look_for_stranded(Automaton *automaton, const Stranded *stranded, WayBack *way) {
+static void look_for_stranded(Automaton *automaton, const Stranded *stranded, ReturnGoal *way) {
     static const LoopHandling tries[] = {LOOPS_WIDEN, LOOPS_SKIP, LOOPS_FOLLOW};
     for (size_t i = 0; i < COUNT_OF(tries) && !way->holds && !automaton->budget->stop; i++) {
-        Search search;
+        ZoneSearch search;
         search_run(&search, automaton,
                    &(SearchSpec){tries[i], FIRST_PATIENCE, .enough = 1, .targets = stranded->zones,
                                  .target_count = stranded->count});
@@ -149,8 +149,8 @@ static void look_for_stranded(Automaton *automaton, const Stranded *stranded, Wa
     }
 }
 
-static Region region_of_zones(Automaton *automaton) {
-    Search search;
+static LocationGraph graph_of_zones(Automaton *automaton) {
+    ZoneSearch search;
     search_run(&search, automaton, &(SearchSpec){LOOPS_WIDEN, FIRST_PATIENCE, .enough = 1});
     const uint32_t count = (uint32_t)automaton->locations.count;
     SCOPED(memory) bool *has = memory_new(count, sizeof *has);
@@ -158,16 +158,16 @@ static Region region_of_zones(Automaton *automaton) {
         has[search.nodes.items[i].location] = true;
     }
     search_free(&search);
-    return region_make(automaton, has, count);
+    return location_graph_make(automaton, has, count);
 }
 
-// How to come by a region.
+// How to come by a graph.
 typedef enum {
     // From the edges alone, and with one waiting post of an event at most. If no state of that is
     // stranded, none with more posts is: each firing that they force leaves fewer.
     FROM_EDGES,
     FROM_ZONES,
-} RegionSource;
+} GraphSource;
 
 // That does not hold where one post can keep another alive.
 static bool joins_transient_event(const Machine *machine) {
@@ -182,16 +182,16 @@ static bool joins_transient_event(const Machine *machine) {
     return joins;
 }
 
-static void try_region(const TimedProblem *problem, RegionSource source, WayBack *ways,
-                       uint32_t count, Budget *budget) {
+static void try_graph(const TimedProblem *problem, GraphSource source, ReturnGoal *ways,
+                      uint32_t count, Budget *budget) {
     const bool is_exact = source == FROM_ZONES || !has_rates(problem->machine);
     Whole whole;
     whole_start(&whole, problem, true, is_exact ? MOST_POSTS : 1, budget);
-    Region region = source == FROM_EDGES ? region_make(&whole.automaton, NULL, 0)
-                                         : region_of_zones(&whole.automaton);
-    for (WayBack *way = ways; way < ways + count && !budget->stop; way++) {
+    LocationGraph graph = source == FROM_EDGES ? location_graph_make(&whole.automaton, NULL, 0)
+                                               : graph_of_zones(&whole.automaton);
+    for (ReturnGoal *way = ways; way < ways + count && !budget->stop; way++) {
         if (way->holds == TRUTH_UNKNOWN) {
-            SCOPED(stranded) Stranded stranded = region_find_stranded(&region, way->goal);
+            SCOPED(stranded) Stranded stranded = location_graph_find_stranded(&graph, way->goal);
             if (!budget->stop && stranded_is_empty(&stranded)) {
                 way->holds = TRUTH_YES;
             } else if (is_exact) {
@@ -199,30 +199,30 @@ static void try_region(const TimedProblem *problem, RegionSource source, WayBack
             }
         }
     }
-    region_free(&region);
+    location_graph_free(&graph);
     whole_free(&whole);
 }
 
-static bool are_decided(const WayBack *ways, uint32_t count) {
+static bool are_decided(const ReturnGoal *ways, uint32_t count) {
     while (count && ways[count - 1].holds != TRUTH_UNKNOWN) {
         count--;
     }
     return !count;
 }
 
-StopReason timed_find_ways_back(const TimedProblem *problem, WayBack *ways, uint32_t count,
+StopReason timed_find_ways_back(const TimedProblem *problem, ReturnGoal *ways, uint32_t count,
                                 Budget *budget) {
     bool is_over[] = {[FROM_EDGES] = joins_transient_event(problem->machine), [FROM_ZONES] = false};
     StopReason stop = STOP_METHOD;
     for (uint64_t work = WAY_BACK_FIRST_WORK; !is_over[FROM_EDGES] || !is_over[FROM_ZONES];
          work *= TIMED_ROUND_GROWTH) {
-        for (RegionSource source = FROM_EDGES; source <= FROM_ZONES; source++) {
+        for (GraphSource source = FROM_EDGES; source <= FROM_ZONES; source++) {
             if (are_decided(ways, count) || budget->stop) {
                 return are_decided(ways, count) ? STOP_NONE : MAX(stop, budget->stop);
             }
             if (!is_over[source]) {
                 Budget share = budget_share(budget, work);
-                try_region(problem, source, ways, count, &share);
+                try_graph(problem, source, ways, count, &share);
                 is_over[source] = share.stop != STOP_WORK;
                 stop = MAX(stop, share.stop);
                 budget_merge(&share);

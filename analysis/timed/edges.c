@@ -16,7 +16,7 @@ typedef struct {
     const Location *location;
     VEC(Candidate) candidates; // the choices that may be enabled, in order of turns
     IndexVec blockers;         // the candidates that can keep another from firing
-    VEC(Edge) edges;
+    VEC(TimedEdge) edges;
 
     // The step at hand.
     const Binding *fired; // the first binding of its choice, or NULL if it is idle
@@ -118,8 +118,8 @@ static bool outlast_blockers(Lister *lister) {
 // With the tests and guards of the step at hand.
 static void add_edge(Lister *lister, RouteStep step, Bound longest_wait, const uint8_t *posts) {
     Arena *arena = &lister->automaton->arena;
-    Edge edge = {step, .clocks = {.longest_wait = longest_wait}, .target = NO_INDEX,
-                 .posts = posts};
+    TimedEdge edge = {step, .clocks = {.longest_wait = longest_wait}, .target = NO_INDEX,
+                      .posts = posts};
     if (lister->tests.count) {
         edge.clocks.tests = arena_copy_vec(arena, &lister->tests);
         edge.clocks.test_count = (uint32_t)lister->tests.count;

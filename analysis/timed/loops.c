@@ -4,7 +4,7 @@
 #include "analysis/timed/search.h"
 
 typedef struct {
-    Search *search;
+    ZoneSearch *search;
     uint32_t start, end;
     uint32_t *sources; // for each clock of the end, its number at the start, or 0
     bool *is_capped;   // likewise: the cycle may need it to be low enough
@@ -18,7 +18,7 @@ static ZoneNode *node_at(const Cycle *cycle, uint32_t number) {
 // The end can do all that the start can, and later or after more steps, so it can go round again.
 // A clock that just runs on, with nothing to stop it, has no say in that.
 static bool is_endless(const Cycle *cycle) {
-    Search *search = cycle->search;
+    ZoneSearch *search = cycle->search;
     const ZoneNode *start = node_at(cycle, cycle->start);
     const ZoneNode *end = node_at(cycle, cycle->end);
     const uint32_t size = end->stage.zone.size;
@@ -58,7 +58,7 @@ static Bound last_quiet_value(const Stage *stage, uint32_t clock) {
 // Drops the bounds that have grown, as far as the clocks stay quiet. That must leave the delay
 // bounded, or it would prove nothing.
 static bool widen(const Cycle *cycle) {
-    Search *search = cycle->search;
+    ZoneSearch *search = cycle->search;
     const Zone old = node_at(cycle, cycle->start)->stage.zone;
     ZoneNode *end = node_at(cycle, cycle->end);
     const Zone wide = zone_copy(&search->rooms[2], end->stage.zone);
@@ -126,7 +126,7 @@ static bool fix_fast_clocks(Zone one, Zone other, const bool *is_slow) {
 
 // The longest way round that brings the fast clocks from `start` back to the same values.
 static bool find_round(const Cycle *cycle, Zone start, const bool *is_slow, Story *round) {
-    Search *search = cycle->search;
+    ZoneSearch *search = cycle->search;
     SCOPED(arena) Arena arena = {0};
     SCOPED(vec) Path taken = search_path(search, cycle->start, cycle->end);
     SCOPED(vec) Path path = {0};
@@ -153,7 +153,7 @@ static bool find_round(const Cycle *cycle, Zone start, const bool *is_slow, Stor
 
 // A round that works for one value of the slow clocks works for all that leave them quiet.
 static bool skip(const Cycle *cycle, const bool *is_slow, Stage *skipped) {
-    Search *search = cycle->search;
+    ZoneSearch *search = cycle->search;
     SCOPED(vec) BoundVec room = {0};
     const Zone start = zone_copy(&room, node_at(cycle, cycle->start)->stage.zone);
     *skipped = node_at(cycle, cycle->end)->stage;
@@ -210,7 +210,7 @@ static bool caps(const ClockMove *move, uint32_t clock) {
 // Makes the cycle start one node earlier.
 static void lengthen(Cycle *cycle) {
     const ZoneNode *start = node_at(cycle, cycle->start);
-    const Edge *edge = start->stage.edge;
+    const TimedEdge *edge = start->stage.edge;
     const uint32_t size = node_at(cycle, cycle->end)->stage.zone.size;
     for (uint32_t clock = 1; clock < size; clock++) {
         uint32_t *source = &cycle->sources[clock];
@@ -229,7 +229,7 @@ static uint64_t reach_of_look(uint32_t visits) {
     return (uint64_t)LOOP_LOOK_NODES * (visits & -visits);
 }
 
-Loop search_find_loop(Search *search, uint32_t node) {
+Loop search_find_loop(ZoneSearch *search, uint32_t node) {
     const Location *location = search->nodes.items[node].stage.location;
     const uint32_t visits = search->buckets.items[location->kind].visits;
     const bool may_be_endless = location->watching && query_is_delay(search->automaton->spec.query);

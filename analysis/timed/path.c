@@ -2,7 +2,7 @@
 
 #include "analysis/engine/tuning.h"
 
-bool path_extend(Path *path, const Automaton *automaton, const Edge *edge, Arena *arena) {
+bool path_extend(Path *path, const Automaton *automaton, const TimedEdge *edge, Arena *arena) {
     SCOPED(vec) BoundVec room = {0};
     Zone zone;
     if (!zone_after(vec_last(path).zone, &edge->clocks, &room, &zone)) {
@@ -64,19 +64,19 @@ Bound *path_waits(const Path *path, Zone end) {
     return waits;
 }
 
-static void tell_firing(const Automaton *automaton, const Location *source, const Edge *edge,
+static void tell_firing(const Automaton *automaton, const Location *source, const TimedEdge *edge,
                         uint64_t wait, Story *story) {
     const Binding *binding = &automaton->spec.machine->net->bindings[edge->step.subject];
     for (uint32_t i = 0; i < binding->event_count; i++) {
         const uint32_t slot = automaton->slots[binding->events[i]];
         if (slot == NO_INDEX || !source->posts[slot]) {
-            story_add(story, (Move){MOVE_POST, binding->events[i], 0});
+            story_add(story, (StoryMove){MOVE_POST, binding->events[i], 0});
         }
     }
     for (uint32_t i = 0; i < edge->true_guard_count; i++) {
-        story_add(story, (Move){MOVE_GUARD, edge->true_guards[i], 0});
+        story_add(story, (StoryMove){MOVE_GUARD, edge->true_guards[i], 0});
     }
-    story_add(story, (Move){MOVE_FIRE, edge->step.subject, wait});
+    story_add(story, (StoryMove){MOVE_FIRE, edge->step.subject, wait});
 }
 
 // Whether an idle step that waits no time can go untold: it changes nothing, or the idle steps that
@@ -102,14 +102,14 @@ void path_tell(const Path *path, const Bound *waits, size_t first, size_t end,
         }
         switch (stage->edge->step.kind) {
         case ROUTE_POST:
-            story_add(story, (Move){MOVE_POST, stage->edge->step.subject, 0});
+            story_add(story, (StoryMove){MOVE_POST, stage->edge->step.subject, 0});
             break;
         case ROUTE_FIRE:
             tell_firing(automaton, stage[-1].location, stage->edge, (uint64_t)waits[at], story);
             break;
         case ROUTE_IDLE:
             if (!goes_without_saying(path, waits, at, end, automaton->spec.query)) {
-                story_add(story, (Move){MOVE_IDLE, 0, (uint64_t)waits[at]});
+                story_add(story, (StoryMove){MOVE_IDLE, 0, (uint64_t)waits[at]});
             }
             break;
         case ROUTE_TRIGGER:
@@ -159,7 +159,7 @@ Story path_endless_story(Path *path, size_t loop_start, const Automaton *automat
     Story story = {0};
     for (size_t rounds = 4; rounds <= MOST_LOOP_ROUNDS && !story.moves.count; rounds *= 4) {
         while (path->count < loop_start + rounds * length) {
-            const Edge *edge = path->items[path->count - length].edge;
+            const TimedEdge *edge = path->items[path->count - length].edge;
             if (!edge || automaton->budget->stop || !path_extend(path, automaton, edge, &arena)) {
                 return story;
             }

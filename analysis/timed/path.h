@@ -6,7 +6,7 @@
 
 // Moves that come back to the same state, but for some slow clocks, taken many times at once.
 typedef struct {
-    const Move *moves;
+    const StoryMove *moves;
     size_t length;
     uint64_t repeats;
     Bound time;          // that all the repeats take
@@ -16,7 +16,7 @@ typedef struct {
 // The first of a path has neither an edge nor a skip, and each other has one of them.
 typedef struct {
     const Location *location;
-    const Edge *edge;
+    const TimedEdge *edge;
     const Skip *skip;
     Zone zone;
 } Stage;
@@ -24,7 +24,7 @@ typedef struct {
 typedef VEC(Stage) Path;
 
 // False if the edge cannot be taken there. The zone is put in the arena.
-bool path_extend(Path *path, const Automaton *automaton, const Edge *edge, Arena *arena);
+bool path_extend(Path *path, const Automaton *automaton, const TimedEdge *edge, Arena *arena);
 
 // The wait before each stage of a run that ends at the earliest point of `end`, which is a part of
 // the last zone. No zone may have been widened or sorted. The caller frees the waits.

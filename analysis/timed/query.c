@@ -34,7 +34,7 @@ static void watch_delay(Monitor *monitor, bool triggers, bool steps, const Machi
 }
 
 // `move` is NULL at the start.
-static void watch(Monitor *monitor, const Move *move, const MachineState *state) {
+static void watch(Monitor *monitor, const StoryMove *move, const MachineState *state) {
     const Query *query = monitor->query;
     const bool steps = move && (move->kind == MOVE_FIRE || move->kind == MOVE_IDLE);
     const bool triggers =

@@ -2,19 +2,19 @@
 
 #include "analysis/engine/tuning.h"
 
-// A guided search takes a node's edges in these turns, and may never need the last.
-typedef enum { TURN_IDLE, TURN_GUIDED, TURN_OTHERS, TURN_ALL } Turn;
+// A guided search takes a node's edges in these groups, and may never need the last.
+typedef enum { EDGES_IDLE, EDGES_GUIDED, EDGES_OTHERS, EDGES_ALL } EdgeGroup;
 
-static const Query *query_of(const Search *search) {
+static const Query *query_of(const ZoneSearch *search) {
     return search->automaton->spec.query;
 }
 
-static bool is_answered(const Search *search, const Location *location) {
+static bool is_answered(const ZoneSearch *search, const Location *location) {
     return query_is_delay(query_of(search)) && location->watching && location->meets_condition;
 }
 
 // The part of a node's zone that is a target, in the last room.
-static bool meets_target(Search *search, const ZoneNode *node, Zone *part) {
+static bool meets_target(ZoneSearch *search, const ZoneNode *node, Zone *part) {
     const SearchSpec *spec = &search->spec;
     const ZoneSet *targets =
         node->location < spec->target_count ? &spec->targets[node->location] : &(ZoneSet){0};
@@ -28,7 +28,7 @@ static bool meets_target(Search *search, const ZoneNode *node, Zone *part) {
     return false;
 }
 
-static uint64_t value_of(Search *search, const ZoneNode *node) {
+static uint64_t value_of(ZoneSearch *search, const ZoneNode *node) {
     const Location *location = node->stage.location;
     const RouteStep step =
         node->stage.edge ? node->stage.edge->step : (RouteStep){ROUTE_TRIGGER, 0};
@@ -62,7 +62,7 @@ static uint64_t value_of(Search *search, const ZoneNode *node) {
     UNREACHABLE();
 }
 
-static uint32_t keep_node(Search *search, ZoneNode node) {
+static uint32_t keep_node(ZoneSearch *search, ZoneNode node) {
     node.stage.zone = zone_keep(&search->arena, node.stage.zone);
     vec_push(&search->nodes, node);
     Budget *budget = search->automaton->budget;
@@ -74,7 +74,7 @@ static uint32_t keep_node(Search *search, ZoneNode node) {
 }
 
 // A story is better for ending with the answer. Returns the node's number if it was kept.
-static uint32_t rate_node(Search *search, const ZoneNode *node) {
+static uint32_t rate_node(ZoneSearch *search, const ZoneNode *node) {
     const uint64_t value = value_of(search, node);
     const bool ends = !query_is_delay(query_of(search)) || !search->spec.needs_story ||
                       value == FOR_EVER || is_answered(search, node->stage.location);
@@ -91,7 +91,7 @@ static uint32_t rate_node(Search *search, const ZoneNode *node) {
     return search->best;
 }
 
-static bool covers(const Search *search, const ZoneNode *cover, const ZoneNode *node) {
+static bool covers(const ZoneSearch *search, const ZoneNode *cover, const ZoneNode *node) {
     const Location *location = node->stage.location;
     bool covering = cover->steps >= node->steps;
     for (size_t slot = 0;
@@ -108,7 +108,7 @@ static bool is_beyond_hull(const Bucket *bucket, const ZoneNode *node) {
            !zone_is_simulated(node->stage.zone, bucket->hull, node->stage.location->limits);
 }
 
-static bool is_covered(const Search *search, const Bucket *bucket, const ZoneNode *node) {
+static bool is_covered(const ZoneSearch *search, const Bucket *bucket, const ZoneNode *node) {
     size_t left = bucket->nodes.count;
     while (left && !covers(search, &search->nodes.items[bucket->nodes.items[left - 1]], node)) {
         left--;
@@ -120,7 +120,7 @@ static bool is_covered(const Search *search, const Bucket *bucket, const ZoneNod
 }
 
 // It takes the place of those that it covers among the last `compared`.
-static void add_to_bucket(Search *search, Bucket *bucket, uint32_t number, size_t compared) {
+static void add_to_bucket(ZoneSearch *search, Bucket *bucket, uint32_t number, size_t compared) {
     const ZoneNode *node = &search->nodes.items[number];
     size_t kept = bucket->nodes.count - compared;
     for (size_t i = kept; i < bucket->nodes.count; i++) {
@@ -144,18 +144,18 @@ static void add_to_bucket(Search *search, Bucket *bucket, uint32_t number, size_
 }
 
 // With a guide it goes deep, and to see every transition fire it prefers new locations.
-static void enqueue(Search *search, uint32_t number, Turn turn, uint32_t visits) {
+static void enqueue(ZoneSearch *search, uint32_t number, EdgeGroup group, uint32_t visits) {
     const ZoneNode *node = &search->nodes.items[number];
     if (search->spec.guide) {
-        const int64_t detours = node->cost + (turn == TURN_OTHERS);
-        heap_push(&search->waiting, (HeapEntry){(detours << 31) - node->position, ~number, turn});
+        const int64_t detours = node->cost + (group == EDGES_OTHERS);
+        heap_push(&search->waiting, (HeapEntry){(detours << 31) - node->position, ~number, group});
     } else {
         const int64_t rank = search->spec.fires ? (int64_t)visits << 31 : 0;
-        heap_push(&search->waiting, (HeapEntry){rank + node->cost, number, TURN_ALL});
+        heap_push(&search->waiting, (HeapEntry){rank + node->cost, number, EDGES_ALL});
     }
 }
 
-Path search_path(const Search *search, uint32_t first, uint32_t last) {
+Path search_path(const ZoneSearch *search, uint32_t first, uint32_t last) {
     size_t length = 1;
     for (uint32_t at = last; at != first; at = search->nodes.items[at].parent) {
         length++;
@@ -169,7 +169,7 @@ Path search_path(const Search *search, uint32_t first, uint32_t last) {
 }
 
 // If its story cannot be told, the search goes on to a run that is merely too slow.
-static void accept_endless_loop(Search *search, uint32_t start, uint32_t end) {
+static void accept_endless_loop(ZoneSearch *search, uint32_t start, uint32_t end) {
     search->is_endless = true;
     if (search->spec.needs_story && search->endless_tries++ < MOST_ENDLESS_TRIES) {
         SCOPED(vec) Path lead_in = search_path(search, 0, start);
@@ -185,7 +185,7 @@ static void accept_endless_loop(Search *search, uint32_t start, uint32_t end) {
 }
 
 // Unless a node is covered, it is kept to be expanded. `may_loop` is false after a skip.
-static void add_node(Search *search, ZoneNode node, bool may_loop) {
+static void add_node(ZoneSearch *search, ZoneNode node, bool may_loop) {
     uint32_t number = rate_node(search, &node);
     if (search->is_complete || is_answered(search, node.stage.location)) {
         return;
@@ -219,7 +219,7 @@ static void add_node(Search *search, ZoneNode node, bool may_loop) {
         add_node(search, node, false);
         return;
     }
-    enqueue(search, number, TURN_IDLE, bucket->visits);
+    enqueue(search, number, EDGES_IDLE, bucket->visits);
 }
 
 // How far a process's clocks are ahead of all others.
@@ -238,7 +238,7 @@ static double lead_of(const Symmetry *symmetry, const Location *location, Zone z
 }
 
 // Puts the processes that have the same tokens in the order of their clocks.
-static Zone sort_clocks(Search *search, const Location *location, Zone zone, uint32_t *order) {
+static Zone sort_clocks(ZoneSearch *search, const Location *location, Zone zone, uint32_t *order) {
     const Symmetry *symmetry = search->automaton->spec.symmetry;
     SCOPED(memory) double *leads = memory_new(symmetry->process_count, sizeof *leads);
     for (uint32_t next = 0; next < symmetry->process_count; next++) {
@@ -277,7 +277,7 @@ static bool may_pass_tests(Zone zone, const ClockMove *move) {
     return passes;
 }
 
-static uint32_t steps_after(const Search *search, const ZoneNode *node, const Edge *edge) {
+static uint32_t steps_after(const ZoneSearch *search, const ZoneNode *node, const TimedEdge *edge) {
     const bool steps = node->stage.location->watching && edge->step.kind != ROUTE_POST;
     if (query_of(search)->kind == QUERY_DELAY_STEPS) {
         return node->steps + steps;
@@ -287,7 +287,7 @@ static uint32_t steps_after(const Search *search, const ZoneNode *node, const Ed
     return counts ? node->steps + steps : 0;
 }
 
-static void follow_edge(Search *search, uint32_t parent, Edge *edge, uint32_t cost,
+static void follow_edge(ZoneSearch *search, uint32_t parent, TimedEdge *edge, uint32_t cost,
                         uint32_t position) {
     Automaton *automaton = search->automaton;
     const ZoneNode *from = &search->nodes.items[parent];
@@ -330,7 +330,7 @@ static uint32_t next_in_guide(const Route *guide, uint32_t position) {
 }
 
 // A guide that left a rate out has no posts of that event.
-static bool serves_guide(const Search *search, const Location *location, const Edge *edge,
+static bool serves_guide(const ZoneSearch *search, const Location *location, const TimedEdge *edge,
                          RouteStep next) {
     if (edge->step.kind != ROUTE_POST || edge->triggers || next.kind != ROUTE_FIRE ||
         location->posts[search->automaton->slots[edge->step.subject]]) {
@@ -341,11 +341,11 @@ static bool serves_guide(const Search *search, const Location *location, const E
                                            binding->event_count, sizeof(uint32_t), compare_indices);
 }
 
-static RouteStep step_of(const Edge *edge) {
+static RouteStep step_of(const TimedEdge *edge) {
     return edge->triggers ? (RouteStep){ROUTE_TRIGGER, 0} : edge->step;
 }
 
-static void expand(Search *search, uint32_t number, Turn turn) {
+static void expand(ZoneSearch *search, uint32_t number, EdgeGroup group) {
     const uint32_t position = search->nodes.items[number].position;
     const Location *location =
         automaton_expand(search->automaton, search->nodes.items[number].location);
@@ -353,21 +353,22 @@ static void expand(Search *search, uint32_t number, Turn turn) {
     const uint32_t next = guide ? next_in_guide(guide, position) : NO_INDEX;
     const RouteStep wanted =
         next == NO_INDEX ? (RouteStep){ROUTE_IDLE, 0} : guide->steps.items[next];
-    if (turn < TURN_OTHERS) {
-        enqueue(search, number, turn + 1, 0);
+    if (group < EDGES_OTHERS) {
+        enqueue(search, number, group + 1, 0);
     }
-    for (Edge *edge = location->edges; edge < location->edges + location->edge_count &&
-                                       !search->is_complete && !search->automaton->budget->stop;
+    for (TimedEdge *edge = location->edges;
+         edge < location->edges + location->edge_count && !search->is_complete &&
+         !search->automaton->budget->stop;
          edge++) {
         const RouteStep step = step_of(edge);
         const bool is_idle = step.kind == ROUTE_IDLE;
         const bool is_next = !is_idle && step.kind == wanted.kind && step.subject == wanted.subject;
-        const Turn its_turn = is_idle ? TURN_IDLE
-                              : is_next || serves_guide(search, location, edge, wanted)
-                                  ? TURN_GUIDED
-                                  : TURN_OTHERS;
-        if (turn == TURN_ALL || turn == its_turn) {
-            follow_edge(search, number, edge, its_turn == TURN_OTHERS,
+        const EdgeGroup its_group = is_idle ? EDGES_IDLE
+                                    : is_next || serves_guide(search, location, edge, wanted)
+                                        ? EDGES_GUIDED
+                                        : EDGES_OTHERS;
+        if (group == EDGES_ALL || group == its_group) {
+            follow_edge(search, number, edge, its_group == EDGES_OTHERS,
                         is_next ? next + 1 : position);
         }
         if (is_idle && search->nodes.items[number].is_covered) {
@@ -376,8 +377,8 @@ static void expand(Search *search, uint32_t number, Turn turn) {
     }
 }
 
-void search_run(Search *search, Automaton *automaton, const SearchSpec *spec) {
-    *search = (Search){automaton, *spec, .best = NO_INDEX, .loop = NO_INDEX};
+void search_run(ZoneSearch *search, Automaton *automaton, const SearchSpec *spec) {
+    *search = (ZoneSearch){automaton, *spec, .best = NO_INDEX, .loop = NO_INDEX};
     for (uint32_t t = 0; spec->fires && t < automaton->spec.machine->net->transition_count; t++) {
         search->unfired += spec->fires[t] == TRUTH_UNKNOWN;
     }
@@ -391,13 +392,13 @@ void search_run(Search *search, Automaton *automaton, const SearchSpec *spec) {
         const HeapEntry entry = heap_pop(&search->waiting);
         const uint32_t number = spec->guide ? ~entry.first : entry.first;
         if (!search->nodes.items[number].is_covered) {
-            expand(search, number, (Turn)entry.second);
+            expand(search, number, (EdgeGroup)entry.second);
         }
     }
     search->is_complete |= !budget->stop;
 }
 
-void search_free(Search *search) {
+void search_free(ZoneSearch *search) {
     budget_hold(search->automaton->budget, &search->held, 0);
     for (size_t i = 0; i < search->buckets.count; i++) {
         vec_free(&search->buckets.items[i].nodes);
@@ -412,7 +413,7 @@ void search_free(Search *search) {
     arena_free(&search->arena);
 }
 
-Story search_story(Search *search) {
+Story search_story(ZoneSearch *search) {
     Story story = search->endless_story;
     if (story.moves.count) {
         search->endless_story = (Story){0};
@@ -426,7 +427,7 @@ Story search_story(Search *search) {
     SCOPED(vec) Path path = search_path(search, 0, search->best);
     story = path_story(&path, search->automaton, end);
     if (search->value == FOR_EVER) { // the last edge is idle, and nothing ends its wait
-        const Move wait = {MOVE_IDLE, 0, search->automaton->spec.machine->pace.period_ms};
+        const StoryMove wait = {MOVE_IDLE, 0, search->automaton->spec.machine->pace.period_ms};
         story_add_part(&story, &wait, 1, FOR_EVER);
     }
     return story;
@@ -440,7 +441,7 @@ static void reorder(uint32_t *processes, const uint32_t *order, uint32_t count) 
 }
 
 // Each node has its processes sorted, so this keeps track of which is which.
-static void undo_sorting(Search *search, const Path *path, Route *route) {
+static void undo_sorting(ZoneSearch *search, const Path *path, Route *route) {
     const Symmetry *symmetry = search->automaton->spec.symmetry;
     SCOPED(memory) uint32_t *processes = memory_new(symmetry->process_count, sizeof *processes);
     SCOPED(memory) uint32_t *order = memory_new(symmetry->process_count, sizeof *order);
@@ -448,7 +449,7 @@ static void undo_sorting(Search *search, const Path *path, Route *route) {
         processes[p] = p;
     }
     for (size_t at = 1; at < path->count; at++) {
-        const Edge *edge = path->items[at].edge;
+        const TimedEdge *edge = path->items[at].edge;
         if (edge->step.kind == ROUTE_FIRE) {
             route->steps.items[at - 1].subject =
                 symmetry_binding_before(symmetry, processes, edge->step.subject);
@@ -463,7 +464,7 @@ static void undo_sorting(Search *search, const Path *path, Route *route) {
     }
 }
 
-Route search_route(Search *search) {
+Route search_route(ZoneSearch *search) {
     SCOPED(vec) Path path = search_path(search, 0, search->best);
     Route route = {0};
     for (size_t at = 1; at < path.count; at++) {
@@ -479,7 +480,7 @@ Route search_route(Search *search) {
     return route;
 }
 
-bool search_has_widened(const Search *search) {
+bool search_has_widened(const ZoneSearch *search) {
     uint32_t at = search->best;
     while (at != NO_INDEX && !search->nodes.items[at].is_widened) {
         at = search->nodes.items[at].parent;

@@ -61,20 +61,20 @@ typedef struct {
     bool is_endless;  // a delay has no bound, whatever `value` is
     uint32_t endless_tries;
     Story endless_story;
-} Search;
+} ZoneSearch;
 
-void search_run(Search *search, Automaton *automaton, const SearchSpec *spec);
-void search_free(Search *search);
+void search_run(ZoneSearch *search, Automaton *automaton, const SearchSpec *spec);
+void search_free(ZoneSearch *search);
 
 // Of the best run.
-Story search_story(Search *search);
-Route search_route(Search *search);
-bool search_has_widened(const Search *search);
+Story search_story(ZoneSearch *search);
+Route search_route(ZoneSearch *search);
+bool search_has_widened(const ZoneSearch *search);
 
 // The rest is between search.c, which keeps the nodes, and loops.c.
 
 // From the node `first` to `last`, which is below it. The caller frees the path.
-Path search_path(const Search *search, uint32_t first, uint32_t last);
+Path search_path(const ZoneSearch *search, uint32_t first, uint32_t last);
 
 typedef enum {
     LOOP_NONE,
@@ -90,6 +90,6 @@ typedef struct {
 } Loop;
 
 // Looks among a new node's ancestors for the start of a loop.
-Loop search_find_loop(Search *search, uint32_t node);
+Loop search_find_loop(ZoneSearch *search, uint32_t node);
 
 #endif

@@ -33,10 +33,10 @@ typedef struct {
     const Predicate *goal;
     Truth holds; // from each of the machine's states, a marking that meets the goal can be reached
     Story story; // to a state from which none can
-} WayBack;
+} ReturnGoal;
 
 // Fills in all but the goals. Returns why some are left undecided, if they are.
-StopReason timed_find_ways_back(const TimedProblem *problem, WayBack *ways, uint32_t count,
+StopReason timed_find_ways_back(const TimedProblem *problem, ReturnGoal *ways, uint32_t count,
                                 Budget *budget);
 
 // True only if the machine can take every firing of the controller's graph in each state with that

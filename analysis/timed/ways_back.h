@@ -7,7 +7,7 @@
 
 typedef struct {
     uint32_t source;
-    const Edge *edge;
+    const TimedEdge *edge;
 } Arrival;
 
 // Some locations that include all that the machine can reach, with the edges between them.
@@ -17,22 +17,22 @@ typedef struct {
     bool *has;
     uint32_t *starts; // the arrivals at location l are from starts[l] up to starts[l + 1]
     Arrival *arrivals;
-} Region;
+} LocationGraph;
 
-// `has` marks some of the first `count` locations. If it is NULL, the region has all that edges
+// `has` marks some of the first `count` locations. If it is NULL, the graph has all that edges
 // lead to, whatever the clocks.
-Region region_make(Automaton *automaton, const bool *has, uint32_t count);
-void region_free(Region *region);
+LocationGraph location_graph_make(Automaton *automaton, const bool *has, uint32_t count);
+void location_graph_free(LocationGraph *graph);
 
 // For each location, the clock values from which no marking that meets the goal can be reached
-// within the region. Some may be states that the machine is never in.
+// within the graph. Some may be states that the machine is never in.
 typedef struct {
     ZoneSet *zones;
     uint32_t count;
 } Stranded;
 
 // It is undefined if the automaton's budget stops.
-Stranded region_find_stranded(const Region *region, const Predicate *goal);
+Stranded location_graph_find_stranded(const LocationGraph *graph, const Predicate *goal);
 bool stranded_is_empty(const Stranded *stranded);
 void stranded_free(Stranded *stranded);
 

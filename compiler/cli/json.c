@@ -85,7 +85,7 @@ void json_set_trace(json_t *object, const char *key, const Model *model, const T
     json_object_set_new(object, strbuf_text(&folded_key), folded_trace(model, trace));
 }
 
-static json_t *move_json(const Model *model, Move move) {
+static json_t *move_json(const Model *model, StoryMove move) {
     json_t *object = json_pack("{ss}", "kind", move_kind_word(move.kind));
     if (move.kind != MOVE_IDLE) {
         StrBuf name = {0};

@@ -27,7 +27,7 @@ static void make_room_for_answers(GateWork *work) {
     work->answers = arena_new(&work->arena, Answer, ANSWERS_EACH * work->obligations.count);
 }
 
-bool gate_deserves_only_a_short_try(const Run *run) {
+bool gate_deserves_only_a_short_try(const GateRun *run) {
     const GateWork *work = run->gate->work;
     bool failed = false;
     for (size_t i = 0; !failed && i < work->obligations.count; i++) {
@@ -47,7 +47,7 @@ static Truth needed_answer(const Obligation *obligation, const Model *model) {
 }
 
 // Puts the waived obligations of one graph, or the others, to the engines in one inquiry.
-static void ask(const Run *run, Graph graph, bool waived) {
+static void ask(const GateRun *run, Graph graph, bool waived) {
     GateWork *work = run->gate->work;
     const bool brief = gate_deserves_only_a_short_try(run);
     Question *questions = arena_new(&work->arena, Question, work->obligations.count);
@@ -77,7 +77,7 @@ static void ask(const Run *run, Graph graph, bool waived) {
     }
 }
 
-static void ask_controller(const Run *run, bool waived) {
+static void ask_controller(const GateRun *run, bool waived) {
     if (graphs_may_differ(run->gate->net)) {
         ask(run, GRAPH_CONTROLLER, waived);
         return;
@@ -91,7 +91,7 @@ static void ask_controller(const Run *run, bool waived) {
     }
 }
 
-bool gate_rests_on_an_alternative(const Run *run) {
+bool gate_rests_on_an_alternative(const GateRun *run) {
     const GateWork *work = run->gate->work;
     for (size_t i = 0; i < work->obligations.count; i++) {
         if (work->obligations.items[i].alternative &&
@@ -102,20 +102,20 @@ bool gate_rests_on_an_alternative(const Run *run) {
     return false;
 }
 
-static void ask_normal(const Run *run) {
+static void ask_normal(const GateRun *run) {
     GateWork *work = run->gate->work;
     Normal *normal = work->normal = normal_of(run->model, &work->arena);
     start(&normal->gate, &normal->model, run->options);
     obligations_list_normal(normal->gate.work, &normal->model);
     make_room_for_answers(normal->gate.work);
-    const Run normal_run = {&normal->gate, &normal->model, run->options};
+    const GateRun normal_run = {&normal->gate, &normal->model, run->options};
     ask(&normal_run, GRAPH_NET, false);
     if (!run->options->verdict_only || gate_rests_on_an_alternative(&normal_run)) {
         ask(&normal_run, GRAPH_NET, true);
     }
 }
 
-static void answer_obligations(const Run *run) {
+static void answer_obligations(const GateRun *run) {
     Gate *gate = run->gate;
     const ResourceLimits *limits = run->options->limits;
     ask(run, GRAPH_NET, false);
@@ -224,7 +224,7 @@ static void sum_up_normal(Gate *gate, Normal *normal, Check *check) {
 }
 
 // `by_kind` gets the check of each kind that applies, or the first claim's.
-static void list_checks(const Run *run, Check **by_kind) {
+static void list_checks(const GateRun *run, Check **by_kind) {
     Gate *gate = run->gate;
     const Model *model = run->model;
     Check *checks = arena_new(&gate->work->arena, Check, CHECK_CLAIM + model->claims.count);
@@ -248,7 +248,7 @@ static void list_checks(const Run *run, Check **by_kind) {
     gate->check_count = count;
 }
 
-static void sum_up(const Run *run) {
+static void sum_up(const GateRun *run) {
     Gate *gate = run->gate;
     const Model *model = run->model;
     Check *by_kind[CHECK_CLAIM + 1] = {0};
@@ -300,7 +300,7 @@ void gate_run(Gate *gate, const Model *model, const GateOptions *options) {
     start(gate, model, options);
     obligations_list(gate->work, model, options->wants_bounds && !gate->structure.bounded);
     make_room_for_answers(gate->work);
-    const Run run = {gate, model, options};
+    const GateRun run = {gate, model, options};
     answer_obligations(&run);
     sum_up(&run);
     // Some of the work is optional, so a pass could otherwise outlive a Ctrl-C.

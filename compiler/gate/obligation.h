@@ -64,16 +64,16 @@ typedef struct {
     Gate *gate;
     const Model *model;
     const GateOptions *options;
-} Run;
+} GateRun;
 
 // Whether it has failed already, and the user is waiting.
-bool gate_deserves_only_a_short_try(const Run *run);
+bool gate_deserves_only_a_short_try(const GateRun *run);
 
 // Whether the verdict depends on a waived obligation, as the one that replaced it does not hold.
-bool gate_rests_on_an_alternative(const Run *run);
+bool gate_rests_on_an_alternative(const GateRun *run);
 
 // Once the net is known to be bounded and the graphs have answered.
-void gate_ask_machine(const Run *run);
+void gate_ask_machine(const GateRun *run);
 
 bool model_has_abnormal(const Model *model);
 Normal *normal_of(const Model *model, Arena *arena);

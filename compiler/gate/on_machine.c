@@ -22,11 +22,11 @@ static void attach_story(Obligation *obligation, Answer *answer, Story story) {
     answer->trace = story_firings(&story);
 }
 
-static TimedProblem problem_of(const Run *run) {
+static TimedProblem problem_of(const GateRun *run) {
     return (TimedProblem){&run->gate->machine, &run->gate->structure};
 }
 
-static Budget start_budget(const Run *run, uint64_t work) {
+static Budget start_budget(const GateRun *run, uint64_t work) {
     Budget budget = budget_start(run->options->limits);
     budget.work_limit = gate_deserves_only_a_short_try(run) ? MIN(work, BRIEF_INQUIRY_WORK) : work;
     return budget;
@@ -34,7 +34,7 @@ static Budget start_budget(const Run *run, uint64_t work) {
 
 // The controller's graph has every marking of the machine, so it may settle the query at once, or
 // else show the way.
-static TimedAnswer find_marking(const Run *run, const Query *query, const Predicate *marking,
+static TimedAnswer find_marking(const GateRun *run, const Query *query, const Predicate *marking,
                                 Budget *budget) {
     SCOPED(answer) Answer untimed = {0};
     analysis_run(&(Inquiry){.net = run->gate->net,
@@ -72,7 +72,7 @@ static const Predicate *may_be_idle(const Net *net, Arena *arena) {
     return predicate_not(arena, predicate_any(arena, busy.items, (uint32_t)busy.count));
 }
 
-static bool proves_as_much(const Run *run, const Machine *machine, const Query *query,
+static bool proves_as_much(const GateRun *run, const Machine *machine, const Query *query,
                            uint64_t most, Budget *budget) {
     Budget share = budget_share(budget, ASSUMPTION_TRIAL_WORK);
     Query trial = *query;
@@ -86,7 +86,7 @@ static bool proves_as_much(const Run *run, const Machine *machine, const Query *
 
 // Drops one assumption after another, for as long as a short try still proves the same. Those on
 // the pace go together, since they combine.
-static const bool *find_needed_assumptions(const Run *run, const Query *query, uint64_t most) {
+static const bool *find_needed_assumptions(const GateRun *run, const Query *query, uint64_t most) {
     const Model *model = run->model;
     Arena *arena = &run->gate->work->arena;
     bool *needed = arena_new(arena, bool, model->assumptions.count);
@@ -114,7 +114,7 @@ static const bool *find_needed_assumptions(const Run *run, const Query *query, u
 }
 
 // For `never`, `always` and `settled`, whose question is for a marking that breaks them.
-static void answer_safety(const Run *run, Obligation *obligation) {
+static void answer_safety(const GateRun *run, Obligation *obligation) {
     GateWork *work = run->gate->work;
     const bool is_settled = obligation->claim->kind == CLAIM_SETTLED;
     const Query query = {is_settled ? QUERY_IDLE : QUERY_MARKING,
@@ -131,7 +131,7 @@ static void answer_safety(const Run *run, Obligation *obligation) {
     }
 }
 
-static Truth trigger_occurs(const Run *run, Trigger trigger, Budget *budget, StopReason *stop) {
+static Truth trigger_occurs(const GateRun *run, Trigger trigger, Budget *budget, StopReason *stop) {
     if (!trigger.condition) {
         return TRUTH_YES;
     }
@@ -142,7 +142,7 @@ static Truth trigger_occurs(const Run *run, Trigger trigger, Budget *budget, Sto
     return is_found(&found);
 }
 
-static void answer_whenever(const Run *run, Obligation *obligation) {
+static void answer_whenever(const GateRun *run, Obligation *obligation) {
     const Claim *claim = obligation->claim;
     const QueryKind kind = claim->kind == CLAIM_FOR ? QUERY_LAPSE
                            : claim->in_steps        ? QUERY_DELAY_STEPS
@@ -173,7 +173,7 @@ static void answer_whenever(const Run *run, Obligation *obligation) {
 }
 
 // The reader has refused rates that contradict each other. That leaves a task that never ends.
-static void answer_assumptions(const Run *run, Obligation *obligation) {
+static void answer_assumptions(const GateRun *run, Obligation *obligation) {
     GateWork *work = run->gate->work;
     TimedAnswer found = {.least = 1, .most = 1};
     if (run->gate->machine.pace.kind == PACE_IDLE) {
@@ -185,7 +185,7 @@ static void answer_assumptions(const Run *run, Obligation *obligation) {
     story_free(&found.story);
 }
 
-static void answer_claims(const Run *run) {
+static void answer_claims(const GateRun *run) {
     GateWork *work = run->gate->work;
     for (size_t i = 0; i < work->obligations.count; i++) {
         Obligation *obligation = &work->obligations.items[i];
@@ -201,11 +201,11 @@ static void answer_claims(const Run *run) {
 
 // One part of the work on `controller`: what the verdict needs, or else what is waived.
 typedef struct {
-    const Run *run;
+    const GateRun *run;
     bool waived;
     bool is_needed;
     Budget budget;
-} Phase;
+} ControllerPhase;
 
 static bool must_decide_machine(const Model *model) {
     return model->assumptions.count && !model->may_be_untimed;
@@ -213,7 +213,7 @@ static bool must_decide_machine(const Model *model) {
 
 // Returns the new answer, or NULL where the graph's stands. That one explains a failure better, and
 // will do for a pass where the source allows it.
-static Answer *take_answer(const Phase *phase, Obligation *obligation, Truth holds,
+static Answer *take_answer(const ControllerPhase *phase, Obligation *obligation, Truth holds,
                            StopReason stop) {
     if (obligation->answer->holds == TRUTH_NO && holds != TRUTH_YES) {
         return NULL;
@@ -225,22 +225,22 @@ static Answer *take_answer(const Phase *phase, Obligation *obligation, Truth hol
     return replace_answer(phase->run->gate->work, obligation, holds, stop);
 }
 
-static bool is_in_phase(const Phase *phase, const Obligation *obligation) {
+static bool is_in_phase(const ControllerPhase *phase, const Obligation *obligation) {
     return obligation->graph == GRAPH_CONTROLLER && obligation->waived == phase->waived;
 }
 
-static void answer_ways_back(Phase *phase) {
+static void answer_ways_back(ControllerPhase *phase) {
     GateWork *work = phase->run->gate->work;
     const Net *net = phase->run->gate->net;
-    SCOPED(vec) VEC(WayBack) ways = {0};
+    SCOPED(vec) VEC(ReturnGoal) ways = {0};
     SCOPED(vec) VEC(Obligation *) askers = {0};
     for (size_t i = 0; i < work->obligations.count; i++) {
         Obligation *obligation = &work->obligations.items[i];
         if (is_in_phase(phase, obligation) && question_asks_for_way_back(&obligation->question)) {
             const Predicate *goal = obligation->question.condition;
             vec_push(&ways,
-                     (WayBack){.goal = goal ? goal
-                                            : predicate_marking(&work->arena, net, net->initial)});
+                     (ReturnGoal){
+                         .goal = goal ? goal : predicate_marking(&work->arena, net, net->initial)});
             vec_push(&askers, obligation);
         }
     }
@@ -258,7 +258,7 @@ static void answer_ways_back(Phase *phase) {
 }
 
 // The first phase passes over the transitions that may be dead, and the second is for those.
-static void answer_firings(Phase *phase, Obligation *obligation) {
+static void answer_firings(ControllerPhase *phase, Obligation *obligation) {
     const Model *model = phase->run->model;
     const size_t count = model->transitions.count;
     if (obligation_passes(obligation, model) == TRUTH_NO ||
@@ -293,7 +293,7 @@ static void answer_firings(Phase *phase, Obligation *obligation) {
     answer_settle_fires(answer, &model->net);
 }
 
-static void answer_reachable(Phase *phase, Obligation *obligation) {
+static void answer_reachable(ControllerPhase *phase, Obligation *obligation) {
     const TimedProblem problem = problem_of(phase->run);
     const Answer *untimed = obligation->answer;
     TimedAnswer found =
@@ -303,11 +303,12 @@ static void answer_reachable(Phase *phase, Obligation *obligation) {
     story_free(&found.story);
 }
 
-static void answer_controller(const Run *run, bool waived, bool is_needed) {
+static void answer_controller(const GateRun *run, bool waived, bool is_needed) {
     GateWork *work = run->gate->work;
     const bool is_open_ended = is_needed && must_decide_machine(run->model);
-    Phase phase = {run, waived, is_needed,
-                   start_budget(run, is_open_ended ? WORK_UNLIMITED : OPTIONAL_MACHINE_WORK)};
+    ControllerPhase phase = {
+        run, waived, is_needed,
+        start_budget(run, is_open_ended ? WORK_UNLIMITED : OPTIONAL_MACHINE_WORK)};
     answer_ways_back(&phase);
     for (size_t i = 0; i < work->obligations.count; i++) {
         Obligation *obligation = &work->obligations.items[i];
@@ -320,7 +321,7 @@ static void answer_controller(const Run *run, bool waived, bool is_needed) {
     }
 }
 
-void gate_ask_machine(const Run *run) {
+void gate_ask_machine(const GateRun *run) {
     answer_claims(run);
     const TimedProblem problem = problem_of(run);
     Budget budget = start_budget(run, OPTIONAL_MACHINE_WORK);

@@ -56,7 +56,7 @@ static bool needs_quotes(const char *name) {
            strcmp(name, "idle") == 0 || strcmp(name, "post") == 0 || strcmp(name, "guard") == 0;
 }
 
-void name_move_subject(StrBuf *out, const Model *model, Move move) {
+void name_move_subject(StrBuf *out, const Model *model, StoryMove move) {
     switch (move.kind) {
     case MOVE_POST:
         strbuf_add(out, model->events.items[move.subject].name);
@@ -70,7 +70,7 @@ void name_move_subject(StrBuf *out, const Model *model, Move move) {
     }
 }
 
-static void add_subject(StrBuf *out, const Model *model, Move move) {
+static void add_subject(StrBuf *out, const Model *model, StoryMove move) {
     SCOPED(strbuf) StrBuf name = {0};
     name_move_subject(&name, model, move);
     if (!needs_quotes(strbuf_text(&name))) {
@@ -89,7 +89,7 @@ static void add_subject(StrBuf *out, const Model *model, Move move) {
     strbuf_add_char(out, '"');
 }
 
-static void add_move(StrBuf *out, const Model *model, Move move, const char *if_guarded) {
+static void add_move(StrBuf *out, const Model *model, StoryMove move, const char *if_guarded) {
     switch (move.kind) {
     case MOVE_POST:
         strbuf_add(out, "post ");
@@ -110,7 +110,7 @@ static void add_move(StrBuf *out, const Model *model, Move move, const char *if_
     }
 }
 
-void name_move(StrBuf *out, const Model *model, Move move) {
+void name_move(StrBuf *out, const Model *model, StoryMove move) {
     add_move(out, model, move, STORY_GUARD_IS_TRUE);
 }
 
@@ -124,7 +124,7 @@ uint64_t story_round_ms(const Story *story, StoryPart part) {
 
 // A round may stand beside its heading, with no times, if only its first step waits.
 static bool fits_heading(const Story *story, StoryPart part) {
-    const Move *moves = story->moves.items + part.first;
+    const StoryMove *moves = story->moves.items + part.first;
     size_t step = 0;
     while (step < part.length && !move_is_step(moves[step])) {
         step++;
@@ -139,7 +139,7 @@ static void list_moves(LineVec *lines, const Story *story, const StoryPart *part
     size_t first = part->first;
     size_t after_posts = first;
     for (size_t i = first; i < end; i++) {
-        const Move move = story->moves.items[i];
+        const StoryMove move = story->moves.items[i];
         after_posts = move.kind == MOVE_POST ? i + 1 : after_posts;
         if (move_is_step(move)) {
             if (move.wait_ms && after_posts > first) {

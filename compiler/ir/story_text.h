@@ -19,13 +19,13 @@
 void name_story(StrBuf *out, const Model *model, const Story *story, size_t most_lines);
 
 // One move, without its time: "post stop", "guard of pid is true", "go" or "idle".
-void name_move(StrBuf *out, const Model *model, Move move);
+void name_move(StrBuf *out, const Model *model, StoryMove move);
 
 // "then 1000 times, every 2 ms:" or "then for ever:".
 void name_repeats(StrBuf *out, const Story *story, StoryPart part);
 
 // The event or binding that a move is about, with no quotes. Nothing for an idle step.
-void name_move_subject(StrBuf *out, const Model *model, Move move);
+void name_move_subject(StrBuf *out, const Model *model, StoryMove move);
 
 // "post", "guard", "fire" or "idle".
 const char *move_kind_word(MoveKind kind);

@@ -55,7 +55,7 @@ static void begin_round(Recorder *recorder, StoryPart part) {
     Scenes *scenes = recorder->scenes;
     const Playback at = recorder->player.at;
     if (!at.round) {
-        const Move first = recorder->player.story->moves.items[part.first];
+        const StoryMove first = recorder->player.story->moves.items[part.first];
         recorder->began =
             recorder->player.state->now - (move_is_step(first) ? (int64_t)first.wait_ms : 0);
         recorder->rounds_kept = 0;
@@ -117,7 +117,7 @@ void scenes_free(Scenes *scenes) {
 }
 
 void name_scene(StrBuf *out, const Model *model, const Story *story, const Scene *scene) {
-    const Move move = story->moves.items[scene->move];
+    const StoryMove move = story->moves.items[scene->move];
     switch (scene->kind) {
     case SCENE_MOVE:
         name_move(out, model, move);

@@ -22,7 +22,7 @@ Machine random_machine(Random *random, Arena *arena) {
     return (Machine){net, pace, events, EVENTS, guards, has_body};
 }
 
-static Move random_move(Random *random, const Machine *machine) {
+static StoryMove random_move(Random *random, const Machine *machine) {
     const uint32_t binding = random_below(random, machine->net->binding_count);
     const uint32_t wait =
         random_below(random, 2) * random_below(random, 4) * (random_below(random, 4) ? 1 : 10);
@@ -38,10 +38,10 @@ Story random_story(Random *random, const Machine *machine) {
     for (uint32_t parts = 1 + random_below(random, 4); parts > 0; parts--) {
         SCOPED(machine_state) MachineState state = machine_state_start(machine);
         story_play(&story, machine, &state, NULL, NULL);
-        SCOPED(vec) VEC(Move) moves = {0};
+        SCOPED(vec) VEC(StoryMove) moves = {0};
         const uint32_t length = 1 + random_below(random, 6);
         for (uint32_t tries = 0; tries < TRIES && moves.count < length; tries++) {
-            const Move move = random_move(random, machine);
+            const StoryMove move = random_move(random, machine);
             if (!move_make(machine, &state, move).kind) {
                 vec_push(&moves, move);
             }

@@ -5,11 +5,12 @@
 #include "analysis/machine/story.h"
 #include "tests/helpers/random_net.h"
 
-#define POST(event) ((Move){MOVE_POST, (event), 0})
-#define GUARD(binding) ((Move){MOVE_GUARD, (binding), 0})
-#define FIRE(wait, binding) ((Move){MOVE_FIRE, (binding), (wait)})
-#define IDLE(wait) ((Move){MOVE_IDLE, 0, (wait)})
-#define MOVES(...) (Move[]){__VA_ARGS__}, sizeof((Move[]){__VA_ARGS__}) / sizeof(Move)
+#define POST(event) ((StoryMove){MOVE_POST, (event), 0})
+#define GUARD(binding) ((StoryMove){MOVE_GUARD, (binding), 0})
+#define FIRE(wait, binding) ((StoryMove){MOVE_FIRE, (binding), (wait)})
+#define IDLE(wait) ((StoryMove){MOVE_IDLE, 0, (wait)})
+#define MOVES(...)                                                                                 \
+    (StoryMove[]){__VA_ARGS__}, sizeof((StoryMove[]){__VA_ARGS__}) / sizeof(StoryMove)
 
 // Its net conserves tokens and has no queues, so a loop soon settles or is refused.
 Machine random_machine(Random *random, Arena *arena);

@@ -35,13 +35,13 @@ static void expect_same(const Machine *machine, const MachineState *one,
     assert_memory_equal(one->last_post, other->last_post, machine->event_count * sizeof(int64_t));
 }
 
-static void make(Rig *rig, const Move *moves, size_t count) {
+static void make(Rig *rig, const StoryMove *moves, size_t count) {
     for (size_t i = 0; i < count; i++) {
         assert_int_equal(move_make(&rig->machine, &rig->state, moves[i]).kind, REFUSAL_NONE);
     }
 }
 
-static void expect_refusal(Rig *rig, Move move, RefusalKind kind, uint32_t culprit) {
+static void expect_refusal(Rig *rig, StoryMove move, RefusalKind kind, uint32_t culprit) {
     SCOPED(machine_state) MachineState before = machine_state_copy(&rig->machine, &rig->state);
     const Refusal refusal = move_make(&rig->machine, &rig->state, move);
     assert_int_equal(refusal.kind, kind);
@@ -242,7 +242,7 @@ static void test_folding_keeps_the_moves(void **state) {
     SCOPED(story) Story story = {0};
     story_add(&story, FIRE(0, 7));
     for (uint32_t i = 0; i < 10; i++) {
-        story_add_part(&story, MOVES(POST(0), FIRE(1, 2), (Move){MOVE_IDLE, i, 0}), 1);
+        story_add_part(&story, MOVES(POST(0), FIRE(1, 2), (StoryMove){MOVE_IDLE, i, 0}), 1);
     }
     story_add_part(&story, MOVES(POST(0), FIRE(2, 2)), 1);
     story_add_part(&story, MOVES(FIRE(0, 3)), FOR_EVER);

@@ -64,7 +64,7 @@ static void test_times_rounds_and_cuts(void **state) {
 static void expect_equal(const Story *one, const Story *other) {
     assert_int_equal(one->parts.count, other->parts.count);
     assert_memory_equal(one->parts.items, other->parts.items, one->parts.count * sizeof(StoryPart));
-    assert_memory_equal(one->moves.items, other->moves.items, one->moves.count * sizeof(Move));
+    assert_memory_equal(one->moves.items, other->moves.items, one->moves.count * sizeof(StoryMove));
 }
 
 static void test_any_story_is_read_back(void **state) {

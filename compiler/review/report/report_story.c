@@ -37,7 +37,7 @@ static json_t *scene_json(Page *page, const Story *story, const Scene *scene) {
     name_scene(&page->text, page->model, story, scene);
     json_t *object = json_pack("{so so sb}", "text", text_json(page), "ms", tokens_json(scene->now),
                                "repeated", story->parts.items[scene->part].repeats > 1);
-    const Move move = story->moves.items[scene->move];
+    const StoryMove move = story->moves.items[scene->move];
     const char *kind = move_kind_word(move.kind);
     switch (scene->kind) {
     case SCENE_MOVE:

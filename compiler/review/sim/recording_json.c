@@ -47,7 +47,7 @@ static bool is_word(const json_t *value, const char *word) {
 }
 
 // Returns what is wrong, or NULL.
-static const char *decode_move(const json_t *object, Move *move, const char **name) {
+static const char *decode_move(const json_t *object, StoryMove *move, const char **name) {
     static const MoveKind KINDS[] = {MOVE_POST, MOVE_GUARD, MOVE_FIRE, MOVE_IDLE};
     for (size_t i = 0; i < COUNT_OF(KINDS); i++) {
         if (!is_word(json_object_get(object, "kind"), move_kind_word(KINDS[i]))) {
@@ -84,7 +84,7 @@ static bool read_part(NamedStory *story, const json_t *part, const Source *sourc
         return refuse(source, diagnostics, "nothing can follow a part that repeats for ever");
     }
     for (size_t i = 0; i < json_array_size(moves); i++) {
-        Move move = {0};
+        StoryMove move = {0};
         const char *name = NULL;
         const char *problem = decode_move(json_array_get(moves, i), &move, &name);
         if (problem) {

@@ -9,7 +9,7 @@
 #define BLANKS " \t"
 #define DIGITS "0123456789"
 
-bool named_story_add(NamedStory *story, Move move, const char *name, Span span,
+bool named_story_add(NamedStory *story, StoryMove move, const char *name, Span span,
                      Diagnostics *diagnostics) {
     if (move.kind == MOVE_POST) {
         move.subject = map_find(&story->names->events, name);
@@ -149,10 +149,10 @@ static bool read_move(Reader *reader, Tokens *wait) {
     skip_blanks(reader);
     const char *begin = reader->at;
     SCOPED(strbuf) StrBuf name = {0};
-    Move move = {.kind = accept(reader, "idle")       ? MOVE_IDLE
-                         : accept(reader, "post")     ? MOVE_POST
-                         : accept(reader, "guard of") ? MOVE_GUARD
-                                                      : MOVE_FIRE};
+    StoryMove move = {.kind = accept(reader, "idle")       ? MOVE_IDLE
+                              : accept(reader, "post")     ? MOVE_POST
+                              : accept(reader, "guard of") ? MOVE_GUARD
+                                                           : MOVE_FIRE};
     if ((move.kind != MOVE_IDLE && !read_name(reader, &name)) ||
         (move.kind == MOVE_GUARD && !expect(reader, "is true"))) {
         return false;

@@ -14,7 +14,7 @@ typedef struct {
     // The first name that the net lacks, or NULL. Its move has the subject NO_INDEX. That is not
     // bad input: it is where the story leaves the machine.
     char *unknown;
-    VEC(Move) pending; // of the part that is being read
+    VEC(StoryMove) pending; // of the part that is being read
 } NamedStory;
 
 // Whether a line, without its indentation, begins as those of a story do.
@@ -27,7 +27,7 @@ bool named_story_read(NamedStory *story, const Source *source, uint32_t line,
 void named_story_free(NamedStory *story);
 
 // For the readers of each format. `name` gives the move its subject, and is NULL for an idle step.
-bool named_story_add(NamedStory *story, Move move, const char *name, Span span,
+bool named_story_add(NamedStory *story, StoryMove move, const char *name, Span span,
                      Diagnostics *diagnostics);
 void named_story_end_part(NamedStory *story, uint64_t repeats); // not 0
 

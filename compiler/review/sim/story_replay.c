@@ -24,7 +24,7 @@ static Story story_before(const Story *story, size_t part, uint64_t round, size_
     Story before = {0};
     for (size_t i = 0; i <= part && i < story->parts.count; i++) {
         const StoryPart whole = story->parts.items[i];
-        const Move *moves = story->moves.items + whole.first;
+        const StoryMove *moves = story->moves.items + whole.first;
         story_add_part(&before, moves, whole.length, i < part ? whole.repeats : round);
         story_add_part(&before, moves, i < part ? 0 : move - whole.first, 1);
     }
@@ -73,7 +73,7 @@ static const char *binding_text(const Replay *replay, uint32_t binding, Arena *a
     return strbuf_finish(&name, arena);
 }
 
-static void add_too_slow(StrBuf *out, const Replay *replay, Move move) {
+static void add_too_slow(StrBuf *out, const Replay *replay, StoryMove move) {
     const Pace pace = replay->machine->pace;
     const bool may_wait = machine_longest_wait(replay->machine, replay->scenes->end.idle);
     strbuf_printf(out, "this step comes after %" PRIu64 " ms, but `assume %s every %" PRIu32 "ms` ",
@@ -81,7 +81,7 @@ static void add_too_slow(StrBuf *out, const Replay *replay, Move move) {
     strbuf_add(out, may_wait ? "allows no such wait" : "lets time pass only after an idle step");
 }
 
-static void add_reason(StrBuf *out, const Replay *replay, Move move, Refusal refusal) {
+static void add_reason(StrBuf *out, const Replay *replay, StoryMove move, Refusal refusal) {
     const Model *model = replay->sim->model;
     const MachineState *state = &replay->scenes->end;
     const uint32_t culprit = refusal.culprit;
