@@ -1,7 +1,8 @@
 // A few seconds of work for the excavator, with a simulated clock and a scripted operator. It
 // prints each firing, so its output is a log for `pnc sim --replay`. Build it with excavator.c, and
-// with -DEXCAVATOR_NAMES -DEXCAVATOR_TRACE_HOOK=log_firing.
+// with -DEXCAVATOR_NAMES -DEXCAVATOR_TRACE_HOOK=log_firing -DEXCAVATOR_FAULT_HOOK=give_up.
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "excavator.h"
 
@@ -17,16 +18,25 @@ static const Cue SCRIPT[] = {
     {500, EXCAVATOR_E_go, "the operator presses go"},
     {600, EXCAVATOR_E_dig, "the operator presses dig while driving"},
     {700, EXCAVATOR_E_blocked, "someone walks in front"},
-    {750, EXCAVATOR_E_go, "the operator presses go, with the way blocked"},
-    {850, EXCAVATOR_E_cleared, "they walk on"},
+    {750, EXCAVATOR_E_blocked, "they are still there"},
+    {830, EXCAVATOR_E_go, "the operator presses go, too soon after the last echo"},
     {900, EXCAVATOR_E_dig, "the operator presses dig"},
     {1300, EXCAVATOR_E_go, "the operator presses go while digging"},
     {1800, EXCAVATOR_E_go, "the operator presses go"},
+    {1801, EXCAVATOR_E_blocked, "a dog runs past, just as the tracks are starting"},
+    {1950, EXCAVATOR_E_go, "the operator presses go"},
 };
 
 void log_firing(const excavator_controller *machine, int transition, int binding) {
     (void)machine, (void)transition;
     puts(excavator_binding_name(binding));
+}
+
+// After a late step, the reaction times that pnc proved no longer hold.
+void give_up(const excavator_controller *machine, int reason, int transition) {
+    (void)machine, (void)transition;
+    fputs(reason == EXCAVATOR_FAULT_LATE ? "a step came late\n" : "a step failed\n", stderr);
+    exit(1);
 }
 
 // What the net claims, checked on the hardware itself.

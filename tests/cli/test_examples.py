@@ -21,6 +21,7 @@ class Examples(PncTest):
     def run_shift(self, net):
         self.pnc(net, "-o", "excavator.c")
         hooks = ["-DEXCAVATOR_NAMES", "-DEXCAVATOR_TRACE_HOOK=log_firing"]
+        hooks.append("-DEXCAVATOR_FAULT_HOOK=give_up")
         sources = ["excavator.c", net.with_name("shift.c")]
         self.run_program("cc", *STRICT_C, *hooks, "-I.", "-I", net.parent, *sources, "-o", "shift")
         return self.replayed(net, self.run_program("./shift").stdout)
@@ -77,9 +78,10 @@ class Examples(PncTest):
         stop = ["left track braked", "right track braked"]
         self.assertEqual(
             [line for line in seen if not line.startswith(("heading", "bad frame"))],
-            ["driving on heading 250", *start, "obstacle ahead", *stop, "obstacle stop"]
-            + ["the way is clear", "boom set to 35", "bucket set to 110"]
-            + ["boom stowed", "bucket stowed", "driving on heading 254", *start, *stop],
+            ["driving on heading 250", *start, "obstacle ahead", *stop, "the way is clear"]
+            + ["boom set to 35", "bucket set to 110", "boom stowed", "bucket stowed"]
+            + ["driving on heading 254", "obstacle ahead", "the way is clear"]
+            + ["driving on heading 254", *start, *stop],
         )
         self.assertEqual(
             [line for line in seen if line.startswith(("heading", "bad frame"))][:5],

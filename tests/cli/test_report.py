@@ -22,7 +22,7 @@ class Page(HTMLParser):
     def handle_starttag(self, tag, attributes):
         self.tags.append(tag)
         self.attributes.update(name for name, _ in attributes)
-        if tag not in ("meta", "input"):
+        if tag not in ("meta", "input", "br"):
             self.open.append((tag, dict(attributes).get("id")))
 
     def handle_endtag(self, tag):

@@ -87,7 +87,7 @@ class Browser(PncTest):
         """Runs the script at the end of the net's report, and returns what it put in `seen`."""
         page = self.pnc("report", net, "-o", "-", expect=expect).stdout
         path = self.write("page.html", page.replace("</body>", DRIVER % script + "</body>"))
-        options = [f"--user-data-dir={self.folder}/profile", "--window-size=1440,960", "--dump-dom"]
+        options = [f"--user-data-dir={self.folder}/profile", "--window-size=1600,960", "--dump-dom"]
         dom = self.run_program(*CHROMIUM, *options, path.as_uri()).stdout
         return json.loads(html.unescape(re.search(r"<body>(.*?)\s*</body>", dom, re.S)[1]))
 
@@ -96,7 +96,7 @@ class Browser(PncTest):
             EXCAVATOR,
             """
             const svg = document.querySelector("svg"), box = svg.getBoundingClientRect();
-            seen.push(box.bottom <= 960, 13 * box.width / svg.viewBox.baseVal.width >= 10);
+            seen.push(box.height <= 720, 13 * box.width / svg.viewBox.baseVal.width >= 10);
             click(node("lower")); seen.push(text("#marking"), texts(".badge").length);
             click(node("drive")); seen.push(text("#history"));
             click(node("receive(out c)")); seen.push(texts("#menu button"));
