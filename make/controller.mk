@@ -7,7 +7,8 @@ $(FIRMWARE_HEADER): examples/firmware/rover.pn $(BUILD)/pnc
 
 $(BUILD)/lint/examples/firmware/main.tidy: $(FIRMWARE_HEADER)
 $(BUILD)/lint/examples/firmware/main.tidy: \
-	private TIDY_FLAGS += -Iexamples/firmware -I$(BUILD)/firmware -DROVER_TRACE_HOOK=log_firing
+	private TIDY_FLAGS += -Iexamples/firmware -I$(BUILD)/firmware -DROVER_TRACE_HOOK=log_firing \
+	-DROVER_FAULT_HOOK=fail
 
 $(BUILD)/lint/bench/controller/steps.tidy: private TIDY_FLAGS += -DPEER -DSTOPS
 

@@ -4,7 +4,8 @@ OUT ?= build
 CPU ?= cortex-m0plus
 
 FLAGS := -mcpu=$(CPU) -mthumb -Os -std=c99 -pedantic -Wall -Wextra -Wconversion -Wshadow -Werror \
-	-ffreestanding -nostdlib -I. -I$(OUT) -DROVER_NAMES -DROVER_TRACE_HOOK=log_firing
+	-ffreestanding -nostdlib -I. -I$(OUT) -DROVER_NAMES -DROVER_TRACE_HOOK=log_firing \
+	-DROVER_FAULT_HOOK=fail
 
 .PHONY: run clean
 $(OUT)/rover.elf: main.c board.c $(OUT)/rover.c board.h board.ld

@@ -3,7 +3,7 @@
 #include "board.h"
 #include "rover.h"
 
-enum { RUN_MS = 600 };
+enum { RUN_MS = 750 };
 
 // In place of a button and a bumper.
 static const struct {
@@ -13,6 +13,8 @@ static const struct {
     {10, ROVER_E_go},    {110, ROVER_E_bump}, {150, ROVER_E_away},
     {240, ROVER_E_bump}, {280, ROVER_E_go}, // ignored, as the rover is not parked
     {400, ROVER_E_away}, {450, ROVER_E_go},   {510, ROVER_E_halt},
+    {550, ROVER_E_go},   {570, ROVER_E_bump}, {600, ROVER_E_halt}, // while it waits
+    {620, ROVER_E_away},
 };
 
 static rover_controller rover;
@@ -35,6 +37,16 @@ void log_firing(const rover_controller *m_, int transition_, int binding_) {
     board_print(" ms\n");
 }
 
+// The Makefile names this as ROVER_FAULT_HOOK. After a late step, the reaction times that pnc
+// proved no longer hold.
+void fail(const rover_controller *m_, int reason_, int transition_) {
+    (void)m_;
+    (void)transition_;
+    board_motor(false);
+    board_print(reason_ == ROVER_FAULT_LATE ? "# a step came late\n" : "# a step failed\n");
+    board_reset();
+}
+
 // With interrupts disabled, no post can come between the question and the sleep.
 static void sleep_if_idle(void) {
     board_disable_interrupts();
@@ -51,9 +63,9 @@ int main(void) {
     while (board_millis() - started_ms < RUN_MS) {
         rover_tick(&rover, board_millis());
         const int fired = rover_step(&rover);
-        if (fired == ROVER_FAULT || !rover_intact(&rover)) {
+        if (!rover_intact(&rover)) {
             board_motor(false);
-            board_print("# the controller has failed\n");
+            board_print("# the marking is corrupt\n");
             return 1;
         }
         if (fired == ROVER_IDLE) {

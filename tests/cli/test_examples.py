@@ -1,7 +1,25 @@
 """Each example builds under the strict flags, and does to its simulated hardware what it says."""
 
+import re
+
+from controllers import ControllerTest
 from review_support import BROKEN, COMPASS, EXAMPLES, EXCAVATOR, MOTORS
-from support import STRICT_C, PncTest
+from support import ROOT, STRICT_C, PncTest
+from test_docs import blocks_of
+
+ROVER = EXAMPLES / "firmware" / "rover.pn"
+RELEASED_EXCAVATOR = ROOT / "tests/release/e6a2711/excavator/excavator.pn"
+
+# Runs the controller for some milliseconds, as a periodic task does.
+PASS_TIME = """
+static uint32_t now;
+static void pass(int ms) {
+    while (ms-- > 0) {
+        n_tick(&m, ++now);
+        n_run(&m, 100);
+    }
+}
+"""
 
 
 def messages(log):
@@ -18,12 +36,15 @@ class Examples(PncTest):
         self.pnc("sim", net, "--controller", "--replay", "-", input=log)
         return log
 
-    def run_shift(self, net):
+    def build_shift(self, net, firmware):
         self.pnc(net, "-o", "excavator.c")
         hooks = ["-DEXCAVATOR_NAMES", "-DEXCAVATOR_TRACE_HOOK=log_firing"]
         hooks.append("-DEXCAVATOR_FAULT_HOOK=give_up")
-        sources = ["excavator.c", net.with_name("shift.c")]
+        sources = ["excavator.c", firmware]
         self.run_program("cc", *STRICT_C, *hooks, "-I.", "-I", net.parent, *sources, "-o", "shift")
+
+    def run_shift(self, net):
+        self.build_shift(net, net.with_name("shift.c"))
         return self.replayed(net, self.run_program("./shift").stdout)
 
     def test_motors_drive_the_route_and_switch_off(self):
@@ -63,7 +84,7 @@ class Examples(PncTest):
         self.assertEqual(seen[6], "heading 262.0 by dead reckoning")
         self.assertIn("port closed after 5 sentences", seen)
 
-    def test_groebner_decides_motors_and_compass_alone(self):
+    def test_motors_and_compass_pass_with_the_groebner_engine(self):
         for net in (MOTORS, COMPASS):
             self.assertEqual(self.pnc_json("check", net, "--engine", "groebner")["verdict"], "pass")
 
@@ -88,6 +109,11 @@ class Examples(PncTest):
             ["heading 250", "heading 252", "heading 254", "bad frame 1 dropped", "heading 258"],
         )
 
+    def test_a_slower_shift_is_caught_as_late(self):
+        slower = EXCAVATOR.with_name("shift.c").read_text().replace("ms++", "ms += 2")
+        self.build_shift(EXCAVATOR, self.write("slower.c", slower))
+        self.assertEqual(self.run_program("./shift", expect=1).stderr, "a step came late\n")
+
     def test_excavator_runs_with_main(self):
         self.assertIn("bucket set to 110", messages(self.run_main(EXCAVATOR, 2000)))
 
@@ -101,3 +127,112 @@ class Examples(PncTest):
             self.pnc("diff", EXCAVATOR, soft, expect=1).stdout,
             "body of 'left.write' changed\nbody of 'right.write' changed\n",
         )
+
+
+def manual_net(name):
+    blocks = blocks_of((ROOT / "docs/language.md").read_text(encoding="utf-8"))
+    return next(block.text for block in blocks if block.settings.get("file") == name)
+
+
+def without(net, *transitions):
+    names = "|".join(transitions)
+    text, count = re.subn(rf"(?m)^ *(transition|sync) ({names})\b.*\n", "", net)
+    assert count == len(transitions), transitions
+    return text
+
+
+class Requirements(ControllerTest):
+    """Each requirement is proved, refuses the fault that it is about, and holds in the C."""
+
+    def broken_labels(self, net):
+        claims = self.pnc_json("check", net, expect=1)["claims"]
+        return [claim["label"] for claim in claims if not claim["holds"]]
+
+    def test_the_worst_cases(self):
+        excavator = {"obstacle stop": 1, "no echo lost": 1, "no slewing": 2, "fresh heading": 3}
+        for net, expected in (
+            (MOTORS, {"stop": 6, "command": 2}),
+            (COMPASS, {"heading": 6, "fallback": 1}),
+            (ROVER, {"halt": 5, "bumper": 10}),
+            (EXCAVATOR, {**excavator, "drive ends": 1002, "dig ends": 804}),
+        ):
+            with self.subTest(net.name):
+                claims = self.pnc_json("check", net)["claims"]
+                worst = {each["label"]: int(each["worst"]) for each in claims if "worst" in each}
+                self.assertEqual(worst, expected)
+
+    def test_an_excavator_that_brakes_only_moving_tracks_is_refused(self):
+        lines = re.findall(r'(?m)^(?:assume|"obstacle stop").*', EXCAVATOR.read_text())
+        net = self.write("old.pn", f'import "{RELEASED_EXCAVATOR}";' + "".join(lines))
+        self.assertEqual(self.broken_labels(net), ["obstacle stop"])
+
+    def test_an_excavator_that_drops_an_echo_is_refused(self):
+        for part in EXCAVATOR.parent.glob("*.pn"):
+            self.write(part.name, part.read_text())
+        net = self.write("deaf.pn", without(EXCAVATOR.read_text(), "renew"))
+        self.assertEqual(self.broken_labels(net), ["no echo lost"])
+
+    def test_a_rover_that_overlooks_halt_in_any_state_is_refused(self):
+        for transition in ("park", "cancel", "stay"):
+            with self.subTest(transition):
+                net = self.write("deaf.pn", without(ROVER.read_text(), transition))
+                self.assertEqual(self.broken_labels(net), ["halt"])
+
+    def test_the_manual_s_rover_is_refused_if_it_stops_only_both_motors(self):
+        self.write("motor.pn", manual_net("motor.pn"))
+        net = self.write("both.pn", without(manual_net("rover.pn"), "stop_left", "stop_right"))
+        self.assertEqual(self.broken_labels(net), ["halt"])
+
+    def test_an_obstacle_stops_the_tracks_at_every_stage_of_a_start(self):
+        body = """
+            for (int delay = 0; delay < 8; delay++) {
+                n_init(&m);
+                n_post(&m, N_E_go);
+                pass(delay);
+                CHECK(m.ctx.left.motor.setting == (delay > 2 ? 40 : 0));
+                n_post(&m, N_E_blocked);
+                for (int ms = 0; ms < 500; ms++) {
+                    pass(1);
+                    CHECK(!m.ctx.left.motor.setting && !m.ctx.right.motor.setting);
+                }
+            }"""
+        self.drive(f'import "{EXCAVATOR}";', body, PASS_TIME, flags=["-I", EXCAVATOR.parent])
+
+    def test_an_echo_at_the_last_moment_holds_the_obstacle(self):
+        body = """
+            for (int gap = 118; gap < 123; gap++) {
+                n_post(&m, N_E_blocked);
+                pass(120);
+                CHECK(n_tokens(&m, N_P_obstacle) == 1);
+                n_post(&m, N_E_blocked);
+                pass(gap);
+                CHECK(n_tokens(&m, N_P_obstacle) == (gap <= 120));
+            }"""
+        self.drive(f'import "{EXCAVATOR}";', body, PASS_TIME, flags=["-I", EXCAVATOR.parent])
+
+    def test_the_rover_s_motor_stays_off_after_a_halt(self):
+        board = "static int starts; void board_motor(bool on) { starts += on; }"
+        body = """
+            n_post(&m, N_E_go), pass(10);
+            n_post(&m, N_E_bump), pass(10);
+            CHECK(n_tokens(&m, N_P_waiting) == 1);
+            n_post(&m, N_E_halt), pass(10);
+            n_post(&m, N_E_away), pass(200);
+            CHECK(starts == 1);
+            n_post(&m, N_E_go), n_post(&m, N_E_halt), pass(200);
+            CHECK(starts == 1);
+            n_post(&m, N_E_go), pass(200);
+            CHECK(starts == 2 && n_tokens(&m, N_P_moving) == 1);"""
+        self.drive(f'import "{ROVER}";', body, PASS_TIME + board, flags=["-I", ROVER.parent])
+
+    def test_the_manual_s_rover_halts_whichever_motors_run(self):
+        self.write("motor.pn", manual_net("motor.pn"))
+        body = """
+            for (int motors = 1; motors < 4; motors++) {
+                m.ctx.left.speed = motors & 1, m.ctx.right.speed = motors & 2;
+                pass(1);
+                CHECK(n_tokens(&m, N_P_left_running) || n_tokens(&m, N_P_right_running));
+                n_post(&m, N_E_halt), pass(1);
+                CHECK(n_tokens(&m, N_P_left_idle) && n_tokens(&m, N_P_right_idle));
+            }"""
+        self.drive(manual_net("rover.pn"), body, PASS_TIME)

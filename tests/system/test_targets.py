@@ -44,22 +44,37 @@ int main(void) {
 
 
 class Targets(PncTest):
-    def test_the_firmware_runs_in_qemu(self):
+    def copy_firmware(self):
         shutil.copytree(
             ROOT / "examples/firmware",
             self.folder / "firmware",
             ignore=shutil.ignore_patterns("build"),
         )
+
+    def run_firmware(self, cpu):
+        make = ["make", "-s", "-C", "firmware", f"PNC={PNC}", f"CPU={cpu}", f"OUT={cpu}", "run"]
+        return self.run_program(*make).stdout
+
+    def test_the_firmware_stops_at_a_late_step(self):
+        self.copy_firmware()
+        stall = "for (uint32_t from = board_millis(); board_millis() - from < 6;) {}"
+        net = self.read("firmware/rover.pn")
+        self.write("firmware/rover.pn", net.replace("ctx->distance_cm += STEP_CM;", stall))
+        log = self.run_firmware("cortex-m0plus")
+        self.assertRegex(log, r"\nadvance # \d+ ms\n# motor off\n# a step came late\n$")
+
+    def test_the_firmware_runs_in_qemu(self):
+        self.copy_firmware()
+        trips = [
+            "# motor on, start, advance, advance, detect, # motor off, brake, release",
+            "# motor on, resume, advance, detect, # motor off, brake, give_up, release",
+            "# motor on, start, advance, # motor off, park, rest",
+            "# motor on, start, detect, # motor off, brake, cancel, rest, release, # drove 20 cm",
+        ]
         for cpu in ("cortex-m0plus", "cortex-m3"):
-            make = ["make", "-s", "-C", "firmware", f"PNC={PNC}", f"CPU={cpu}", f"OUT={cpu}", "run"]
-            log = self.run_program(*make).stdout
+            log = self.run_firmware(cpu)
             self.assertEqual(
-                re.sub(r" # \d+ ms", "", log).splitlines(),
-                """# motor on, start, advance, advance, detect, # motor off, brake, release, # motor on, \
-resume, advance, detect, # motor off, brake, give_up, release, # motor on, start, advance, # motor off, \
-park, # drove 20 cm""".split(
-                    ", "
-                ),
+                re.sub(r" # \d+ ms", "", log).splitlines(), ", ".join(trips).split(", ")
             )
             times = [int(ms) for ms in re.findall(r" # (\d+) ms", log)]
             for earlier, later, delay in ((0, 1, 40), (1, 2, 40), (5, 6, 30), (9, 10, 100)):
