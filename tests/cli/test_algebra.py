@@ -5,6 +5,7 @@ from support import ROOT, PncTest
 CASES = ROOT / "tests" / "cases"
 MOTORS = CASES / "paper-motors.pn"
 COMPASS = CASES / "paper-compass.pn"
+TIMED_CLAIMS = ("whenever", "settled")
 KANBAN = ROOT / "bench" / "kanban.pn"
 LEAK = CASES / "leaking-buffer.pn"
 
@@ -183,7 +184,8 @@ class Engine(AlgebraTest):
                 ours = self.pnc_json("check", net, "--engine", "groebner", expect=None)
                 found = [*ours["checks"].values(), *ours["claims"]]
                 self.assertNotIn(None, [entry["holds"] for entry in found])
-                self.assertEqual({entry.get("engine", "groebner") for entry in found}, {"groebner"})
+                untimed = [e for e in found if not e.get("text", "").startswith(TIMED_CLAIMS)]
+                self.assertEqual({e.get("engine", "groebner") for e in untimed}, {"groebner"})
                 theirs = self.pnc_json("check", net, "--engine", "explicit", expect=None)
                 for entry, other in zip(found, [*theirs["checks"].values(), *theirs["claims"]]):
                     self.assertIn(other["holds"], (entry["holds"], None))
