@@ -257,6 +257,8 @@
 // The zones of a location before one is widened: less work, against more false runs.
 #define FIRST_PATIENCE 4
 #define PATIENCE_GROWTH 16       // after each false run that widening is to blame for
+#define FIRST_MOST_POSTS 2       // counted of one event: fewer locations, against more false runs
+#define MOST_POSTS_GROWTH 16     // after each false run that this is to blame for
 #define LOOP_LOOK_NODES 32       // the ancestors of most nodes that are searched for a loop
 #define FEWEST_SKIPPED_ROUNDS 12 // fewer are cheap to follow, and following keeps a search exact
 #define SPARE_ROUNDS 3
@@ -264,6 +266,7 @@
 #define MOST_LOOP_ROUNDS 64     // that are unrolled to find waits that repeat for ever
 #define MOST_ENDLESS_TRIES 8    // loops, before a story that merely misses the bound will do
 #define PIECES_BEFORE_WAITING 4 // for each location; most backward searches end with fewer
+#define FIRST_CLAIM_WORK (400 * WORK_MILLISECOND) // a hard claim then starts afresh
 // For `controller` on a machine that may be left unproved: a proof, against the wait in each build.
 #define OPTIONAL_MACHINE_WORK (200 * WORK_MILLISECOND)
 // To prove a claim again with fewer assumptions. What stays undecided is listed as needed.

@@ -1,5 +1,6 @@
 #include "analysis/timed/abstraction.h"
 
+#include "analysis/engine/tuning.h"
 #include "analysis/net/plain.h"
 
 // A queue is kept whole or not at all.
@@ -52,7 +53,8 @@ Abstraction abstraction_start(const Machine *machine, const Query *query, Keep k
     const Net *net = machine->net;
     const Abstraction abstraction = {arena_new(arena, bool, net_cell_count(net)),
                                      arena_new(arena, bool, net->binding_count),
-                                     arena_new(arena, bool, machine->event_count)};
+                                     arena_new(arena, bool, machine->event_count),
+                                     keep == KEEP_ALL ? MOST_POSTS : FIRST_MOST_POSTS};
     memset(abstraction.cells, keep != KEEP_QUERY, net_cell_count(net));
     memset(abstraction.timers, keep == KEEP_ALL, net->binding_count);
     memset(abstraction.rates, keep == KEEP_ALL, machine->event_count);

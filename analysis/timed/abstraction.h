@@ -7,9 +7,10 @@
 #include "analysis/timed/symmetry.h"
 
 typedef struct {
-    bool *cells;  // of the marking. A test of any other may pass or fail
-    bool *timers; // by binding. Any other may be due or not
-    bool *rates;  // by event. Any other may come at any time
+    bool *cells;        // of the marking. A test of any other may pass or fail
+    bool *timers;       // by binding. Any other may be due or not
+    bool *rates;        // by event. Any other may come at any time
+    uint8_t most_posts; // of one event. Below MOST_POSTS, that many stand for any more
 } Abstraction;
 
 typedef enum {

@@ -66,7 +66,7 @@ static bool search_machine(Asker *asker, const Route *guide, LoopHandling loops,
     Automaton automaton;
     automaton_start(&automaton,
                     &(AutomatonSpec){asker->problem->machine, asker->problem->structure,
-                                     asker->query, &asker->everything, .most_posts = MOST_POSTS},
+                                     asker->query, .abstraction = &asker->everything},
                     &share);
     ZoneSearch search;
     search_run(&search, &automaton,
@@ -94,17 +94,17 @@ static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Rou
     const Machine *machine = asker->problem->machine;
     abstraction_make_symmetric(&refinement->abstraction, &asker->symmetry);
     Automaton automaton;
-    automaton_start(&automaton,
-                    &(AutomatonSpec){machine, asker->problem->structure, asker->query,
-                                     &refinement->abstraction,
-                                     asker->symmetry.process_count ? &asker->symmetry : NULL,
-                                     .most_posts = MOST_POSTS},
-                    share);
+    automaton_start(
+        &automaton,
+        &(AutomatonSpec){machine, asker->problem->structure, asker->query, &refinement->abstraction,
+                         .symmetry = asker->symmetry.process_count ? &asker->symmetry : NULL},
+        share);
     ZoneSearch search;
     search_run(&search, &automaton,
                &(SearchSpec){LOOPS_WIDEN, refinement->patience, .enough = asker->answer.most});
     const bool is_complete = search.is_complete;
     const bool has_widened = search_has_widened(&search);
+    const bool has_guessed = search_has_guessed(&search);
     if (is_complete) {
         asker->answer.most = MIN(asker->answer.most, search.value);
         *route = search.value ? search_route(&search) : (Route){0};
@@ -113,9 +113,14 @@ static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Rou
     automaton_free(&automaton);
     if (is_complete &&
         !abstraction_refine(&refinement->abstraction, machine, asker->query, route, share)) {
-        refinement->patience =
-            (uint32_t)MIN(UINT32_MAX, (uint64_t)refinement->patience * PATIENCE_GROWTH);
-        refinement->is_over = !has_widened;
+        uint8_t *most_posts = &refinement->abstraction.most_posts;
+        if (has_guessed) {
+            *most_posts = (uint8_t)MIN(*most_posts * MOST_POSTS_GROWTH, MOST_POSTS);
+        } else {
+            refinement->patience =
+                (uint32_t)MIN(UINT32_MAX, (uint64_t)refinement->patience * PATIENCE_GROWTH);
+        }
+        refinement->is_over = !has_widened && !has_guessed;
     }
     return is_complete;
 }

@@ -21,6 +21,7 @@ static void choose_events(Automaton *automaton) {
     for (uint32_t event = 0; event < machine->event_count; event++) {
         grew |= counted[event] = keeps_rate(automaton, event);
     }
+    automaton->counts_posts = grew;
     while (grew) {
         grew = false;
         for (const Binding *t = net->bindings; t < net->bindings + net->binding_count; t++) {
@@ -181,20 +182,25 @@ Tokens *automaton_marking(Automaton *automaton, uint32_t location) {
 // and one step can tell up to two: one that it takes, and one that keeps another event's alive.
 static uint32_t kind_of_key(Automaton *automaton, uint32_t location) {
     uint8_t *posts = automaton->key.items + automaton->key.count - automaton->tracked.count;
-    bool has_kinds = false;
     for (size_t slot = 0; !automaton->spec.keeps_choices && slot < automaton->tracked.count;
          slot++) {
         const uint32_t event = automaton->tracked.items[slot];
-        if (automaton->counted[event] &&
-            !(keeps_rate(automaton, event) &&
-              automaton->spec.machine->events[event].shortest_gap_ms)) {
+        if (!keeps_rate(automaton, event) ||
+            !automaton->spec.machine->events[event].shortest_gap_ms) {
             posts[slot] = MIN(posts[slot], 2);
-            has_kinds = true;
         }
     }
-    return has_kinds ? map_intern_bytes(&automaton->kinds, automaton->key.items,
-                                        automaton->key.count, location)
-                     : location;
+    return map_intern_bytes(&automaton->kinds, automaton->key.items, automaton->key.count,
+                            location);
+}
+
+static uint32_t family_of_key(Automaton *automaton, uint32_t location) {
+    uint8_t *posts = automaton->key.items + automaton->key.count - automaton->tracked.count;
+    for (size_t slot = 0; slot < automaton->tracked.count; slot++) {
+        posts[slot] = MIN(posts[slot], 1);
+    }
+    return map_intern_bytes(&automaton->families, automaton->key.items, automaton->key.count,
+                            location);
 }
 
 // `location` has its flags, posts and ties set.
@@ -207,7 +213,8 @@ static uint32_t find_location(Automaton *automaton, Location location, const Tok
     if (number < automaton->locations.count) {
         return number;
     }
-    location.kind = kind_of_key(automaton, number);
+    location.kind = automaton->counts_posts ? kind_of_key(automaton, number) : number;
+    location.family = automaton->counts_posts ? family_of_key(automaton, number) : number;
     location.meets_condition = query->condition && predicate_holds(query->condition, marking);
     location.meets_trigger =
         query->trigger.condition && predicate_holds(query->trigger.condition, marking);
@@ -216,7 +223,7 @@ static uint32_t find_location(Automaton *automaton, Location location, const Tok
     budget_spend(automaton->budget, 300 + 2 * automaton->key.count + 8 * automaton->timers.count);
     budget_hold(automaton->budget, &automaton->held,
                 automaton->arena.bytes + map_bytes(&automaton->keys) +
-                    map_bytes(&automaton->kinds));
+                    map_bytes(&automaton->kinds) + map_bytes(&automaton->families));
     return number;
 }
 
@@ -258,6 +265,7 @@ void automaton_free(Automaton *automaton) {
     vec_free(&automaton->key);
     map_free(&automaton->keys);
     map_free(&automaton->kinds);
+    map_free(&automaton->families);
     arena_free(&automaton->arena);
 }
 

@@ -17,6 +17,7 @@
 typedef struct {
     RouteStep step;
     bool triggers; // it starts the watch for the query's condition
+    bool is_guess; // it loses count of posts, or rests on those that were not counted
     ClockMove clocks;
     const uint32_t *true_guards; // besides its own, each of which keeps a transient post
     uint32_t true_guard_count;
@@ -38,6 +39,7 @@ typedef struct {
     const uint8_t *posts; // for each tracked event, how many wait
     // Locations of one kind differ only in posts of which fewer serve the opponent as well.
     uint32_t kind;
+    uint32_t family;  // those of one family differ only in posts, of events that have some
     const bool *tied; // as for symmetry_sort_marking, or NULL
 } Location;
 
@@ -50,18 +52,17 @@ typedef struct {
     // States count as alike only if each can do all that the other can. Otherwise it is enough that
     // one can do all that the other can.
     bool keeps_choices;
-    uint8_t most_posts; // below MOST_POSTS, the opponent waits until one has gone
 } AutomatonSpec;
 
 typedef struct {
     AutomatonSpec spec;
     Budget *budget;
     VEC(Location *) locations; // the first is the initial one
-    Map keys, kinds;
+    Map keys, kinds, families;
     Arena arena;
     size_t held;
 
-    bool keeps_marking;
+    bool keeps_marking, counts_posts;
     bool *decided, *has_clock, *can_block; // for each binding
     IndexVec timers;                       // the bindings that have clocks
     IndexVec tracked;                      // the events whose posts are part of a location

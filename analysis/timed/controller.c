@@ -63,9 +63,10 @@ static void whole_start(Whole *whole, const TimedProblem *problem, bool keeps_ch
                         uint8_t most_posts, Budget *budget) {
     *whole = (Whole){.query = {.kind = QUERY_MARKING}};
     whole->everything = abstraction_start(problem->machine, &whole->query, KEEP_ALL, &whole->arena);
+    whole->everything.most_posts = most_posts;
     automaton_start(&whole->automaton,
                     &(AutomatonSpec){problem->machine, problem->structure, &whole->query,
-                                     &whole->everything, NULL, keeps_choices, most_posts},
+                                     &whole->everything, NULL, keeps_choices},
                     budget);
 }
 
@@ -129,15 +130,18 @@ static bool ends_off_goal(const Machine *machine, const Story *story, const Pred
     return told.replays && !told.value;
 }
 
-// Whether the machine gets to a stranded state. Widening usually shows that it does not.
-static void look_for_stranded(Automaton *automaton, const Stranded *stranded, ReturnGoal *way) {
+// Whether the machine gets to a stranded state. Widening usually shows that it does not. Unless all
+// posts are counted, that is all that can be shown.
+static void look_for_stranded(Automaton *automaton, const Stranded *stranded, bool is_exact,
+                              ReturnGoal *way) {
     static const LoopHandling tries[] = {LOOPS_WIDEN, LOOPS_SKIP, LOOPS_FOLLOW};
-    for (size_t i = 0; i < COUNT_OF(tries) && !way->holds && !automaton->budget->stop; i++) {
+    for (size_t i = 0;
+         i < (is_exact ? COUNT_OF(tries) : 1) && !way->holds && !automaton->budget->stop; i++) {
         ZoneSearch search;
         search_run(&search, automaton,
                    &(SearchSpec){tries[i], FIRST_PATIENCE, .enough = 1, .targets = stranded->zones,
                                  .target_count = stranded->count});
-        if (search.value && !search_has_widened(&search)) {
+        if (search.value && is_exact && !search_has_widened(&search)) {
             SCOPED(story) Story story = search_story(&search);
             way->story = story_folded(&story);
             ASSERT(ends_off_goal(automaton->spec.machine, &way->story, way->goal));
@@ -163,8 +167,8 @@ static LocationGraph graph_of_zones(Automaton *automaton) {
 
 // How to come by a graph.
 typedef enum {
-    // From the edges alone, and with one waiting post of an event at most. If no state of that is
-    // stranded, none with more posts is: each firing that they force leaves fewer.
+    // From the edges alone, with one waiting post of an event standing for more. A way back that
+    // needs no second post is there with any number: each firing that they force leaves fewer.
     FROM_EDGES,
     FROM_ZONES,
 } GraphSource;
@@ -194,8 +198,8 @@ static void try_graph(const TimedProblem *problem, GraphSource source, ReturnGoa
             SCOPED(stranded) Stranded stranded = location_graph_find_stranded(&graph, way->goal);
             if (!budget->stop && stranded_is_empty(&stranded)) {
                 way->holds = TRUTH_YES;
-            } else if (is_exact) {
-                look_for_stranded(&whole.automaton, &stranded, way);
+            } else {
+                look_for_stranded(&whole.automaton, &stranded, is_exact, way);
             }
         }
     }

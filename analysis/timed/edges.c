@@ -161,34 +161,44 @@ static bool drop_transient_posts(const Lister *lister, uint8_t *posts, bool asks
     return dropped;
 }
 
-static const uint8_t *posts_after_firing(const Lister *lister) {
-    if (!lister->automaton->tracked.count) {
-        return lister->location->posts;
-    }
-    uint8_t *posts = copy_posts(lister);
-    drop_transient_posts(lister, posts, true);
-    for (uint32_t i = 0; i < lister->fired->event_count; i++) {
-        const uint32_t slot = lister->automaton->slots[lister->fired->events[i]];
+static bool stands_for_more(const Lister *lister, uint32_t event) {
+    const Automaton *automaton = lister->automaton;
+    const uint8_t most = automaton->spec.abstraction->most_posts;
+    return automaton->counted[event] && most < MOST_POSTS &&
+           lister->location->posts[automaton->slots[event]] == most;
+}
+
+// The firing takes a post of each of its events from `index` on. `posts` is its own to change.
+static void take_posts(Lister *lister, uint8_t *posts, uint32_t index, bool is_guess) {
+    Automaton *automaton = lister->automaton;
+    const Binding *fired = lister->fired;
+    for (; index < fired->event_count && !automaton->budget->stop; index++) {
+        const uint32_t slot = automaton->slots[fired->events[index]];
+        if (stands_for_more(lister, fired->events[index])) {
+            take_posts(lister, arena_copy(&automaton->arena, posts, automaton->tracked.count, 1),
+                       index + 1, true);
+        }
         if (slot != NO_INDEX && posts[slot]) {
             posts[slot]--;
         }
     }
-    if (lister->machine->has_body[lister->fired->transition]) {
+    if (lister->machine->has_body[fired->transition]) {
         drop_transient_posts(lister, posts, false);
     }
-    return posts;
+    const Net *net = lister->machine->net;
+    for (uint32_t b = fired->choice;
+         b < net->binding_count && net->bindings[b].choice == fired->choice; b++) {
+        add_edge(lister, (RouteStep){ROUTE_FIRE, b}, longest_wait(lister), posts);
+        vec_last(&lister->edges).is_guess = is_guess;
+    }
 }
 
 static void add_firings(Lister *lister) {
-    const Net *net = lister->machine->net;
-    const uint32_t choice = lister->fired->choice;
     const size_t test_count = lister->tests.count;
     if (outlast_blockers(lister)) {
-        const uint8_t *posts = posts_after_firing(lister);
-        for (uint32_t b = choice; b < net->binding_count && net->bindings[b].choice == choice;
-             b++) {
-            add_edge(lister, (RouteStep){ROUTE_FIRE, b}, longest_wait(lister), posts);
-        }
+        uint8_t *posts = copy_posts(lister);
+        drop_transient_posts(lister, posts, true);
+        take_posts(lister, posts, 0, false);
     }
     lister->tests.count = test_count;
 }
@@ -322,12 +332,8 @@ static void add_steps(Lister *lister) {
 
 static void add_post(Lister *lister, uint32_t event, bool triggers) {
     const uint32_t slot = lister->automaton->slots[event];
-    const uint8_t most = lister->automaton->spec.most_posts;
-    if (lister->location->posts[slot] == most && most < MOST_POSTS) {
-        return;
-    }
     uint8_t *posts = copy_posts(lister);
-    posts[slot] = (uint8_t)MIN(posts[slot] + 1, most);
+    posts[slot] = (uint8_t)MIN(posts[slot] + 1, lister->automaton->spec.abstraction->most_posts);
     const uint32_t clock =
         location_clock(lister->location, gap_clock(lister->machine, event, false));
     lister->tests.count = 0;
@@ -336,6 +342,7 @@ static void add_post(Lister *lister, uint32_t event, bool triggers) {
     }
     add_edge(lister, (RouteStep){ROUTE_POST, event}, 0, posts);
     vec_last(&lister->edges).triggers = triggers;
+    vec_last(&lister->edges).is_guess = stands_for_more(lister, event);
 }
 
 // The search watches any one of a run's triggers, so each may also pass unwatched.

@@ -8,6 +8,8 @@ typedef struct {
     uint32_t start, end;
     uint32_t *sources; // for each clock of the end, its number at the start, or 0
     bool *is_capped;   // likewise: the cycle may need it to be low enough
+    bool *runs_out;    // for each tracked event: at some point none of its posts waits
+    uint32_t length;
     bool idles, acts, skips;
 } Cycle;
 
@@ -221,7 +223,25 @@ static void lengthen(Cycle *cycle) {
     cycle->idles |= !edge || edge->step.kind == ROUTE_IDLE;
     cycle->acts |= !edge || edge->step.kind != ROUTE_IDLE;
     cycle->start = start->parent;
+    cycle->length++;
+    for (size_t slot = 0; slot < cycle->search->automaton->tracked.count; slot++) {
+        cycle->runs_out[slot] |= !node_at(cycle, cycle->start)->stage.location->posts[slot];
+    }
     budget_spend(cycle->search->automaton->budget, 12 + 3 * (uint64_t)size);
+}
+
+// Posts that pile up make no difference while some always wait. Once the count is full, a short
+// cycle cannot use them up.
+static bool only_gains_posts(const Cycle *cycle) {
+    const Location *start = node_at(cycle, cycle->start)->stage.location;
+    const Location *end = node_at(cycle, cycle->end)->stage.location;
+    const Automaton *automaton = cycle->search->automaton;
+    bool gains = start->family == end->family && cycle->length < MOST_POSTS && !cycle->skips;
+    for (size_t slot = 0; gains && slot < automaton->tracked.count; slot++) {
+        gains = start->posts[slot] == end->posts[slot] ||
+                (start->posts[slot] < end->posts[slot] && !cycle->runs_out[slot]);
+    }
+    return gains;
 }
 
 // Most looks are short and a few are long, so that all of them cost little more than the nodes.
@@ -231,7 +251,7 @@ static uint64_t reach_of_look(uint32_t visits) {
 
 Loop search_find_loop(ZoneSearch *search, uint32_t node) {
     const Location *location = search->nodes.items[node].stage.location;
-    const uint32_t visits = search->buckets.items[location->kind].visits;
+    const uint32_t visits = search->buckets.items[location->family].visits;
     const bool may_be_endless = location->watching && query_is_delay(search->automaton->spec.query);
     const bool may_skip = search->spec.loops == LOOPS_SKIP && location->size > 1;
     bool may_widen =
@@ -241,7 +261,8 @@ Loop search_find_loop(ZoneSearch *search, uint32_t node) {
     for (uint32_t clock = 0; clock < location->size; clock++) {
         sources[clock] = clock;
     }
-    Cycle cycle = {search, node, node, sources, .is_capped = is_capped};
+    SCOPED(memory) bool *runs_out = memory_new(search->automaton->tracked.count, sizeof *runs_out);
+    Cycle cycle = {search, node, node, sources, is_capped, .runs_out = runs_out};
     Loop loop = {.kind = LOOP_NONE};
     uint32_t tries = 0;
     for (uint64_t left = reach_of_look(visits);
@@ -251,14 +272,15 @@ Loop search_find_loop(ZoneSearch *search, uint32_t node) {
         if (earlier->watching != location->watching) {
             break;
         }
-        if (earlier != location) {
+        if (earlier != location && !only_gains_posts(&cycle)) {
             continue;
         }
         budget_spend(search->automaton->budget, 30 + 3 * (uint64_t)location->size * location->size);
         if (may_be_endless && is_endless(&cycle)) {
             return (Loop){LOOP_ENDLESS, .start = cycle.start};
         }
-        if (may_skip && cycle.acts && try_skip(&cycle, &tries, &loop.skipped)) {
+        if (may_skip && cycle.acts && earlier == location &&
+            try_skip(&cycle, &tries, &loop.skipped)) {
             loop.kind = LOOP_SKIPPED;
             break;
         }

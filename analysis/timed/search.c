@@ -199,8 +199,9 @@ static void add_node(ZoneSearch *search, ZoneNode node, bool may_loop) {
         return;
     }
     number = number == NO_INDEX ? keep_node(search, node) : number;
+    uint32_t *visits = &search->buckets.items[node.stage.location->family].visits;
     const Loop loop =
-        bucket->visits++ && may_loop ? search_find_loop(search, number) : (Loop){.kind = LOOP_NONE};
+        (*visits)++ && may_loop ? search_find_loop(search, number) : (Loop){.kind = LOOP_NONE};
     add_to_bucket(search, bucket, number, MIN(bucket->nodes.count, is_beyond ? 4 : SIZE_MAX));
     switch (loop.kind) {
     case LOOP_NONE:
@@ -219,7 +220,7 @@ static void add_node(ZoneSearch *search, ZoneNode node, bool may_loop) {
         add_node(search, node, false);
         return;
     }
-    enqueue(search, number, EDGES_IDLE, bucket->visits);
+    enqueue(search, number, EDGES_IDLE, *visits);
 }
 
 // How far a process's clocks are ahead of all others.
@@ -486,4 +487,13 @@ bool search_has_widened(const ZoneSearch *search) {
         at = search->nodes.items[at].parent;
     }
     return at != NO_INDEX;
+}
+
+bool search_has_guessed(const ZoneSearch *search) {
+    bool has_guessed = false;
+    for (uint32_t at = search->best; at != NO_INDEX; at = search->nodes.items[at].parent) {
+        const TimedEdge *edge = search->nodes.items[at].stage.edge;
+        has_guessed |= edge && edge->is_guess;
+    }
+    return has_guessed;
 }

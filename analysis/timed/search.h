@@ -38,8 +38,8 @@ typedef struct {
 // The nodes of one kind of location that no other covers.
 typedef struct {
     IndexVec nodes;
-    uint32_t visits;
-    Zone hull; // of all that it has had, once those are many
+    uint32_t visits; // the nodes that its family has had, if it is the first of that
+    Zone hull;       // of all that it has had, once those are many
 } Bucket;
 
 typedef struct {
@@ -70,6 +70,7 @@ void search_free(ZoneSearch *search);
 Story search_story(ZoneSearch *search);
 Route search_route(ZoneSearch *search);
 bool search_has_widened(const ZoneSearch *search);
+bool search_has_guessed(const ZoneSearch *search);
 
 // The rest is between search.c, which keeps the nodes, and loops.c.
 

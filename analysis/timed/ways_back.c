@@ -3,7 +3,7 @@
 #include "analysis/engine/tuning.h"
 
 static bool leads_within(const LocationGraph *graph, const TimedEdge *edge) {
-    return edge->target < graph->count && graph->has[edge->target];
+    return !edge->is_guess && edge->target < graph->count && graph->has[edge->target];
 }
 
 static void list_arrivals(LocationGraph *graph) {

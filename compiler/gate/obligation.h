@@ -48,7 +48,7 @@ typedef struct {
     Trace trace;               // the counterexample, in the whole one's numbers
 } Normal;
 
-enum { ANSWERS_EACH = 3 }; // a graph's, the machine's, and the machine's with waivers left out
+enum { ANSWERS_EACH = 3 }; // a graph's, and two tries of the machine
 
 struct GateWork {
     Arena arena;

@@ -18,6 +18,7 @@ static Answer *replace_answer(GateWork *work, Obligation *obligation, Truth hold
 }
 
 static void attach_story(Obligation *obligation, Answer *answer, Story story) {
+    story_free(&obligation->story);
     obligation->story = story;
     answer->trace = story_firings(&story);
 }
@@ -114,7 +115,7 @@ static const bool *find_needed_assumptions(const GateRun *run, const Query *quer
 }
 
 // For `never`, `always` and `settled`, whose question is for a marking that breaks them.
-static void answer_safety(const GateRun *run, Obligation *obligation) {
+static void answer_safety(const GateRun *run, Obligation *obligation, Budget *budget) {
     GateWork *work = run->gate->work;
     const bool is_settled = obligation->claim->kind == CLAIM_SETTLED;
     const Query query = {is_settled ? QUERY_IDLE : QUERY_MARKING,
@@ -122,8 +123,7 @@ static void answer_safety(const GateRun *run, Obligation *obligation) {
     const Predicate *marking = is_settled ? predicate_and(&work->arena, query.condition,
                                                           may_be_idle(run->gate->net, &work->arena))
                                           : query.condition;
-    Budget budget = start_budget(run, WORK_UNLIMITED);
-    const TimedAnswer found = find_marking(run, &query, marking, &budget);
+    const TimedAnswer found = find_marking(run, &query, marking, budget);
     Answer *answer = replace_answer(work, obligation, is_found(&found), found.stop);
     attach_story(obligation, answer, found.story);
     if (answer->holds == TRUTH_NO) {
@@ -142,15 +142,14 @@ static Truth trigger_occurs(const GateRun *run, Trigger trigger, Budget *budget,
     return is_found(&found);
 }
 
-static void answer_whenever(const GateRun *run, Obligation *obligation) {
+static void answer_whenever(const GateRun *run, Obligation *obligation, Budget *budget) {
     const Claim *claim = obligation->claim;
     const QueryKind kind = claim->kind == CLAIM_FOR ? QUERY_LAPSE
                            : claim->in_steps        ? QUERY_DELAY_STEPS
                                                     : QUERY_DELAY_MS;
     const Query query = {kind, claim->condition, NULL, claim->trigger, claim->bound};
-    Budget budget = start_budget(run, WORK_UNLIMITED);
     StopReason stop = STOP_NONE;
-    const Truth occurs = trigger_occurs(run, claim->trigger, &budget, &stop);
+    const Truth occurs = trigger_occurs(run, claim->trigger, budget, &stop);
     if (occurs != TRUTH_YES) {
         obligation->is_vacuous = occurs == TRUTH_NO;
         replace_answer(run->gate->work, obligation,
@@ -158,7 +157,7 @@ static void answer_whenever(const GateRun *run, Obligation *obligation) {
         return;
     }
     const TimedProblem problem = problem_of(run);
-    const TimedAnswer found = timed_ask(&problem, &query, NULL, &budget);
+    const TimedAnswer found = timed_ask(&problem, &query, NULL, budget);
     const uint64_t allowed = query_is_delay(&query) ? claim->bound : 0;
     const Truth is_broken = found.told.value > allowed ? TRUTH_YES
                             : found.most <= allowed    ? TRUTH_NO
@@ -173,28 +172,41 @@ static void answer_whenever(const GateRun *run, Obligation *obligation) {
 }
 
 // The reader has refused rates that contradict each other. That leaves a task that never ends.
-static void answer_assumptions(const GateRun *run, Obligation *obligation) {
+static void answer_assumptions(const GateRun *run, Obligation *obligation, Budget *budget) {
     GateWork *work = run->gate->work;
     TimedAnswer found = {.least = 1, .most = 1};
     if (run->gate->machine.pace.kind == PACE_IDLE) {
-        Budget budget = start_budget(run, WORK_UNLIMITED);
         found = find_marking(run, &(Query){QUERY_IDLE, .condition = predicate_constant(true)},
-                             may_be_idle(run->gate->net, &work->arena), &budget);
+                             may_be_idle(run->gate->net, &work->arena), budget);
     }
     replace_answer(work, obligation, is_found(&found), found.stop);
     story_free(&found.story);
 }
 
-static void answer_claims(const GateRun *run) {
-    GateWork *work = run->gate->work;
-    for (size_t i = 0; i < work->obligations.count; i++) {
-        Obligation *obligation = &work->obligations.items[i];
-        if (obligation->kind == OBLIGATION_GETS_IDLE) {
-            answer_assumptions(run, obligation);
-        } else if (obligation->needs_machine && obligation->answer->holds != TRUTH_NO) {
-            const ClaimKind kind = obligation->claim->kind;
-            (kind == CLAIM_WITHIN || kind == CLAIM_FOR ? answer_whenever
-                                                       : answer_safety)(run, obligation);
+static bool is_open(const Obligation *obligation) {
+    return (obligation->needs_machine || obligation->kind == OBLIGATION_GETS_IDLE) &&
+           (obligation_holds(obligation) == TRUTH_UNKNOWN ||
+            obligation->worst.least != obligation->worst.most);
+}
+
+static void answer_claims(const GateRun *run, uint64_t work) {
+    const GateWork *gate_work = run->gate->work;
+    for (size_t i = 0; i < gate_work->obligations.count; i++) {
+        Obligation *obligation = &gate_work->obligations.items[i];
+        if (!is_open(obligation)) {
+            continue;
+        }
+        Budget budget = start_budget(run, work);
+        if (obligation->on_machine && obligation->answer->engine && !budget_poll(&budget)) {
+            continue; // what the first try found is better than nothing
+        }
+        if (!obligation->claim) {
+            answer_assumptions(run, obligation, &budget);
+        } else if (obligation->claim->kind == CLAIM_WITHIN ||
+                   obligation->claim->kind == CLAIM_FOR) {
+            answer_whenever(run, obligation, &budget);
+        } else {
+            answer_safety(run, obligation, &budget);
         }
     }
 }
@@ -321,8 +333,9 @@ static void answer_controller(const GateRun *run, bool waived, bool is_needed) {
     }
 }
 
+// Each claim has a short try first, so that a hard one cannot take the time of one that fails.
 void gate_ask_machine(const GateRun *run) {
-    answer_claims(run);
+    answer_claims(run, FIRST_CLAIM_WORK);
     const TimedProblem problem = problem_of(run);
     Budget budget = start_budget(run, OPTIONAL_MACHINE_WORK);
     if (!machine_follows_graph(&problem, &budget)) {
@@ -332,4 +345,5 @@ void gate_ask_machine(const GateRun *run) {
             answer_controller(run, true, is_needed);
         }
     }
+    answer_claims(run, WORK_UNLIMITED);
 }
