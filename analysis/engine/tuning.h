@@ -247,8 +247,8 @@
 #define TIMED_FIRST_ROUND_WORK (2 * WORK_MILLISECOND)
 #define TIMED_ROUND_GROWTH 4
 #define DIAGRAM_WORK_FACTOR 32 // they cost more to start, and cannot take up where they stopped
-// The last round once the verdict is known: an exact worst case, against the wait for it.
-#define WORST_CASE_ROUND_WORK (500 * WORK_MILLISECOND)
+// Once the verdict is known: an exact worst case, against the wait for it.
+#define WORST_CASE_WORK (1500 * WORK_MILLISECOND)
 #define GUIDED_STEP_WORK 20000 // to try an abstraction's run on the machine, before it is refined
 #define LONGEST_ROUTE 100000   // of a trace that is unfolded to guide a search
 #define FIRINGS_SEARCH_WORK (20 * WORK_MILLISECOND) // for all transitions, before abstractions
@@ -257,12 +257,13 @@
 // The zones of a location before one is widened: less work, against more false runs.
 #define FIRST_PATIENCE 4
 #define PATIENCE_GROWTH 16       // after each false run that widening is to blame for
-#define FIRST_MOST_POSTS 2       // counted of one event: fewer locations, against more false runs
+#define FIRST_MOST_POSTS 3       // counted of one event: fewer locations, against more false runs
 #define MOST_POSTS_GROWTH 16     // after each false run that this is to blame for
 #define LOOP_LOOK_NODES 32       // the ancestors of most nodes that are searched for a loop
 #define FEWEST_SKIPPED_ROUNDS 12 // fewer are cheap to follow, and following keeps a search exact
 #define SPARE_ROUNDS 3
 #define MOST_SKIP_TRIES 8       // loops for each node; two fast timers close only a long one
+#define LONGEST_ROUND 20000     // in moves, of a loop with the loops in it written out
 #define MOST_LOOP_ROUNDS 64     // that are unrolled to find waits that repeat for ever
 #define MOST_ENDLESS_TRIES 8    // loops, before a story that merely misses the bound will do
 #define PIECES_BEFORE_WAITING 4 // for each location; most backward searches end with fewer
@@ -272,6 +273,7 @@
 // To prove a claim again with fewer assumptions. What stays undecided is listed as needed.
 #define ASSUMPTION_TRIAL_WORK (10 * WORK_MILLISECOND)
 #define ASSUMPTION_TRIALS_WORK (40 * WORK_MILLISECOND)
-#define SYMMETRY_ROUNDS 8 // of colour refinement: how far apart two processes may differ
+#define OLDEST_ZONE_PART 4 // of the zones that it takes; the others are the thickest
+#define SYMMETRY_ROUNDS 8  // of colour refinement: how far apart two processes may differ
 
 #endif

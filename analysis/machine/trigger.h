@@ -4,6 +4,9 @@
 
 #include "analysis/net/predicate.h"
 
+// For the claim's bound. Sums of such times still fit 64 bits.
+#define LONGEST_BOUND (UINT64_C(1) << 56)
+
 typedef struct {
     const Predicate *condition; // it holds at the start or after a step; or NULL, and then
     uint32_t event;             // this is posted

@@ -52,12 +52,12 @@ static void keep_query(bool *cells, const Net *net, const Query *query) {
 Abstraction abstraction_start(const Machine *machine, const Query *query, Keep keep, Arena *arena) {
     const Net *net = machine->net;
     const Abstraction abstraction = {arena_new(arena, bool, net_cell_count(net)),
-                                     arena_new(arena, bool, net->binding_count),
-                                     arena_new(arena, bool, machine->event_count),
+                                     arena_new(arena, uint8_t, net->binding_count),
+                                     arena_new(arena, uint8_t, machine->event_count),
                                      keep == KEEP_ALL ? MOST_POSTS : FIRST_MOST_POSTS};
     memset(abstraction.cells, keep != KEEP_QUERY, net_cell_count(net));
-    memset(abstraction.timers, keep == KEEP_ALL, net->binding_count);
-    memset(abstraction.rates, keep == KEEP_ALL, machine->event_count);
+    memset(abstraction.timers, keep == KEEP_ALL ? DETAIL_EXACT : DETAIL_NONE, net->binding_count);
+    memset(abstraction.rates, keep == KEEP_ALL ? DETAIL_EXACT : DETAIL_NONE, machine->event_count);
     if (keep == KEEP_QUERY) {
         keep_query(abstraction.cells, net, query);
     }
@@ -84,13 +84,14 @@ bool abstraction_decides(const Abstraction *abstraction, const Net *net, uint32_
 static bool is_exact(const Abstraction *abstraction, const Machine *machine, uint32_t choice) {
     const Binding *binding = &machine->net->bindings[choice];
     bool exact = abstraction_decides(abstraction, machine->net, choice) &&
-                 (!binding->delay_ms || abstraction->timers[choice]);
+                 (!binding->delay_ms || abstraction->timers[choice] == DETAIL_EXACT);
     for (uint32_t i = 0; exact && i < binding->preempter_count; i++) {
         exact = abstraction_decides(abstraction, machine->net, binding->preempters[i]);
     }
     for (uint32_t i = 0; exact && i < binding->event_count; i++) {
         const uint32_t event = binding->events[i];
-        exact = abstraction->rates[event] || !event_has_rate(&machine->events[event]);
+        exact =
+            abstraction->rates[event] == DETAIL_EXACT || !event_has_rate(&machine->events[event]);
     }
     return exact;
 }
@@ -102,9 +103,9 @@ static void make_exact(Abstraction *abstraction, const Net *net, uint32_t choice
         keep_tested_places(abstraction->cells, &net->bindings[binding->preempters[i]]);
     }
     complete_queues(abstraction->cells, net);
-    abstraction->timers[choice] = true;
+    abstraction->timers[choice] = DETAIL_EXACT;
     for (uint32_t i = 0; i < binding->event_count; i++) {
-        abstraction->rates[binding->events[i]] = true;
+        abstraction->rates[binding->events[i]] = DETAIL_EXACT;
     }
 }
 
@@ -192,8 +193,37 @@ static void keep_nearest(bool *suspects, const Net *net, const Query *query, Bud
     } while (budget_spend(budget, 10 * (uint64_t)net->binding_count) && ring.count);
 }
 
+static bool raise_to_recent(uint8_t *detail) {
+    const bool raises = *detail == DETAIL_NONE;
+    *detail = MAX(*detail, DETAIL_RECENT);
+    return raises;
+}
+
+// What fires in a loop, or else while the answer is awaited, may do so more often than it can.
+static bool slow_down_firings(Abstraction *abstraction, const Machine *machine,
+                              const Route *route) {
+    bool raised = false;
+    for (size_t i = route->steps.count;
+         i-- > 0 && route->steps.items[i].kind != ROUTE_TRIGGER &&
+         (!route->loop_length || route->steps.count - i <= route->loop_length);) {
+        if (route->steps.items[i].kind != ROUTE_FIRE) {
+            continue;
+        }
+        const Binding *binding = &machine->net->bindings[route->steps.items[i].subject];
+        raised |= binding->delay_ms && raise_to_recent(&abstraction->timers[binding->choice]);
+        for (uint32_t k = 0; k < binding->event_count; k++) {
+            raised |= machine->events[binding->events[k]].shortest_gap_ms &&
+                      raise_to_recent(&abstraction->rates[binding->events[k]]);
+        }
+    }
+    return raised;
+}
+
 bool abstraction_refine(Abstraction *abstraction, const Machine *machine, const Query *query,
                         const Route *route, Budget *budget) {
+    if (query_is_delay(query) && slow_down_firings(abstraction, machine, route)) {
+        return true;
+    }
     const Net *net = machine->net;
     SCOPED(memory) bool *suspects = find_suspects(abstraction, machine, query, route, budget);
     keep_nearest(suspects, net, query, budget);
@@ -207,19 +237,25 @@ bool abstraction_refine(Abstraction *abstraction, const Machine *machine, const 
     return refined;
 }
 
-static void spread(bool *kept, const uint32_t *members, uint32_t each, uint32_t processes) {
+static void spread(uint8_t *kept, const uint32_t *members, uint32_t each, uint32_t processes) {
     for (uint32_t k = 0; k < each; k++) {
-        bool any = false;
+        uint8_t most = 0;
         for (uint32_t p = 0; p < processes; p++) {
-            any |= kept[members[p * each + k]];
+            most = MAX(most, kept[members[p * each + k]]);
         }
         for (uint32_t p = 0; p < processes; p++) {
-            kept[members[p * each + k]] = any;
+            kept[members[p * each + k]] = most;
         }
     }
 }
 
 void abstraction_make_symmetric(Abstraction *abstraction, const Symmetry *symmetry) {
-    spread(abstraction->cells, symmetry->places, symmetry->place_count, symmetry->process_count);
+    spread((uint8_t *)abstraction->cells, symmetry->places, symmetry->place_count,
+           symmetry->process_count);
     spread(abstraction->timers, symmetry->timers, symmetry->timer_count, symmetry->process_count);
+    // A location does not sort what is recent.
+    for (uint32_t i = 0; i < symmetry->process_count * symmetry->timer_count; i++) {
+        uint8_t *detail = &abstraction->timers[symmetry->timers[i]];
+        *detail = *detail == DETAIL_NONE ? DETAIL_NONE : DETAIL_EXACT;
+    }
 }

@@ -6,10 +6,19 @@
 
 #include "analysis/timed/symmetry.h"
 
+// How much is known of a timer, or of the time since an event with a rate was posted.
+typedef enum {
+    DETAIL_NONE, // it may be due, or not, in any step
+    // Whether it has started since the last idle step. All such share one clock. That is enough to
+    // show that a periodic job holds up the answer only once, whatever its phase.
+    DETAIL_RECENT,
+    DETAIL_EXACT,
+} Detail;
+
 typedef struct {
     bool *cells;        // of the marking. A test of any other may pass or fail
-    bool *timers;       // by binding. Any other may be due or not
-    bool *rates;        // by event. Any other may come at any time
+    uint8_t *timers;    // a Detail for each binding
+    uint8_t *rates;     // and for each event
     uint8_t most_posts; // of one event. Below MOST_POSTS, that many stand for any more
 } Abstraction;
 

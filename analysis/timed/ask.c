@@ -8,6 +8,7 @@
 
 typedef struct {
     Abstraction abstraction;
+    LoopHandling loops;
     uint32_t patience;
     bool is_over; // it has nothing more to give
 } Refinement;
@@ -33,14 +34,17 @@ static bool has_verdict(const Asker *asker) {
 }
 
 static bool is_done(const Asker *asker) {
-    return asker->answer.discarded || asker->budget->stop ||
-           (asker->answer.least == asker->answer.most && has_verdict(asker));
+    return asker->budget->stop || (asker->answer.least == asker->answer.most && has_verdict(asker));
 }
 
 // Returns whether more work could have taken it further.
 static bool merge_share(Asker *asker, const Budget *share) {
     asker->answer.stop = MAX(asker->answer.stop, share->stop);
     budget_merge(share);
+    if (has_verdict(asker)) {
+        Budget *budget = asker->budget;
+        budget->work_limit = MIN(budget->work_limit, budget->work + WORST_CASE_WORK);
+    }
     return share->stop == STOP_WORK;
 }
 
@@ -52,7 +56,7 @@ static void take_story(Asker *asker, ZoneSearch *search) {
     const StoryValue told =
         query_value_of(asker->query, asker->problem->machine,
                        asker->query->kind == QUERY_DELAY_STEPS ? &story : &folded);
-    answer->discarded |= !told.replays || told.value < search->value;
+    ASSERT(told.replays && told.value >= search->value);
     story_free(&answer->story);
     answer->story = folded;
     answer->told = told;
@@ -60,7 +64,7 @@ static void take_story(Asker *asker, ZoneSearch *search) {
 }
 
 // Returns whether more work could have taken it further.
-static bool search_machine(Asker *asker, const Route *guide, LoopHandling loops, uint64_t work) {
+static bool search_machine(Asker *asker, SearchSpec spec, uint64_t work) {
     TimedAnswer *answer = &asker->answer;
     Budget share = budget_share(asker->budget, work);
     Automaton automaton;
@@ -69,8 +73,9 @@ static bool search_machine(Asker *asker, const Route *guide, LoopHandling loops,
                                      asker->query, .abstraction = &asker->everything},
                     &share);
     ZoneSearch search;
-    search_run(&search, &automaton,
-               &(SearchSpec){loops, .enough = answer->most, .needs_story = true, .guide = guide});
+    spec.enough = answer->most;
+    spec.needs_story = true;
+    search_run(&search, &automaton, &spec);
     if (search.value > answer->told.value) {
         take_story(asker, &search);
     }
@@ -82,6 +87,13 @@ static bool search_machine(Asker *asker, const Route *guide, LoopHandling loops,
     search_free(&search);
     automaton_free(&automaton);
     return merge_share(asker, &share);
+}
+
+// Returns whether more work could have taken it further.
+static bool follow_guide(Asker *asker, const Route *guide, uint64_t work) {
+    return !is_done(asker) &&
+           search_machine(asker, (SearchSpec){LOOPS_SKIP, .guide = guide, .dives = true}, work) &&
+           !is_done(asker) && search_machine(asker, (SearchSpec){LOOPS_SKIP, .guide = guide}, work);
 }
 
 static void take_guide(Asker *asker, Route route) {
@@ -100,8 +112,9 @@ static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Rou
                          .symmetry = asker->symmetry.process_count ? &asker->symmetry : NULL},
         share);
     ZoneSearch search;
-    search_run(&search, &automaton,
-               &(SearchSpec){LOOPS_WIDEN, refinement->patience, .enough = asker->answer.most});
+    search_run(
+        &search, &automaton,
+        &(SearchSpec){refinement->loops, refinement->patience, .enough = asker->answer.most});
     const bool is_complete = search.is_complete;
     const bool has_widened = search_has_widened(&search);
     const bool has_guessed = search_has_guessed(&search);
@@ -116,6 +129,8 @@ static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Rou
         uint8_t *most_posts = &refinement->abstraction.most_posts;
         if (has_guessed) {
             *most_posts = (uint8_t)MIN(*most_posts * MOST_POSTS_GROWTH, MOST_POSTS);
+        } else if (refinement->loops == LOOPS_JOIN) {
+            refinement->loops = LOOPS_WIDEN;
         } else {
             refinement->patience =
                 (uint32_t)MIN(UINT32_MAX, (uint64_t)refinement->patience * PATIENCE_GROWTH);
@@ -139,10 +154,8 @@ static void refine(Asker *asker, Refinement *refinement, uint64_t work) {
         }
         take_guide(asker, route);
         asker->is_guide_exact = refinement->is_over;
-        if (!is_done(asker)) {
-            search_machine(asker, &asker->guide, LOOPS_SKIP,
-                           share.work + GUIDED_STEP_WORK * (uint64_t)route.steps.count);
-        }
+        follow_guide(asker, &asker->guide,
+                     share.work + GUIDED_STEP_WORK * (uint64_t)route.steps.count);
     }
 }
 
@@ -174,9 +187,7 @@ static void ask_diagrams(Asker *asker, uint64_t work) {
         vec_push(&route.steps, (RouteStep){ROUTE_TRIGGER, 0});
         route_add_firings(&route, &bound.reaction);
         take_guide(asker, route);
-        if (!is_done(asker)) {
-            search_machine(asker, &asker->guide, LOOPS_SKIP, work);
-        }
+        follow_guide(asker, &asker->guide, work);
     }
     trace_free(&bound.lead_in);
     trace_free(&bound.reaction);
@@ -193,7 +204,8 @@ static void find_symmetry(Asker *asker, uint64_t work) {
 static bool play_round(Asker *asker, uint64_t work) {
     const bool is_first = work == TIMED_FIRST_ROUND_WORK;
     if (!asker->is_whole_search_over && !asker->is_guide_exact) {
-        asker->is_whole_search_over = !search_machine(asker, NULL, LOOPS_SKIP, work);
+        asker->is_whole_search_over =
+            !search_machine(asker, (SearchSpec){.loops = LOOPS_SKIP}, work);
     }
     if (!is_done(asker) && !asker->is_symmetry_known) {
         find_symmetry(asker, work);
@@ -205,13 +217,12 @@ static bool play_round(Asker *asker, uint64_t work) {
     if (!is_done(asker) && !is_first && !asker->are_diagrams_over) {
         ask_diagrams(asker, work * DIAGRAM_WORK_FACTOR);
     }
-    bool may_go_further = false;
-    if (!is_done(asker) && asker->guide.steps.count) {
-        may_go_further = search_machine(asker, &asker->guide, LOOPS_SKIP, work);
-    }
+    const bool may_go_further =
+        asker->guide.steps.count && follow_guide(asker, &asker->guide, work);
     if (asker->is_guide_exact) {
         return !is_done(asker) &&
-               (search_machine(asker, &asker->guide, LOOPS_FOLLOW, work) || may_go_further);
+               (search_machine(asker, (SearchSpec){LOOPS_FOLLOW, .guide = &asker->guide}, work) ||
+                may_go_further);
     }
     return may_go_further || !asker->is_whole_search_over || !asker->are_diagrams_over ||
            !asker->refinements[0].is_over || !asker->refinements[1].is_over;
@@ -220,42 +231,35 @@ static bool play_round(Asker *asker, uint64_t work) {
 TimedAnswer timed_ask(const TimedProblem *problem, const Query *query, const Trace *hint,
                       Budget *budget) {
     ASSERT(query->kind != QUERY_DELAY_MS || problem->machine->pace.kind != PACE_ANY);
+    ASSERT(query->kind != QUERY_LAPSE || query->bound <= LONGEST_BOUND);
     const bool is_delay = query_is_delay(query);
-    Asker asker = {problem, query, budget, .answer = {.most = is_delay ? FOR_EVER : 1},
+    Budget share = budget_share(budget, WORK_UNLIMITED);
+    Asker asker = {problem, query, &share, .answer = {.most = is_delay ? FOR_EVER : 1},
                    .are_diagrams_over = !is_delay};
-    if (query->kind == QUERY_LAPSE && query->bound > UNBOUNDED / 4) {
-        return (TimedAnswer){.most = 1, .stop = STOP_OVERFLOW};
-    }
     const Machine *machine = problem->machine;
     asker.everything = abstraction_start(machine, query, KEEP_ALL, &asker.arena);
-    asker.refinements[0] = (Refinement){
-        abstraction_start(machine, query, KEEP_MARKING, &asker.arena), FIRST_PATIENCE, false};
+    asker.refinements[0] =
+        (Refinement){abstraction_start(machine, query, KEEP_MARKING, &asker.arena), LOOPS_JOIN,
+                     FIRST_PATIENCE, false};
     // Only bounds keep a place from filling up once those that limit it are left out.
     asker.refinements[1] = (Refinement){abstraction_start(machine, query, KEEP_QUERY, &asker.arena),
-                                        FIRST_PATIENCE, !problem->structure->bounded};
+                                        LOOPS_JOIN, FIRST_PATIENCE, !problem->structure->bounded};
     SCOPED(route) Route hinted = {0};
     if (hint) {
         route_add_firings(&hinted, hint);
     }
-    uint64_t last_work = WORK_UNLIMITED / DIAGRAM_WORK_FACTOR / TIMED_ROUND_GROWTH;
     bool is_hint_over = !hinted.steps.count;
     bool may_go_further = true;
     for (uint64_t work = TIMED_FIRST_ROUND_WORK; may_go_further && !is_done(&asker);
          work *= TIMED_ROUND_GROWTH) {
-        may_go_further = play_round(&asker, work) && work < last_work;
-        if (!is_hint_over && !is_done(&asker)) {
-            is_hint_over = !search_machine(&asker, &hinted, LOOPS_SKIP, work);
-        }
-        last_work = has_verdict(&asker) ? WORST_CASE_ROUND_WORK : last_work;
+        may_go_further = play_round(&asker, work);
+        is_hint_over = is_hint_over || !follow_guide(&asker, &hinted, work);
     }
+    budget_merge(&share);
     route_free(&asker.guide);
     arena_free(&asker.arena);
     TimedAnswer answer = asker.answer;
-    answer.stop = MAX(answer.stop, MAX(budget->stop, STOP_METHOD));
-    if (answer.discarded || answer.least > answer.most) {
-        story_free(&answer.story);
-        return (TimedAnswer){
-            .most = is_delay ? FOR_EVER : 1, .stop = STOP_METHOD, .discarded = true};
-    }
+    answer.stop = MAX(answer.stop, MAX(share.stop, STOP_METHOD));
+    ASSERT(answer.least <= answer.most);
     return answer;
 }

@@ -8,7 +8,7 @@
 #define NO_TARGET (NO_INDEX - 1)
 
 static bool keeps_rate(const Automaton *automaton, uint32_t event) {
-    return automaton->spec.abstraction->rates[event] &&
+    return automaton->spec.abstraction->rates[event] == DETAIL_EXACT &&
            event_has_rate(&automaton->spec.machine->events[event]);
 }
 
@@ -19,7 +19,8 @@ static void choose_events(Automaton *automaton) {
     bool *counted = automaton->counted = arena_new(&automaton->arena, bool, machine->event_count);
     bool grew = false;
     for (uint32_t event = 0; event < machine->event_count; event++) {
-        grew |= counted[event] = keeps_rate(automaton, event);
+        grew |= counted[event] = automaton->spec.abstraction->rates[event] != DETAIL_NONE &&
+                                 event_has_rate(&machine->events[event]);
     }
     automaton->counts_posts = grew;
     while (grew) {
@@ -59,7 +60,7 @@ static void describe_bindings(Automaton *automaton) {
         if (binding->choice != b) {
             continue;
         }
-        if (binding->delay_ms && abstraction->timers[b] && automaton->decided[b]) {
+        if (binding->delay_ms && abstraction->timers[b] == DETAIL_EXACT && automaton->decided[b]) {
             automaton->has_clock[b] = true;
             vec_push(&automaton->timers, b);
         }
@@ -72,6 +73,38 @@ static void describe_bindings(Automaton *automaton) {
                                        automaton->slots[binding->events[i]] != NO_INDEX;
         }
     }
+}
+
+// Any past the 64th do without, which only adds runs.
+static void list_recents(Automaton *automaton) {
+    const Machine *machine = automaton->spec.machine;
+    const Abstraction *abstraction = automaton->spec.abstraction;
+    for (uint32_t b = 0; b < machine->net->binding_count; b++) {
+        if (abstraction->timers[b] == DETAIL_RECENT) {
+            vec_push(&automaton->recents, b);
+        }
+    }
+    for (uint32_t event = 0; event < machine->event_count; event++) {
+        if (abstraction->rates[event] == DETAIL_RECENT) {
+            vec_push(&automaton->recents, gap_clock(machine, event, false));
+        }
+    }
+    automaton->recents.count = MIN(automaton->recents.count, 64);
+}
+
+uint64_t automaton_recent_bit(const Automaton *automaton, uint32_t measure) {
+    const IndexVec *recents = &automaton->recents;
+    const uint32_t *found = recents->count ? bsearch(&measure, recents->items, recents->count,
+                                                     sizeof measure, compare_indices)
+                                           : NULL;
+    return found ? UINT64_C(1) << (found - recents->items) : 0;
+}
+
+// Of a timer, or of an event's shortest gap.
+static Bound delay_of(const Machine *machine, uint32_t measure) {
+    const uint32_t bindings = machine->net->binding_count;
+    return measure < bindings ? machine->net->bindings[measure].delay_ms
+                              : machine->events[(measure - bindings) / 2].shortest_gap_ms;
 }
 
 bool automaton_enables(const Automaton *automaton, uint32_t binding, const Tokens *marking) {
@@ -106,6 +139,13 @@ static ClockLimits limits_of(const Automaton *automaton, uint32_t measure) {
         const Bound delay = machine->net->bindings[measure].delay_ms;
         return (ClockLimits){delay, both || automaton->can_block[measure] ? delay - 1 : -1};
     }
+    if (measure == recent_clock(machine)) {
+        ClockLimits limits = {0, -1};
+        for (size_t i = 0; i < automaton->recents.count; i++) {
+            limits.lower = MAX(limits.lower, delay_of(machine, automaton->recents.items[i]));
+        }
+        return limits;
+    }
     if (measure == watch_clock(machine)) {
         return query->kind == QUERY_LAPSE ? (ClockLimits){0, (Bound)query->bound - 1}
                                           : (ClockLimits){UNBOUNDED, -1};
@@ -137,6 +177,9 @@ static void list_clocks(Automaton *automaton, Location *location, const Tokens *
             vec_push(&clocks, gap_clock(machine, event, true));
         }
     }
+    if (location->recent) {
+        vec_push(&clocks, recent_clock(machine));
+    }
     if (location->watching && automaton->spec.query->kind != QUERY_DELAY_STEPS) {
         vec_push(&clocks, watch_clock(machine));
     }
@@ -152,7 +195,7 @@ static void list_clocks(Automaton *automaton, Location *location, const Tokens *
 // A key has the cells, seven bits to a byte, then the flags, then the posts.
 static void write_key(Automaton *automaton, const Location *location, const Tokens *marking) {
     const uint32_t cells = net_cell_count(automaton->spec.machine->net);
-    vec_reserve(&automaton->key, 9 * (size_t)cells + 1 + automaton->tracked.count);
+    vec_reserve(&automaton->key, 9 * (size_t)cells + 9 + automaton->tracked.count);
     uint8_t *at = automaton->key.items;
     for (uint32_t cell = 0; cell < cells; cell++) {
         Tokens rest = marking[cell];
@@ -160,6 +203,9 @@ static void write_key(Automaton *automaton, const Location *location, const Toke
             *at++ = (uint8_t)(rest | 0x80);
         }
         *at++ = (uint8_t)rest;
+    }
+    for (size_t bit = 0; bit < automaton->recents.count; bit += 8) {
+        *at++ = (uint8_t)(location->recent >> bit);
     }
     *at++ = (uint8_t)(location->idle | location->watching << 1);
     memcpy(at, location->posts, automaton->tracked.count);
@@ -185,7 +231,7 @@ static uint32_t kind_of_key(Automaton *automaton, uint32_t location) {
     for (size_t slot = 0; !automaton->spec.keeps_choices && slot < automaton->tracked.count;
          slot++) {
         const uint32_t event = automaton->tracked.items[slot];
-        if (!keeps_rate(automaton, event) ||
+        if (automaton->spec.abstraction->rates[event] == DETAIL_NONE ||
             !automaton->spec.machine->events[event].shortest_gap_ms) {
             posts[slot] = MIN(posts[slot], 2);
         }
@@ -247,6 +293,7 @@ void automaton_start(Automaton *automaton, const AutomatonSpec *spec, Budget *bu
     automaton->keeps_marking = abstraction_keeps_marking(spec->abstraction, net);
     choose_events(automaton);
     describe_bindings(automaton);
+    list_recents(automaton);
     automaton->marking = arena_new(&automaton->arena, Tokens, net_cell_count(net));
     for (uint32_t cell = 0; cell < net_cell_count(net); cell++) {
         automaton->marking[cell] = spec->abstraction->cells[cell] ? net->initial[cell] : 0;
@@ -261,6 +308,7 @@ void automaton_free(Automaton *automaton) {
     budget_hold(automaton->budget, &automaton->held, 0);
     vec_free(&automaton->locations);
     vec_free(&automaton->timers);
+    vec_free(&automaton->recents);
     vec_free(&automaton->tracked);
     vec_free(&automaton->key);
     map_free(&automaton->keys);
@@ -351,6 +399,37 @@ static bool restarts(const Machine *machine, RouteStep step, uint32_t measure) {
     return step.kind == ROUTE_FIRE && measure == machine->net->bindings[step.subject].choice;
 }
 
+// The bit of what a step fires or posts, or 0.
+static uint64_t bit_of_step(const Automaton *automaton, RouteStep step) {
+    const Machine *machine = automaton->spec.machine;
+    if (step.kind == ROUTE_POST) {
+        return automaton_recent_bit(automaton, gap_clock(machine, step.subject, false));
+    }
+    return step.kind == ROUTE_FIRE
+               ? automaton_recent_bit(automaton, machine->net->bindings[step.subject].choice)
+               : 0;
+}
+
+// The recent timers that are known not to run.
+static uint64_t stopped_timers(const Automaton *automaton, const Tokens *marking) {
+    uint64_t stopped = 0;
+    for (size_t i = 0; i < automaton->recents.count; i++) {
+        const uint32_t measure = automaton->recents.items[i];
+        if (measure < automaton->spec.machine->net->binding_count &&
+            !automaton_enables(automaton, measure, marking)) {
+            stopped |= UINT64_C(1) << i;
+        }
+    }
+    budget_spend(automaton->budget, 10 * automaton->recents.count);
+    return stopped;
+}
+
+// Forgetting is always safe. It is done after an idle step, and once something recent is due again,
+// as the shared clock is then too old to say much.
+static bool forgets(const Automaton *automaton, const Location *source, RouteStep step) {
+    return step.kind == ROUTE_IDLE || (source->recent & bit_of_step(automaton, step));
+}
+
 static void carry_clocks(Automaton *automaton, const Location *source, TimedEdge *edge) {
     const Machine *machine = automaton->spec.machine;
     const Location *target = automaton->locations.items[edge->target];
@@ -360,7 +439,10 @@ static void carry_clocks(Automaton *automaton, const Location *source, TimedEdge
         if (edge->order && measure < machine->net->binding_count) {
             measure = symmetry_timer_before(automaton->spec.symmetry, edge->order, measure);
         }
-        sources[i] = restarts(machine, edge->step, measure) ? 0 : location_clock(source, measure);
+        const bool starts = measure == recent_clock(machine)
+                                ? forgets(automaton, source, edge->step)
+                                : restarts(machine, edge->step, measure);
+        sources[i] = starts ? 0 : location_clock(source, measure);
     }
     edge->clocks.size = target->size;
     edge->clocks.sources = sources;
@@ -374,6 +456,7 @@ bool automaton_follow(Automaton *automaton, uint32_t location, TimedEdge *edge) 
     const Location *source = automaton->locations.items[location];
     Tokens *marking = automaton_marking(automaton, location);
     const bool fires = edge->step.kind == ROUTE_FIRE;
+    const uint64_t were_stopped = stopped_timers(automaton, marking);
     if (fires && !fire(automaton, edge->step.subject, marking)) {
         edge->target = NO_TARGET;
         return false;
@@ -382,6 +465,9 @@ bool automaton_follow(Automaton *automaton, uint32_t location, TimedEdge *edge) 
     Location target = {.idle = idle && automaton->spec.machine->pace.kind == PACE_IDLE,
                        .watching = source->watching || edge->triggers,
                        .posts = edge->posts};
+    target.recent = ((forgets(automaton, source, edge->step) ? 0 : source->recent) |
+                     bit_of_step(automaton, edge->step) | were_stopped) &
+                    ~stopped_timers(automaton, marking);
     edge->order = sort_processes(automaton, &target, marking);
     edge->target = find_location(automaton, target, marking);
     carry_clocks(automaton, source, edge);

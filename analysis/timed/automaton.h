@@ -37,6 +37,7 @@ typedef struct {
     const uint32_t *clocks; // what each measures, in rising order after clock 0
     const ClockLimits *limits;
     const uint8_t *posts; // for each tracked event, how many wait
+    uint64_t recent;      // a bit for each of the automaton's `recents` that is so
     // Locations of one kind differ only in posts of which fewer serve the opponent as well.
     uint32_t kind;
     uint32_t family;  // those of one family differ only in posts, of events that have some
@@ -65,6 +66,7 @@ typedef struct {
     bool keeps_marking, counts_posts;
     bool *decided, *has_clock, *can_block; // for each binding
     IndexVec timers;                       // the bindings that have clocks
+    IndexVec recents;                      // what has DETAIL_RECENT, named like a clock; at most 64
     IndexVec tracked;                      // the events whose posts are part of a location
     uint32_t *slots;                       // for each event: where it is in `tracked`, or NO_INDEX
     bool *counted;                         // for each event: its posts are edges of their own
@@ -77,8 +79,13 @@ static inline uint32_t gap_clock(const Machine *machine, uint32_t event, bool lo
     return machine->net->binding_count + 2 * event + longest;
 }
 
-static inline uint32_t watch_clock(const Machine *machine) {
+// Nothing that is recent started before this one.
+static inline uint32_t recent_clock(const Machine *machine) {
     return gap_clock(machine, machine->event_count, false);
+}
+
+static inline uint32_t watch_clock(const Machine *machine) {
+    return recent_clock(machine) + 1;
 }
 
 // All of its work and memory is charged to the budget, and what it holds is undefined once that has
@@ -102,6 +109,9 @@ Tokens *automaton_marking(Automaton *automaton, uint32_t location);
 
 // Whether a binding may be enabled.
 bool automaton_enables(const Automaton *automaton, uint32_t binding, const Tokens *marking);
+
+// The bit for a timer, or for the shortest gap of an event, in a location's `recent`; or 0.
+uint64_t automaton_recent_bit(const Automaton *automaton, uint32_t measure);
 
 // The number of the clock that measures this, or 0.
 uint32_t location_clock(const Location *location, uint32_t measure);

@@ -134,9 +134,9 @@ static bool ends_off_goal(const Machine *machine, const Story *story, const Pred
 // posts are counted, that is all that can be shown.
 static void look_for_stranded(Automaton *automaton, const Stranded *stranded, bool is_exact,
                               ReturnGoal *way) {
-    static const LoopHandling tries[] = {LOOPS_WIDEN, LOOPS_SKIP, LOOPS_FOLLOW};
+    static const LoopHandling tries[] = {LOOPS_JOIN, LOOPS_WIDEN, LOOPS_SKIP, LOOPS_FOLLOW};
     for (size_t i = 0;
-         i < (is_exact ? COUNT_OF(tries) : 1) && !way->holds && !automaton->budget->stop; i++) {
+         i < (is_exact ? COUNT_OF(tries) : 2) && !way->holds && !automaton->budget->stop; i++) {
         ZoneSearch search;
         search_run(&search, automaton,
                    &(SearchSpec){tries[i], FIRST_PATIENCE, .enough = 1, .targets = stranded->zones,
@@ -155,7 +155,7 @@ static void look_for_stranded(Automaton *automaton, const Stranded *stranded, bo
 
 static LocationGraph graph_of_zones(Automaton *automaton) {
     ZoneSearch search;
-    search_run(&search, automaton, &(SearchSpec){LOOPS_WIDEN, FIRST_PATIENCE, .enough = 1});
+    search_run(&search, automaton, &(SearchSpec){LOOPS_JOIN, FIRST_PATIENCE, .enough = 1});
     const uint32_t count = (uint32_t)automaton->locations.count;
     SCOPED(memory) bool *has = memory_new(count, sizeof *has);
     for (size_t i = 0; i < search.nodes.count; i++) {

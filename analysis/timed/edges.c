@@ -95,6 +95,15 @@ static void test_timer(Lister *lister, const Candidate *candidate, bool is_due) 
     }
 }
 
+// For something that has no clock of its own.
+static void test_recent(Lister *lister, uint32_t measure, Bound delay) {
+    if (lister->location->recent & automaton_recent_bit(lister->automaton, measure)) {
+        vec_push(&lister->tests,
+                 (ClockTest){location_clock(lister->location, recent_clock(lister->machine)), false,
+                             delay});
+    }
+}
+
 // Adds the tests under which nothing else takes the step. False if something always does.
 static bool outlast_blockers(Lister *lister) {
     for (size_t i = 0; i < lister->blockers.count; i++) {
@@ -324,6 +333,7 @@ static void add_steps(Lister *lister) {
         if (has_events(lister, binding, lister->location->posts, binding)) {
             start_step(lister, binding);
             test_timer(lister, candidate, true);
+            test_recent(lister, candidate->choice, binding->delay_ms);
             list_listeners(lister);
             decide_listeners(lister, 0);
         }
@@ -340,6 +350,8 @@ static void add_post(Lister *lister, uint32_t event, bool triggers) {
     if (clock) {
         vec_push(&lister->tests, (ClockTest){clock, false, lister->location->limits[clock].lower});
     }
+    test_recent(lister, gap_clock(lister->machine, event, false),
+                lister->machine->events[event].shortest_gap_ms);
     add_edge(lister, (RouteStep){ROUTE_POST, event}, 0, posts);
     vec_last(&lister->edges).triggers = triggers;
     vec_last(&lister->edges).is_guess = stands_for_more(lister, event);

@@ -57,31 +57,47 @@ static Bound last_quiet_value(const Stage *stage, uint32_t clock) {
     return limits.lower != UNBOUNDED && zone_most(stage->zone, clock) <= last ? last : UNBOUNDED;
 }
 
-// Drops the bounds that have grown, as far as the clocks stay quiet. That must leave the delay
-// bounded, or it would prove nothing.
-static bool widen(const Cycle *cycle) {
-    ZoneSearch *search = cycle->search;
-    const Zone old = node_at(cycle, cycle->start)->stage.zone;
-    ZoneNode *end = node_at(cycle, cycle->end);
-    const Zone wide = zone_copy(&search->rooms[2], end->stage.zone);
+// Drops the bounds that have grown past the old ones, as far as the clocks stay quiet. That must
+// leave the delay bounded, or it would prove nothing.
+static void widen(ZoneSearch *search, const Stage *stage, Zone old) {
+    const Zone wide = zone_copy(&search->rooms[2], stage->zone);
     for (uint32_t i = 0; i < wide.size; i++) {
         for (uint32_t j = 0; j < wide.size; j++) {
             if (ZONE_AT(wide, i, j) > ZONE_AT(old, i, j)) {
-                ZONE_AT(wide, i, j) = !i ? 0 : !j ? last_quiet_value(&end->stage, i) : UNBOUNDED;
+                ZONE_AT(wide, i, j) = !i ? 0 : !j ? last_quiet_value(stage, i) : UNBOUNDED;
             }
         }
     }
     zone_tighten(wide);
     budget_spend(search->automaton->budget, 2 * zone_area(wide) * wide.size);
-    const Location *location = end->stage.location;
-    if ((location->limits[wide.size - 1].lower == UNBOUNDED &&
-         zone_most(wide, wide.size - 1) == UNBOUNDED) ||
-        zone_is_simulated(wide, end->stage.zone, location->limits)) {
-        return false;
+    if (stage->location->limits[wide.size - 1].lower != UNBOUNDED ||
+        zone_most(wide, wide.size - 1) != UNBOUNDED) {
+        zone_join(stage->zone, wide);
     }
-    memcpy(end->stage.zone.bounds, wide.bounds, zone_area(wide) * sizeof(Bound));
-    end->is_widened = true;
-    return true;
+}
+
+// Returns whether the end's zone has gained anything that matters.
+static bool grow(const Cycle *cycle) {
+    ZoneSearch *search = cycle->search;
+    ZoneNode *end = node_at(cycle, cycle->end);
+    SCOPED(vec) BoundVec exact_room = {0};
+    SCOPED(vec) BoundVec old_room = {0};
+    const Zone exact = zone_copy(&exact_room, end->stage.zone);
+    const Zone old = zone_copy(&old_room, node_at(cycle, cycle->start)->stage.zone);
+    if (search->spec.loops == LOOPS_JOIN) {
+        const IndexVec *others = &search->buckets.items[end->stage.location->kind].nodes;
+        for (size_t i = 0; i < others->count; i++) {
+            zone_join(old, node_at(cycle, others->items[i])->stage.zone);
+        }
+        zone_join(end->stage.zone, old);
+        budget_spend(search->automaton->budget, others->count * zone_area(old));
+    }
+    widen(search, &end->stage, old);
+    end->is_widened = !zone_is_simulated(end->stage.zone, exact, end->stage.location->limits);
+    if (!end->is_widened) {
+        memcpy(end->stage.zone.bounds, exact.bounds, zone_area(exact) * sizeof(Bound));
+    }
+    return end->is_widened;
 }
 
 // How many rounds of that length leave every slow clock quiet, with a few to spare in which the
@@ -135,7 +151,7 @@ static bool find_round(const Cycle *cycle, Zone start, const bool *is_slow, Stor
     vec_push(&path, (Stage){taken.items[0].location, .zone = start});
     bool possible = true;
     for (size_t at = 1; possible && at < taken.count; at++) {
-        possible = path_extend(&path, search->automaton, taken.items[at].edge, &arena);
+        possible = path_extend(&path, search->automaton, taken.items[at], &arena);
     }
     const Zone end = vec_last(&path).zone;
     for (uint32_t clock = 1; possible && clock < end.size; clock++) {
@@ -148,7 +164,7 @@ static bool find_round(const Cycle *cycle, Zone start, const bool *is_slow, Stor
     }
     if (possible) {
         SCOPED(memory) Bound *waits = path_waits(&path, end);
-        path_tell(&path, waits, 1, path.count, search->automaton, round);
+        *round = path_round(&path, waits, 1, path.count, search->automaton);
     }
     return possible;
 }
@@ -186,13 +202,16 @@ static bool skip(const Cycle *cycle, const bool *is_slow, Stage *skipped) {
 
 static bool try_skip(const Cycle *cycle, uint32_t *tries, Stage *skipped) {
     const ZoneNode *end = node_at(cycle, cycle->end);
-    if (cycle->skips || end->steps != node_at(cycle, cycle->start)->steps ||
-        *tries == MOST_SKIP_TRIES) {
+    if (end->steps != node_at(cycle, cycle->start)->steps || *tries == MOST_SKIP_TRIES) {
         return false;
     }
     SCOPED(memory) bool *is_slow = memory_new(end->stage.zone.size, sizeof *is_slow);
     for (uint32_t clock = 1; clock < end->stage.zone.size; clock++) {
         is_slow[clock] = cycle->sources[clock] != 0;
+        if (is_slow[clock] && cycle->is_capped[clock] &&
+            last_quiet_value(&end->stage, clock) == UNBOUNDED) {
+            return false; // its time is up
+        }
     }
     if (!seems_worth_skipping(cycle, is_slow)) {
         return false;
@@ -216,8 +235,12 @@ static void lengthen(Cycle *cycle) {
     const uint32_t size = node_at(cycle, cycle->end)->stage.zone.size;
     for (uint32_t clock = 1; clock < size; clock++) {
         uint32_t *source = &cycle->sources[clock];
-        *source = edge ? edge->clocks.sources[*source] : *source;
-        cycle->is_capped[clock] |= !edge || (*source && caps(&edge->clocks, *source));
+        *source = edge                                  ? edge->clocks.sources[*source]
+                  : start->stage.skip->is_slow[*source] ? *source
+                                                        : 0;
+        cycle->is_capped[clock] |=
+            *source && (edge ? caps(&edge->clocks, *source)
+                             : last_quiet_value(&start->stage, *source) != UNBOUNDED);
     }
     cycle->skips |= !edge;
     cycle->idles |= !edge || edge->step.kind == ROUTE_IDLE;
@@ -255,7 +278,7 @@ Loop search_find_loop(ZoneSearch *search, uint32_t node) {
     const bool may_be_endless = location->watching && query_is_delay(search->automaton->spec.query);
     const bool may_skip = search->spec.loops == LOOPS_SKIP && location->size > 1;
     bool may_widen =
-        search->spec.loops == LOOPS_WIDEN && location->size > 1 && visits > search->spec.patience;
+        search->spec.loops >= LOOPS_WIDEN && location->size > 1 && visits > search->spec.patience;
     SCOPED(memory) uint32_t *sources = memory_new(location->size, sizeof *sources);
     SCOPED(memory) bool *is_capped = memory_new(location->size, sizeof *is_capped);
     for (uint32_t clock = 0; clock < location->size; clock++) {
@@ -286,7 +309,7 @@ Loop search_find_loop(ZoneSearch *search, uint32_t node) {
         }
         if (may_widen && cycle.acts) {
             may_widen = false;
-            if (widen(&cycle)) {
+            if (grow(&cycle)) {
                 loop.kind = LOOP_WIDENED;
                 break;
             }

@@ -2,15 +2,28 @@
 
 #include "analysis/engine/tuning.h"
 
-bool path_extend(Path *path, const Automaton *automaton, const TimedEdge *edge, Arena *arena) {
+// The skip leads from the same fast clocks, and from any slow ones, to a part of the same zone.
+static bool repeat_skip(Zone zone, Stage like) {
+    bool possible = true;
+    for (uint32_t clock = 1; possible && clock < zone.size; clock++) {
+        possible = like.skip->is_slow[clock] || zone_fix(zone, clock, zone_least(like.zone, clock));
+    }
+    if (possible) {
+        zone_shift(zone, like.skip->is_slow, like.skip->time);
+    }
+    return possible;
+}
+
+bool path_extend(Path *path, const Automaton *automaton, Stage like, Arena *arena) {
     SCOPED(vec) BoundVec room = {0};
-    Zone zone;
-    if (!zone_after(vec_last(path).zone, &edge->clocks, &room, &zone)) {
+    Zone zone = vec_last(path).zone;
+    if (like.skip ? !repeat_skip(zone = zone_copy(&room, zone), like)
+                  : !zone_after(zone, &like.edge->clocks, &room, &zone)) {
         return false;
     }
     budget_spend(automaton->budget, 100 + 4 * zone_area(zone));
-    vec_push(path,
-             (Stage){automaton->locations.items[edge->target], edge, NULL, zone_keep(arena, zone)});
+    like.zone = zone_keep(arena, zone);
+    vec_push(path, like);
     return true;
 }
 
@@ -118,6 +131,25 @@ void path_tell(const Path *path, const Bound *waits, size_t first, size_t end,
     }
 }
 
+Story path_round(const Path *path, const Bound *waits, size_t first, size_t end,
+                 const Automaton *automaton) {
+    SCOPED(story) Story folded = {0};
+    path_tell(path, waits, first, end, automaton, &folded);
+    Story round = {0};
+    for (size_t i = 0; i < folded.parts.count; i++) {
+        const StoryPart part = folded.parts.items[i];
+        if (part.repeats > 1 && round.moves.count + part.repeats * part.length > LONGEST_ROUND) {
+            story_free(&round);
+            break;
+        }
+        for (uint64_t k = 0; k < part.repeats; k++) {
+            story_add_part(&round, folded.moves.items + part.first, part.length, 1);
+        }
+    }
+    budget_spend(automaton->budget, 10 * round.moves.count);
+    return round;
+}
+
 static Bound *latest_waits(const Path *path, const Automaton *automaton, Zone end) {
     SCOPED(vec) BoundVec room = {0};
     const Zone latest = zone_copy(&room, end);
@@ -139,9 +171,8 @@ Story path_story(const Path *path, const Automaton *automaton, Zone end) {
 static Story try_loop(const Path *path, const Bound *waits, size_t first, size_t end,
                       const Automaton *automaton) {
     Story story = {0};
-    SCOPED(story) Story loop = {0};
+    SCOPED(story) Story loop = path_round(path, waits, first, end, automaton);
     path_tell(path, waits, 1, first, automaton, &story);
-    path_tell(path, waits, first, end, automaton, &loop);
     story_add_part(&story, loop.moves.items, loop.moves.count, FOR_EVER);
     const Machine *machine = automaton->spec.machine;
     const StoryValue told = query_value_of(automaton->spec.query, machine, &story);
@@ -159,8 +190,8 @@ Story path_endless_story(Path *path, size_t loop_start, const Automaton *automat
     Story story = {0};
     for (size_t rounds = 4; rounds <= MOST_LOOP_ROUNDS && !story.moves.count; rounds *= 4) {
         while (path->count < loop_start + rounds * length) {
-            const TimedEdge *edge = path->items[path->count - length].edge;
-            if (!edge || automaton->budget->stop || !path_extend(path, automaton, edge, &arena)) {
+            if (automaton->budget->stop ||
+                !path_extend(path, automaton, path->items[path->count - length], &arena)) {
                 return story;
             }
         }

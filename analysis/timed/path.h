@@ -23,8 +23,9 @@ typedef struct {
 
 typedef VEC(Stage) Path;
 
-// False if the edge cannot be taken there. The zone is put in the arena.
-bool path_extend(Path *path, const Automaton *automaton, const TimedEdge *edge, Arena *arena);
+// Takes the edge or the skip that led to `like`. False if it cannot be taken there. The zone is put
+// in the arena.
+bool path_extend(Path *path, const Automaton *automaton, Stage like, Arena *arena);
 
 // The wait before each stage of a run that ends at the earliest point of `end`, which is a part of
 // the last zone. No zone may have been widened or sorted. The caller frees the waits.
@@ -33,6 +34,10 @@ Bound *path_waits(const Path *path, Zone end);
 // Appends the moves of stages first..end-1. The automaton must leave nothing out.
 void path_tell(const Path *path, const Bound *waits, size_t first, size_t end,
                const Automaton *automaton, Story *story);
+
+// The same with nothing folded, as one round of a loop. It is empty if that would be too long.
+Story path_round(const Path *path, const Bound *waits, size_t first, size_t end,
+                 const Automaton *automaton);
 
 // A run to the part `end` of its last zone, as late after the trigger as it can be.
 Story path_story(const Path *path, const Automaton *automaton, Zone end);

@@ -6,10 +6,9 @@ typedef struct {
     const Query *query;
     const Story *story;
     StoryValue result;
-    int64_t triggered_at; // for a delay the oldest that has no answer, else the latest; or NO_TIME
-    uint64_t steps;       // since then
-    size_t loop_start;    // the first move of the endless part, or SIZE_MAX
-    bool answered_in_loop;
+    int64_t triggered_at;  // for a delay the oldest that has no answer, else the latest; or NO_TIME
+    uint64_t steps;        // since then
+    size_t answered_moves; // those up to the last after which the condition held
 } Monitor;
 
 static void watch_delay(Monitor *monitor, bool triggers, bool steps, const MachineState *state) {
@@ -66,10 +65,18 @@ static void watch(Monitor *monitor, const StoryMove *move, const MachineState *s
     }
 }
 
-static void observe(void *context, size_t move, const MachineState *state) {
+static void observe(void *context, size_t index, const MachineState *state) {
     Monitor *monitor = context;
-    watch(monitor, &monitor->story->moves.items[move], state);
-    monitor->answered_in_loop |= move >= monitor->loop_start && monitor->triggered_at == NO_TIME;
+    const StoryMove *move = &monitor->story->moves.items[index];
+    // If each of the rounds that were skipped has an answer, the trigger is one of the last round.
+    const int64_t skipped = state->now - monitor->result.ended_at - (int64_t)move->wait_ms;
+    if (monitor->triggered_at != NO_TIME && monitor->answered_moves > index) {
+        monitor->triggered_at += skipped;
+    }
+    watch(monitor, move, state);
+    if (monitor->triggered_at == NO_TIME) {
+        monitor->answered_moves = MAX(monitor->answered_moves, index + 1);
+    }
 }
 
 // A loop that takes no time counts only where the firmware would step until idle.
@@ -90,13 +97,13 @@ static bool loop_delays_for_ever(const Query *query, const Machine *machine, con
 
 StoryValue query_value_of(const Query *query, const Machine *machine, const Story *story) {
     const bool endless = story_is_endless(story);
-    Monitor monitor = {query, story, .result = {.triggered_at = NO_TIME}, .triggered_at = NO_TIME,
-                       .loop_start = endless ? vec_last(&story->parts).first : SIZE_MAX};
+    Monitor monitor = {query, story, .result = {.triggered_at = NO_TIME}, .triggered_at = NO_TIME};
     SCOPED(machine_state) MachineState state = machine_state_start(machine);
     watch(&monitor, NULL, &state);
     const Playback playback = story_play(story, machine, &state, observe, &monitor);
     monitor.result.replays = playback.settled && !playback.refusal.kind;
-    if (endless && query_is_delay(query) && !monitor.answered_in_loop &&
+    if (endless && query_is_delay(query) &&
+        monitor.answered_moves <= vec_last(&story->parts).first &&
         loop_delays_for_ever(query, machine, story)) {
         monitor.result.value = FOR_EVER;
         monitor.result.triggered_at = monitor.triggered_at;

@@ -3,7 +3,7 @@
 #include "analysis/engine/tuning.h"
 
 // A guided search takes a node's edges in these groups, and may never need the last.
-typedef enum { EDGES_IDLE, EDGES_GUIDED, EDGES_OTHERS, EDGES_ALL } EdgeGroup;
+typedef enum { EDGES_IDLE, EDGES_GUIDED, EDGES_TIMED, EDGES_OTHERS, EDGES_ALL } EdgeGroup;
 
 static const Query *query_of(const ZoneSearch *search) {
     return search->automaton->spec.query;
@@ -28,6 +28,27 @@ static bool meets_target(ZoneSearch *search, const ZoneNode *node, Zone *part) {
     return false;
 }
 
+// Each counts only once its story has been replayed.
+static void note_firing(ZoneSearch *search, const ZoneNode *node, RouteStep step) {
+    const Machine *machine = search->automaton->spec.machine;
+    Truth *fires = step.kind == ROUTE_FIRE
+                       ? &search->spec.fires[machine->net->bindings[step.subject].transition]
+                       : NULL;
+    if (!fires || *fires != TRUTH_UNKNOWN) {
+        return;
+    }
+    SCOPED(vec) Path path = search_path(search, 0, node->parent);
+    vec_push(&path, node->stage);
+    SCOPED(story) Story story = path_story(&path, search->automaton, node->stage.zone);
+    SCOPED(machine_state) MachineState state = machine_state_start(machine);
+    const Playback playback = story_play(&story, machine, &state, NULL, NULL);
+    ASSERT(playback.settled && !playback.refusal.kind);
+    budget_spend(search->automaton->budget,
+                 story.moves.count * (200 + 10 * (uint64_t)machine->net->binding_count));
+    *fires = TRUTH_YES;
+    search->unfired--;
+}
+
 static uint64_t value_of(ZoneSearch *search, const ZoneNode *node) {
     const Location *location = node->stage.location;
     const RouteStep step =
@@ -36,12 +57,7 @@ static uint64_t value_of(ZoneSearch *search, const ZoneNode *node) {
         return meets_target(search, node, &(Zone){0});
     }
     if (search->spec.fires) {
-        const Binding *bindings = search->automaton->spec.machine->net->bindings;
-        if (step.kind == ROUTE_FIRE &&
-            search->spec.fires[bindings[step.subject].transition] == TRUTH_UNKNOWN) {
-            search->spec.fires[bindings[step.subject].transition] = TRUTH_YES;
-            search->unfired--;
-        }
+        note_firing(search, node, step);
         return !search->unfired;
     }
     const Bound watch = zone_most(node->stage.zone, location->size - 1);
@@ -202,7 +218,8 @@ static void add_node(ZoneSearch *search, ZoneNode node, bool may_loop) {
     uint32_t *visits = &search->buckets.items[node.stage.location->family].visits;
     const Loop loop =
         (*visits)++ && may_loop ? search_find_loop(search, number) : (Loop){.kind = LOOP_NONE};
-    add_to_bucket(search, bucket, number, MIN(bucket->nodes.count, is_beyond ? 4 : SIZE_MAX));
+    add_to_bucket(search, bucket, number,
+                  MIN(bucket->nodes.count, is_beyond && loop.kind != LOOP_WIDENED ? 4 : SIZE_MAX));
     switch (loop.kind) {
     case LOOP_NONE:
         break;
@@ -346,6 +363,35 @@ static RouteStep step_of(const TimedEdge *edge) {
     return edge->triggers ? (RouteStep){ROUTE_TRIGGER, 0} : edge->step;
 }
 
+// Whether it comes by itself as time runs on, or has to because its event must.
+static bool comes_unasked(const Machine *machine, const TimedEdge *edge) {
+    if (edge->step.kind != ROUTE_FIRE) {
+        return edge->step.kind == ROUTE_POST && !edge->triggers &&
+               machine->events[edge->step.subject].longest_gap_ms;
+    }
+    const Binding *binding = &machine->net->bindings[edge->step.subject];
+    bool unasked = !binding->guarded;
+    for (uint32_t i = 0; i < binding->event_count; i++) {
+        unasked &= machine->events[binding->events[i]].longest_gap_ms != 0;
+    }
+    return unasked;
+}
+
+static EdgeGroup group_of(const ZoneSearch *search, const Location *location, const TimedEdge *edge,
+                          RouteStep wanted) {
+    const RouteStep step = step_of(edge);
+    if (step.kind == ROUTE_IDLE) {
+        return EDGES_IDLE;
+    }
+    if ((step.kind == wanted.kind && step.subject == wanted.subject) ||
+        serves_guide(search, location, edge, wanted)) {
+        return EDGES_GUIDED;
+    }
+    return search->spec.dives && comes_unasked(search->automaton->spec.machine, edge)
+               ? EDGES_TIMED
+               : EDGES_OTHERS;
+}
+
 static void expand(ZoneSearch *search, uint32_t number, EdgeGroup group) {
     const uint32_t position = search->nodes.items[number].position;
     const Location *location =
@@ -361,18 +407,13 @@ static void expand(ZoneSearch *search, uint32_t number, EdgeGroup group) {
          edge < location->edges + location->edge_count && !search->is_complete &&
          !search->automaton->budget->stop;
          edge++) {
-        const RouteStep step = step_of(edge);
-        const bool is_idle = step.kind == ROUTE_IDLE;
-        const bool is_next = !is_idle && step.kind == wanted.kind && step.subject == wanted.subject;
-        const EdgeGroup its_group = is_idle ? EDGES_IDLE
-                                    : is_next || serves_guide(search, location, edge, wanted)
-                                        ? EDGES_GUIDED
-                                        : EDGES_OTHERS;
+        const EdgeGroup its_group = group_of(search, location, edge, wanted);
+        const bool is_next = its_group == EDGES_GUIDED && step_of(edge).kind == wanted.kind;
         if (group == EDGES_ALL || group == its_group) {
             follow_edge(search, number, edge, its_group == EDGES_OTHERS,
                         is_next ? next + 1 : position);
         }
-        if (is_idle && search->nodes.items[number].is_covered) {
+        if (its_group == EDGES_IDLE && search->nodes.items[number].is_covered) {
             break;
         }
     }

@@ -11,6 +11,7 @@ typedef enum {
     LOOPS_FOLLOW, // every time round
     LOOPS_SKIP,   // to the last few rounds, which may lose runs
     LOOPS_WIDEN,  // to a zone that holds all rounds, which may add runs
+    LOOPS_JOIN,   // likewise, and that holds all of the location's other zones too
 } LoopHandling;
 
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
     uint64_t enough;    // a value at which to stop
     bool needs_story;   // which the automaton must then be exact enough for
     const Route *guide; // to try first, or NULL for the shortest runs
+    bool dives;         // off the guide, it lets time run on before it tries a guard or a post
     // These two take the place of the query's goal. For the first `target_count` locations, the
     // zones to reach:
     const ZoneSet *targets;

@@ -18,7 +18,6 @@ typedef struct {
     Story story;          // where `least` is not 0, a run of that value, or one beyond the bound
     StoryValue told;      // of the story
     StopReason stop;      // why the two differ
-    bool discarded;       // a story did not replay, which is a bug in pnc
 } TimedAnswer;
 
 // `hint` is NULL, or firings that a run of the highest value may well have. Once it is known on

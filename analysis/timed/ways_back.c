@@ -1,58 +1,8 @@
 #include "analysis/timed/ways_back.h"
 
 #include "analysis/engine/tuning.h"
-
-static bool leads_within(const LocationGraph *graph, const TimedEdge *edge) {
-    return !edge->is_guess && edge->target < graph->count && graph->has[edge->target];
-}
-
-static void list_arrivals(LocationGraph *graph) {
-    Location *const *locations = graph->automaton->locations.items;
-    for (int pass = 0; pass < 2; pass++) {
-        for (uint32_t source = 0; source < graph->count; source++) {
-            for (uint32_t i = 0; graph->has[source] && i < locations[source]->edge_count; i++) {
-                const TimedEdge *edge = &locations[source]->edges[i];
-                if (leads_within(graph, edge) && pass) {
-                    graph->arrivals[--graph->starts[edge->target]] = (Arrival){source, edge};
-                } else if (leads_within(graph, edge)) {
-                    graph->starts[edge->target]++;
-                }
-            }
-        }
-        for (uint32_t l = 0; !pass && l < graph->count; l++) {
-            graph->starts[l + 1] += graph->starts[l];
-        }
-        if (!pass) {
-            graph->arrivals = memory_new(graph->starts[graph->count], sizeof(Arrival));
-        }
-    }
-}
-
-LocationGraph location_graph_make(Automaton *automaton, const bool *has, uint32_t count) {
-    Budget *budget = automaton->budget;
-    for (uint32_t l = 0; l < (has ? count : automaton->locations.count) && !budget->stop; l++) {
-        const Location *location = has && !has[l] ? NULL : automaton_expand(automaton, l);
-        for (uint32_t i = 0; location && i < location->edge_count && !budget->stop; i++) {
-            automaton_follow(automaton, l, &location->edges[i]);
-        }
-        budget->progress = (Progress){"timed", "states", l, budget->progress.seconds};
-    }
-    LocationGraph graph = {automaton, .count = has ? count : (uint32_t)automaton->locations.count};
-    graph.count = budget->stop ? 0 : graph.count;
-    graph.has = memory_new(graph.count, sizeof(bool));
-    graph.starts = memory_new(graph.count + 1, sizeof(uint32_t));
-    for (uint32_t l = 0; l < graph.count; l++) {
-        graph.has[l] = !has || has[l];
-    }
-    list_arrivals(&graph);
-    return graph;
-}
-
-void location_graph_free(LocationGraph *graph) {
-    free(graph->has);
-    free(graph->starts);
-    free(graph->arrivals);
-}
+#include "support/bits.h"
+#include "support/heap.h"
 
 bool stranded_is_empty(const Stranded *stranded) {
     uint32_t l = 0;
@@ -72,26 +22,35 @@ void stranded_free(Stranded *stranded) {
 
 typedef struct {
     uint32_t location;
+    bool is_done;
     Zone zone;
 } ClearedZone;
 
+// Waiting for one clock to get high.
+typedef struct {
+    uint32_t measure; // NO_INDEX for no wait
+    bool leads;       // only while it is well ahead of every slower clock
+} Wait;
+
 // One backward search. A location that has been cleared whole goes first, as it clears the most.
+// Then the thickest zone and the oldest take turns: slivers mostly lie within zones yet to come.
 typedef struct {
     const LocationGraph *graph;
     Stranded left;
-    uint32_t running; // it takes only edges on which this clock runs on, or any if NO_INDEX
+    Wait wait; // it takes only edges on which that clock runs on
     IndexVec cleared;
     VEC(ClearedZone) pieces;
-    size_t next_piece;
+    Heap thickest;
+    size_t oldest, done;
     Arena arena;
     BoundVec rooms[3];
     size_t held, left_bytes;
 } BackwardSearch;
 
-static BackwardSearch backward_start(const LocationGraph *graph, uint32_t running) {
+static BackwardSearch backward_start(const LocationGraph *graph, Wait wait) {
     budget_spend(graph->automaton->budget, 10 * (uint64_t)graph->count);
     return (BackwardSearch){
-        graph, {memory_new(graph->count, sizeof(ZoneSet)), graph->count}, .running = running};
+        graph, {memory_new(graph->count, sizeof(ZoneSet)), graph->count}, .wait = wait};
 }
 
 static void backward_free(BackwardSearch *search) {
@@ -99,6 +58,7 @@ static void backward_free(BackwardSearch *search) {
     stranded_free(&search->left);
     vec_free(&search->cleared);
     vec_free(&search->pieces);
+    vec_free(&search->thickest.entries);
     arena_free(&search->arena);
     for (size_t i = 0; i < COUNT_OF(search->rooms); i++) {
         vec_free(&search->rooms[i]);
@@ -113,6 +73,20 @@ static bool is_left(const BackwardSearch *search, uint32_t location) {
     return search->left.zones[location].bounds.count > 0;
 }
 
+// How many times over its widths could be doubled.
+static int64_t thinness(Zone zone, const ClockLimits *limits) {
+    int64_t doublings = 0;
+    for (uint32_t i = 1; i < zone.size; i++) {
+        for (uint32_t j = 0; j < i; j++) {
+            const Bound widest = limits[i].lower + limits[j].lower;
+            const Bound width = MIN(ZONE_AT(zone, i, j), limits[i].lower) +
+                                MIN(ZONE_AT(zone, j, i), limits[j].lower);
+            doublings += bits_needed((uint64_t)widest) - bits_needed((uint64_t)MAX(width, 0));
+        }
+    }
+    return doublings;
+}
+
 static void clear_zone(BackwardSearch *search, uint32_t location, Zone zone) {
     Budget *budget = search->graph->automaton->budget;
     ZoneSet *left = &search->left.zones[location];
@@ -121,7 +95,10 @@ static void clear_zone(BackwardSearch *search, uint32_t location, Zone zone) {
     const bool is_new = zone_set_remove(left, zone, &search->rooms[2], &work);
     search->left_bytes += left->bounds.capacity * sizeof(Bound);
     if (is_new && is_left(search, location)) {
-        vec_push(&search->pieces, (ClearedZone){location, zone_keep(&search->arena, zone)});
+        heap_push(&search->thickest,
+                  (HeapEntry){thinness(zone, location_at(search, location)->limits),
+                              (uint32_t)search->pieces.count, 0});
+        vec_push(&search->pieces, (ClearedZone){location, false, zone_keep(&search->arena, zone)});
     } else if (is_new) {
         vec_push(&search->cleared, location);
     }
@@ -133,9 +110,10 @@ static void clear_zone(BackwardSearch *search, uint32_t location, Zone zone) {
 
 static void go_back(BackwardSearch *search, uint32_t target, Zone zone, Bound shortest_wait) {
     const LocationGraph *graph = search->graph;
-    const uint32_t running = search->running == NO_INDEX
-                                 ? 0
-                                 : location_clock(location_at(search, target), search->running);
+    const uint32_t running =
+        search->wait.measure == NO_INDEX
+            ? 0
+            : location_clock(location_at(search, target), search->wait.measure);
     for (uint32_t i = graph->starts[target]; i < graph->starts[target + 1]; i++) {
         const Arrival arrival = graph->arrivals[i];
         if (!is_left(search, arrival.source) ||
@@ -151,51 +129,91 @@ static void go_back(BackwardSearch *search, uint32_t target, Zone zone, Bound sh
     }
 }
 
-static Zone possible_zone(BackwardSearch *search, uint32_t location) {
-    return automaton_possible_zone(search->graph->automaton, location_at(search, location),
-                                   &search->rooms[0]);
+// All of a location that the search is about.
+static Zone whole_zone(BackwardSearch *search, uint32_t number) {
+    const Location *location = location_at(search, number);
+    const Zone zone =
+        automaton_possible_zone(search->graph->automaton, location, &search->rooms[0]);
+    const uint32_t waited = search->wait.leads ? location_clock(location, search->wait.measure) : 0;
+    for (uint32_t clock = 1; waited && clock < zone.size; clock++) {
+        const Bound lag = location->limits[clock].lower - location->limits[waited].lower;
+        if (lag > 0) {
+            zone_limit(zone, clock, waited, lag / 2);
+            zone_limit(zone, waited, 0, location->limits[waited].lower + lag / 4);
+        }
+    }
+    return zone;
+}
+
+// NULL if all are done.
+static ClearedZone *next_piece(BackwardSearch *search) {
+    ClearedZone *piece = NULL;
+    while (search->done < search->pieces.count && (!piece || piece->is_done)) {
+        piece = &search->pieces
+                     .items[search->done % OLDEST_ZONE_PART ? heap_pop(&search->thickest).first
+                                                            : search->oldest++];
+    }
+    return piece;
 }
 
 // False once there is nothing more to do.
 static bool backward_step(BackwardSearch *search) {
     if (search->cleared.count) {
         const uint32_t location = vec_pop(&search->cleared);
-        go_back(search, location, possible_zone(search, location), 0);
-    } else if (search->next_piece < search->pieces.count) {
-        const ClearedZone piece = search->pieces.items[search->next_piece++];
-        if (is_left(search, piece.location)) {
-            go_back(search, piece.location, piece.zone, 0);
-        }
-    } else {
-        return false;
+        go_back(search, location, whole_zone(search, location), 0);
+        return budget_spend(search->graph->automaton->budget, 20);
     }
-    return budget_spend(search->graph->automaton->budget, 20);
+    ClearedZone *piece = next_piece(search);
+    if (piece) {
+        piece->is_done = true;
+        search->done++;
+        if (is_left(search, piece->location)) {
+            go_back(search, piece->location, piece->zone, 0);
+        }
+    }
+    return piece && budget_spend(search->graph->automaton->budget, 80);
 }
 
-static bool is_bounded_in(const ZoneSet *zones, uint32_t clock) {
-    bool is_bounded = clock != 0;
-    for (size_t i = 0; is_bounded && i < zone_set_count(zones); i++) {
-        is_bounded = zone_most(zone_set_at(zones, i), clock) != UNBOUNDED;
+// Gives the waiting search what the main one has left of a location. False if the clock has no
+// bound there, as then no wait is sure to end.
+static bool hand_over(const BackwardSearch *main, BackwardSearch *waiting, uint32_t location) {
+    const uint32_t clock = location_clock(location_at(main, location), waiting->wait.measure);
+    const ZoneSet *left = &main->left.zones[location];
+    const Zone whole = whole_zone(waiting, location);
+    bool is_bounded = true;
+    for (size_t i = 0; is_bounded && i < zone_set_count(left); i++) {
+        const Zone part = zone_copy(&waiting->rooms[1], zone_set_at(left, i));
+        budget_spend(main->graph->automaton->budget, 6 * zone_area(part));
+        if (zone_intersect(part, whole)) {
+            zone_set_add(&waiting->left.zones[location], part);
+            is_bounded = zone_most(part, clock) != UNBOUNDED;
+        }
+    }
+    if (!is_bounded) {
+        waiting->left.zones[location].bounds.count = 0;
     }
     return is_bounded;
 }
 
 // Drops the locations in which some state that is left cannot let time pass while the clock runs on
-// and the machine stays among them. Returns whether it dropped any.
-static bool drop_impatient(const BackwardSearch *main, uint32_t measure, IndexVec *locations) {
-    SCOPED(backward) BackwardSearch search = backward_start(main->graph, measure);
+// and the machine stays among them. Returns whether to go on: it dropped some, and there is still
+// something to gain.
+static bool drop_impatient(const BackwardSearch *main, Wait wait, IndexVec *locations) {
+    SCOPED(backward) BackwardSearch search = backward_start(main->graph, wait);
+    size_t count = 0;
+    bool gains = false;
     for (size_t i = 0; i < locations->count; i++) {
-        const ZoneSet *left = &main->left.zones[locations->items[i]];
-        for (size_t k = 0; k < zone_set_count(left); k++) {
-            zone_set_add(&search.left.zones[locations->items[i]], zone_set_at(left, k));
+        if (hand_over(main, &search, locations->items[i])) {
+            gains |= is_left(&search, locations->items[i]);
+            locations->items[count++] = locations->items[i];
         }
     }
-    for (size_t i = 0; i < locations->count; i++) {
-        go_back(&search, locations->items[i], possible_zone(&search, locations->items[i]), 1);
+    count = gains ? count : 0;
+    for (size_t i = 0; i < count; i++) {
+        go_back(&search, locations->items[i], whole_zone(&search, locations->items[i]), 1);
     }
     while (backward_step(&search)) {
     }
-    const size_t count = locations->count;
     locations->count = 0;
     for (size_t i = 0; i < count; i++) {
         if (!is_left(&search, locations->items[i])) {
@@ -207,26 +225,25 @@ static bool drop_impatient(const BackwardSearch *main, uint32_t measure, IndexVe
 
 // Going back through a slow timer's wait would take one round of each fast loop at a time. But if
 // the goal is in reach once its clock is high enough, then it is from wherever one can keep
-// waiting.
-static void clear_by_waiting(BackwardSearch *search, uint32_t measure) {
+// waiting. Returns whether that cleared anything.
+static bool clear_by_waiting(BackwardSearch *search, Wait wait) {
     SCOPED(vec) IndexVec locations = {0};
     for (uint32_t l = 0; l < search->left.count; l++) {
-        if (is_left(search, l) && is_bounded_in(&search->left.zones[l],
-                                                location_clock(location_at(search, l), measure))) {
+        if (search->graph->has[l] && location_clock(location_at(search, l), wait.measure)) {
             vec_push(&locations, l);
         }
     }
     Budget *budget = search->graph->automaton->budget;
-    budget_spend(budget, 10 * (uint64_t)search->left.count);
-    while (locations.count && drop_impatient(search, measure, &locations) && !budget->stop) {
+    while (drop_impatient(search, wait, &locations) && !budget->stop) {
     }
+    SCOPED(backward) BackwardSearch waiting = backward_start(search->graph, wait);
     for (size_t i = 0; i < locations.count; i++) {
-        search->left.zones[locations.items[i]].bounds.count = 0;
-        vec_push(&search->cleared, locations.items[i]);
+        clear_zone(search, locations.items[i], whole_zone(&waiting, locations.items[i]));
     }
+    return locations.count > 0;
 }
 
-static void try_waiting(BackwardSearch *search) {
+static bool try_waiting(BackwardSearch *search) {
     SCOPED(vec) IndexVec measures = {0};
     for (uint32_t l = 0; l < search->left.count; l++) {
         if (is_left(search, l)) {
@@ -235,28 +252,30 @@ static void try_waiting(BackwardSearch *search) {
         }
     }
     measures.count = indices_sort_unique(measures.items, measures.count);
+    bool has_cleared = false;
     for (size_t i = 0; i < measures.count && !search->graph->automaton->budget->stop; i++) {
-        clear_by_waiting(search, measures.items[i]);
+        has_cleared |= clear_by_waiting(search, (Wait){measures.items[i], false});
+        has_cleared |= clear_by_waiting(search, (Wait){measures.items[i], true});
     }
+    return has_cleared;
 }
 
 Stranded location_graph_find_stranded(const LocationGraph *graph, const Predicate *goal) {
-    SCOPED(backward) BackwardSearch search = backward_start(graph, NO_INDEX);
+    SCOPED(backward) BackwardSearch search = backward_start(graph, (Wait){NO_INDEX, false});
     Automaton *automaton = graph->automaton;
     const uint64_t goal_work = 100 + 2 * predicate_size(goal);
     for (uint32_t l = 0; l < graph->count && budget_spend(automaton->budget, goal_work); l++) {
         if (graph->has[l] && predicate_holds(goal, automaton_marking(automaton, l))) {
             vec_push(&search.cleared, l);
         } else if (graph->has[l]) {
-            zone_set_add(&search.left.zones[l], possible_zone(&search, l));
+            zone_set_add(&search.left.zones[l], whole_zone(&search, l));
             search.left_bytes += search.left.zones[l].bounds.capacity * sizeof(Bound);
         }
     }
-    size_t next_try = PIECES_BEFORE_WAITING * (size_t)graph->count;
-    while (backward_step(&search)) {
-        if (search.next_piece > next_try && !search.cleared.count) {
-            try_waiting(&search);
-            next_try = search.next_piece + search.next_piece / 2;
+    const size_t patience = PIECES_BEFORE_WAITING * (size_t)graph->count;
+    for (size_t next_try = patience; backward_step(&search);) {
+        if (search.done > next_try && !search.cleared.count) {
+            next_try = search.done + (try_waiting(&search) ? patience : search.done / 2);
         }
     }
     const Stranded stranded = search.left;

@@ -4,7 +4,7 @@
 
 #include "compiler/frontend/passes.h"
 
-#define MAX_BOUND (INT64_C(1) << 62)
+#define MAX_BOUND ((int64_t)LONGEST_BOUND)
 
 static const DurationUse WITHIN_BOUND = {
     "bound", MAX_BOUND, .may_be_steps = true,

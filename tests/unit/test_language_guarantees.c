@@ -52,8 +52,8 @@ static void a_whenever_has_a_trigger_a_response_and_a_bound(void **state) {
     expect_whenever(CLOCKED, "whenever a then b within 0ms", "a | b | within 0 ms");
     expect_whenever(CLOCKED, "whenever a then b within 2*N min", "a | b | within 360000 ms");
     expect_whenever(CLOCKED, "whenever on e then b for 1.5s", "post e | b | for 1500 ms");
-    expect_whenever(CLOCKED, "whenever a then b within 1 << 62 ms",
-                    "a | b | within 4611686018427387904 ms");
+    expect_whenever(CLOCKED, "whenever a then b within 1 << 56 ms",
+                    "a | b | within 72057594037927936 ms");
 }
 
 static void fractions_are_exact_in_every_unit(void **state) {
@@ -195,7 +195,7 @@ static void a_bound_must_make_sense(void **state) {
         {CLOCKED "whenever a then b for 0ms;", "prove nothing"},
         {CLOCKED "whenever a then b within -1ms;", "cannot be negative"},
         {CLOCKED "whenever a then b within N - 4 steps;", "cannot be negative"},
-        {CLOCKED "whenever a then b within (1 << 62) + 1 steps;", "longer than the limit"},
+        {CLOCKED "whenever a then b within (1 << 56) + 1 steps;", "longer than the limit"},
         {CLOCKED "whenever a then b for 1 << 62 h;", "longer than the limit"},
         {CLOCKED "whenever a then b within 1.5 steps;", "whole number of steps"},
         {CLOCKED "whenever a then b within 5;", "needs the unit 'steps', 'ms'"},
