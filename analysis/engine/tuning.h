@@ -256,10 +256,12 @@
 #define CROWDED_BUCKET 16 // from so many zones on, a hull is worth keeping
 // The zones of a location before one is widened: less work, against more false runs.
 #define FIRST_PATIENCE 4
-#define PATIENCE_GROWTH 16       // after each false run that widening is to blame for
-#define FIRST_MOST_POSTS 3       // counted of one event: fewer locations, against more false runs
-#define MOST_POSTS_GROWTH 16     // after each false run that this is to blame for
-#define LOOP_LOOK_NODES 32       // the ancestors of most nodes that are searched for a loop
+#define PATIENCE_GROWTH 16   // after each false run that widening is to blame for
+#define FIRST_MOST_POSTS 3   // counted of one event: fewer locations, against more false runs
+#define MOST_POSTS_GROWTH 16 // after each false run that this is to blame for
+// Looking among a node's ancestors for a loop: finding it soon, against the cost to every node.
+#define LOOK_NODES 64            // for the shortest look
+#define LOOK_INTERVAL 8          // a power of two
 #define FEWEST_SKIPPED_ROUNDS 12 // fewer are cheap to follow, and following keeps a search exact
 #define SPARE_ROUNDS 3
 #define MOST_SKIP_TRIES 8       // loops for each node; two fast timers close only a long one

@@ -96,11 +96,6 @@ static bool follow_guide(Asker *asker, const Route *guide, uint64_t work) {
            !is_done(asker) && search_machine(asker, (SearchSpec){LOOPS_SKIP, .guide = guide}, work);
 }
 
-static void take_guide(Asker *asker, Route route) {
-    route_free(&asker->guide);
-    asker->guide = route;
-}
-
 // One search of an abstraction, and what follows from it. Returns whether it came to an end.
 static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Route *route) {
     const Machine *machine = asker->problem->machine;
@@ -116,16 +111,20 @@ static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Rou
         &search, &automaton,
         &(SearchSpec){refinement->loops, refinement->patience, .enough = asker->answer.most});
     const bool is_complete = search.is_complete;
-    const bool has_widened = search_has_widened(&search);
+    const bool has_widened = search_has_widened(&search, NO_INDEX);
     const bool has_guessed = search_has_guessed(&search);
+    const bool is_loop_widened =
+        search.loop != NO_INDEX && search_has_widened(&search, search.loop);
     if (is_complete) {
         asker->answer.most = MIN(asker->answer.most, search.value);
         *route = search.value ? search_route(&search) : (Route){0};
     }
     search_free(&search);
     automaton_free(&automaton);
-    if (is_complete &&
-        !abstraction_refine(&refinement->abstraction, machine, asker->query, route, share)) {
+    if (is_complete && is_loop_widened && refinement->loops == LOOPS_JOIN) {
+        refinement->loops = LOOPS_WIDEN;
+    } else if (is_complete &&
+               !abstraction_refine(&refinement->abstraction, machine, asker->query, route, share)) {
         uint8_t *most_posts = &refinement->abstraction.most_posts;
         if (has_guessed) {
             *most_posts = (uint8_t)MIN(*most_posts * MOST_POSTS_GROWTH, MOST_POSTS);
@@ -140,10 +139,16 @@ static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Rou
     return is_complete;
 }
 
+// A guide that has just been found gets about as much work as it took to find.
+static void try_new_guide(Asker *asker, Route route, uint64_t work) {
+    route_free(&asker->guide);
+    asker->guide = route;
+    follow_guide(asker, &asker->guide, work / 2 + GUIDED_STEP_WORK * (uint64_t)route.steps.count);
+}
+
 static void refine(Asker *asker, Refinement *refinement, uint64_t work) {
-    const uint64_t end = asker->budget->work + work;
-    while (!refinement->is_over && !asker->is_guide_exact && !is_done(asker) &&
-           asker->budget->work < end) {
+    for (uint64_t spent = 0;
+         !refinement->is_over && !asker->is_guide_exact && !is_done(asker) && spent < work;) {
         Budget share = budget_share(asker->budget, work);
         Route route = {0};
         const bool is_complete = refine_once(asker, refinement, &share, &route);
@@ -152,10 +157,9 @@ static void refine(Asker *asker, Refinement *refinement, uint64_t work) {
             refinement->is_over = !may_go_further;
             return;
         }
-        take_guide(asker, route);
+        spent += share.work;
         asker->is_guide_exact = refinement->is_over;
-        follow_guide(asker, &asker->guide,
-                     share.work + GUIDED_STEP_WORK * (uint64_t)route.steps.count);
+        try_new_guide(asker, route, share.work);
     }
 }
 
@@ -186,8 +190,7 @@ static void ask_diagrams(Asker *asker, uint64_t work) {
         route_add_firings(&route, &bound.lead_in);
         vec_push(&route.steps, (RouteStep){ROUTE_TRIGGER, 0});
         route_add_firings(&route, &bound.reaction);
-        take_guide(asker, route);
-        follow_guide(asker, &asker->guide, work);
+        try_new_guide(asker, route, 2 * share.work);
     }
     trace_free(&bound.lead_in);
     trace_free(&bound.reaction);

@@ -141,7 +141,7 @@ static void look_for_stranded(Automaton *automaton, const Stranded *stranded, bo
         search_run(&search, automaton,
                    &(SearchSpec){tries[i], FIRST_PATIENCE, .enough = 1, .targets = stranded->zones,
                                  .target_count = stranded->count});
-        if (search.value && is_exact && !search_has_widened(&search)) {
+        if (search.value && is_exact && !search_has_widened(&search, NO_INDEX)) {
             SCOPED(story) Story story = search_story(&search);
             way->story = story_folded(&story);
             ASSERT(ends_off_goal(automaton->spec.machine, &way->story, way->goal));

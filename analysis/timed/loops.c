@@ -17,6 +17,12 @@ static ZoneNode *node_at(const Cycle *cycle, uint32_t number) {
     return &cycle->search->nodes.items[number];
 }
 
+// The edges do not tell which of the like processes' clocks is which.
+static bool may_be_sorted(const Automaton *automaton, uint32_t measure) {
+    return automaton->spec.symmetry && measure < automaton->spec.machine->net->binding_count &&
+           automaton->spec.symmetry->timer_positions[measure] != NO_INDEX;
+}
+
 // The end can do all that the start can, and later or after more steps, so it can go round again.
 // A clock that just runs on, with nothing to stop it, has no say in that.
 static bool is_endless(const Cycle *cycle) {
@@ -27,8 +33,9 @@ static bool is_endless(const Cycle *cycle) {
     SCOPED(memory) ClockLimits *limits =
         memory_copy(end->stage.location->limits, size, sizeof *limits);
     for (uint32_t clock = 1; clock < size; clock++) {
-        if (cycle->sources[clock] == clock && !cycle->is_capped[clock] &&
-            limits[clock].lower != UNBOUNDED) {
+        if (cycle->sources[clock] == clock &&
+            !may_be_sorted(search->automaton, end->stage.location->clocks[clock]) &&
+            !cycle->is_capped[clock] && limits[clock].lower != UNBOUNDED) {
             limits[clock] = (ClockLimits){0, -1};
         }
     }
@@ -57,19 +64,23 @@ static Bound last_quiet_value(const Stage *stage, uint32_t clock) {
     return limits.lower != UNBOUNDED && zone_most(stage->zone, clock) <= last ? last : UNBOUNDED;
 }
 
-// Drops the bounds that have grown past the old ones, as far as the clocks stay quiet. That must
-// leave the delay bounded, or it would prove nothing.
-static void widen(ZoneSearch *search, const Stage *stage, Zone old) {
-    const Zone wide = zone_copy(&search->rooms[2], stage->zone);
+// Drops the bounds that have grown past the old ones, as far as the clocks stay quiet. If the cycle
+// takes time, so go all bounds of the clocks that run through it on those that it restarts. That
+// must leave the delay bounded, or it would prove nothing.
+static void widen(const Cycle *cycle, Zone old) {
+    const Stage *stage = &node_at(cycle, cycle->end)->stage;
+    const Zone start = node_at(cycle, cycle->start)->stage.zone;
+    const Zone wide = zone_copy(&cycle->search->rooms[2], stage->zone);
     for (uint32_t i = 0; i < wide.size; i++) {
+        const bool runs_on = cycle->sources[i] && zone_most(stage->zone, i) > zone_most(start, i);
         for (uint32_t j = 0; j < wide.size; j++) {
-            if (ZONE_AT(wide, i, j) > ZONE_AT(old, i, j)) {
+            if (ZONE_AT(wide, i, j) > ZONE_AT(old, i, j) || (runs_on && !cycle->sources[j])) {
                 ZONE_AT(wide, i, j) = !i ? 0 : !j ? last_quiet_value(stage, i) : UNBOUNDED;
             }
         }
     }
     zone_tighten(wide);
-    budget_spend(search->automaton->budget, 2 * zone_area(wide) * wide.size);
+    budget_spend(cycle->search->automaton->budget, 2 * zone_area(wide) * wide.size);
     if (stage->location->limits[wide.size - 1].lower != UNBOUNDED ||
         zone_most(wide, wide.size - 1) != UNBOUNDED) {
         zone_join(stage->zone, wide);
@@ -77,14 +88,15 @@ static void widen(ZoneSearch *search, const Stage *stage, Zone old) {
 }
 
 // Returns whether the end's zone has gained anything that matters.
-static bool grow(const Cycle *cycle) {
+static bool grow(const Cycle *cycle, bool is_shortest) {
     ZoneSearch *search = cycle->search;
     ZoneNode *end = node_at(cycle, cycle->end);
-    SCOPED(vec) BoundVec exact_room = {0};
+    SCOPED(vec) BoundVec before_room = {0};
     SCOPED(vec) BoundVec old_room = {0};
-    const Zone exact = zone_copy(&exact_room, end->stage.zone);
-    const Zone old = zone_copy(&old_room, node_at(cycle, cycle->start)->stage.zone);
-    if (search->spec.loops == LOOPS_JOIN) {
+    const Zone before = zone_copy(&before_room, end->stage.zone);
+    const Zone old =
+        zone_copy(&old_room, is_shortest ? node_at(cycle, cycle->start)->stage.zone : before);
+    if (is_shortest && search->spec.loops == LOOPS_JOIN) {
         const IndexVec *others = &search->buckets.items[end->stage.location->kind].nodes;
         for (size_t i = 0; i < others->count; i++) {
             zone_join(old, node_at(cycle, others->items[i])->stage.zone);
@@ -92,12 +104,13 @@ static bool grow(const Cycle *cycle) {
         zone_join(end->stage.zone, old);
         budget_spend(search->automaton->budget, others->count * zone_area(old));
     }
-    widen(search, &end->stage, old);
-    end->is_widened = !zone_is_simulated(end->stage.zone, exact, end->stage.location->limits);
-    if (!end->is_widened) {
-        memcpy(end->stage.zone.bounds, exact.bounds, zone_area(exact) * sizeof(Bound));
+    widen(cycle, old);
+    const bool gains = !zone_is_simulated(end->stage.zone, before, end->stage.location->limits);
+    if (!gains) {
+        memcpy(end->stage.zone.bounds, before.bounds, zone_area(before) * sizeof(Bound));
     }
-    return end->is_widened;
+    end->is_widened |= gains;
+    return gains;
 }
 
 // How many rounds of that length leave every slow clock quiet, with a few to spare in which the
@@ -125,6 +138,19 @@ static bool seems_worth_skipping(const Cycle *cycle, const bool *is_slow) {
         }
     }
     return quiet_rounds(end, is_slow, round) > 0;
+}
+
+static bool fast_clocks_may_agree(const Cycle *cycle, const bool *is_slow) {
+    const Zone start = node_at(cycle, cycle->start)->stage.zone;
+    const Zone end = node_at(cycle, cycle->end)->stage.zone;
+    bool agree = true;
+    for (uint32_t i = 0; agree && i < end.size; i++) {
+        for (uint32_t j = 0; agree && j < end.size; j++) {
+            agree = is_slow[i] || is_slow[j] ||
+                    bound_add(ZONE_AT(start, i, j), ZONE_AT(end, j, i)) >= 0;
+        }
+    }
+    return agree;
 }
 
 // Narrows both zones to one and the same value of each fast clock.
@@ -213,7 +239,7 @@ static bool try_skip(const Cycle *cycle, uint32_t *tries, Stage *skipped) {
             return false; // its time is up
         }
     }
-    if (!seems_worth_skipping(cycle, is_slow)) {
+    if (!fast_clocks_may_agree(cycle, is_slow) || !seems_worth_skipping(cycle, is_slow)) {
         return false;
     }
     ++*tries;
@@ -267,9 +293,72 @@ static bool only_gains_posts(const Cycle *cycle) {
     return gains;
 }
 
-// Most looks are short and a few are long, so that all of them cost little more than the nodes.
+static uint32_t count_running(const Cycle *cycle) {
+    uint32_t count = 0;
+    for (uint32_t clock = 1; clock < node_at(cycle, cycle->end)->stage.zone.size; clock++) {
+        count += cycle->sources[clock] != 0;
+    }
+    return count;
+}
+
+// A loop that goes on will be met again, so after the first few nodes only some look for one, and
+// fewer still look far.
 static uint64_t reach_of_look(uint32_t visits) {
-    return (uint64_t)LOOP_LOOK_NODES * (visits & -visits);
+    return visits <= LOOK_INTERVAL || visits % LOOK_INTERVAL == 0
+               ? (uint64_t)LOOK_NODES * MAX(1, (visits & -visits) / LOOK_INTERVAL)
+               : 0;
+}
+
+// Moves the start back to the next ancestor at the same location, or at one with fewer posts.
+static bool find_earlier_start(Cycle *cycle, uint64_t reach) {
+    const Location *location = node_at(cycle, cycle->end)->stage.location;
+    while (cycle->length < reach && cycle->start) {
+        lengthen(cycle);
+        const Location *earlier = node_at(cycle, cycle->start)->stage.location;
+        if (earlier->watching != location->watching) {
+            break;
+        }
+        if (earlier == location || only_gains_posts(cycle)) {
+            budget_spend(cycle->search->automaton->budget,
+                         30 + 2 * (uint64_t)location->size * location->size);
+            return true;
+        }
+    }
+    return false;
+}
+
+static Cycle cycle_start(ZoneSearch *search, uint32_t node) {
+    const uint32_t size = search->nodes.items[node].stage.zone.size;
+    Cycle cycle = {search,
+                   node,
+                   node,
+                   memory_new(size, sizeof(uint32_t)),
+                   memory_new(size, sizeof(bool)),
+                   .runs_out = memory_new(search->automaton->tracked.count, sizeof(bool))};
+    for (uint32_t clock = 0; clock < size; clock++) {
+        cycle.sources[clock] = clock;
+    }
+    return cycle;
+}
+
+static void cycle_free(Cycle *cycle) {
+    free(cycle->sources);
+    free(cycle->is_capped);
+    free(cycle->runs_out);
+}
+
+// Longer cycles restart more clocks, and each that does so shows more bounds to drop.
+static bool widen_by_cycles(ZoneSearch *search, uint32_t node) {
+    SCOPED(cycle) Cycle cycle = cycle_start(search, node);
+    uint32_t running = NO_INDEX;
+    bool has_grown = false;
+    while (running && find_earlier_start(&cycle, LOOK_NODES)) {
+        if (cycle.acts && count_running(&cycle) < running) {
+            has_grown |= grow(&cycle, running == NO_INDEX);
+            running = count_running(&cycle);
+        }
+    }
+    return has_grown;
 }
 
 Loop search_find_loop(ZoneSearch *search, uint32_t node) {
@@ -277,43 +366,21 @@ Loop search_find_loop(ZoneSearch *search, uint32_t node) {
     const uint32_t visits = search->buckets.items[location->family].visits;
     const bool may_be_endless = location->watching && query_is_delay(search->automaton->spec.query);
     const bool may_skip = search->spec.loops == LOOPS_SKIP && location->size > 1;
-    bool may_widen =
-        search->spec.loops >= LOOPS_WIDEN && location->size > 1 && visits > search->spec.patience;
-    SCOPED(memory) uint32_t *sources = memory_new(location->size, sizeof *sources);
-    SCOPED(memory) bool *is_capped = memory_new(location->size, sizeof *is_capped);
-    for (uint32_t clock = 0; clock < location->size; clock++) {
-        sources[clock] = clock;
-    }
-    SCOPED(memory) bool *runs_out = memory_new(search->automaton->tracked.count, sizeof *runs_out);
-    Cycle cycle = {search, node, node, sources, is_capped, .runs_out = runs_out};
-    Loop loop = {.kind = LOOP_NONE};
-    uint32_t tries = 0;
-    for (uint64_t left = reach_of_look(visits);
-         left && (may_be_endless || may_skip || may_widen) && cycle.start; left--) {
-        lengthen(&cycle);
-        const Location *earlier = node_at(&cycle, cycle.start)->stage.location;
-        if (earlier->watching != location->watching) {
-            break;
-        }
-        if (earlier != location && !only_gains_posts(&cycle)) {
-            continue;
-        }
-        budget_spend(search->automaton->budget, 30 + 3 * (uint64_t)location->size * location->size);
-        if (may_be_endless && is_endless(&cycle)) {
-            return (Loop){LOOP_ENDLESS, .start = cycle.start};
-        }
-        if (may_skip && cycle.acts && earlier == location &&
-            try_skip(&cycle, &tries, &loop.skipped)) {
-            loop.kind = LOOP_SKIPPED;
-            break;
-        }
-        if (may_widen && cycle.acts) {
-            may_widen = false;
-            if (grow(&cycle)) {
-                loop.kind = LOOP_WIDENED;
-                break;
+    if ((may_be_endless || may_skip) && reach_of_look(visits)) {
+        SCOPED(cycle) Cycle cycle = cycle_start(search, node);
+        Loop loop = {.kind = LOOP_SKIPPED};
+        for (uint32_t tries = 0; find_earlier_start(&cycle, reach_of_look(visits));) {
+            if (may_be_endless && is_endless(&cycle)) {
+                return (Loop){LOOP_ENDLESS, .start = cycle.start};
+            }
+            if (may_skip && cycle.acts &&
+                node_at(&cycle, cycle.start)->stage.location == location &&
+                try_skip(&cycle, &tries, &loop.skipped)) {
+                return loop;
             }
         }
     }
-    return loop;
+    const bool may_widen =
+        search->spec.loops >= LOOPS_WIDEN && location->size > 1 && visits > search->spec.patience;
+    return (Loop){.kind = may_widen && widen_by_cycles(search, node) ? LOOP_WIDENED : LOOP_NONE};
 }

@@ -1,9 +1,17 @@
 #include "analysis/timed/search.h"
 
 #include "analysis/engine/tuning.h"
+#include "analysis/net/plain.h"
 
 // A guided search takes a node's edges in these groups, and may never need the last.
-typedef enum { EDGES_IDLE, EDGES_GUIDED, EDGES_TIMED, EDGES_OTHERS, EDGES_ALL } EdgeGroup;
+typedef enum {
+    EDGES_IDLE,
+    EDGES_GUIDED,
+    EDGES_TIMED,
+    EDGES_PUT_OFF,
+    EDGES_OTHERS,
+    EDGES_ALL
+} EdgeGroup;
 
 static const Query *query_of(const ZoneSearch *search) {
     return search->automaton->spec.query;
@@ -377,17 +385,36 @@ static bool comes_unasked(const Machine *machine, const TimedEdge *edge) {
     return unasked;
 }
 
+static bool takes_tokens_of(const Net *net, RouteStep step, RouteStep other) {
+    if (step.kind != ROUTE_FIRE || other.kind != ROUTE_FIRE) {
+        return false;
+    }
+    const Arcs needs = net->bindings[other.subject].plain->pre;
+    bool takes = false;
+    for (uint32_t i = 0; !takes && i < needs.count; i++) {
+        takes = arcs_weight(net->bindings[step.subject].plain->change, needs.items[i].place) < 0;
+    }
+    return takes;
+}
+
+static bool is_step(const TimedEdge *edge, RouteStep wanted) {
+    return step_of(edge).kind == wanted.kind && step_of(edge).subject == wanted.subject;
+}
+
+// To draw a delay out, a dive takes each step of the guide as late as it can.
 static EdgeGroup group_of(const ZoneSearch *search, const Location *location, const TimedEdge *edge,
                           RouteStep wanted) {
-    const RouteStep step = step_of(edge);
-    if (step.kind == ROUTE_IDLE) {
+    const Machine *machine = search->automaton->spec.machine;
+    if (edge->step.kind == ROUTE_IDLE) {
         return EDGES_IDLE;
     }
-    if ((step.kind == wanted.kind && step.subject == wanted.subject) ||
-        serves_guide(search, location, edge, wanted)) {
-        return EDGES_GUIDED;
+    if (is_step(edge, wanted) || serves_guide(search, location, edge, wanted)) {
+        return search->spec.dives && location->watching && query_of(search)->kind == QUERY_DELAY_MS
+                   ? EDGES_PUT_OFF
+                   : EDGES_GUIDED;
     }
-    return search->spec.dives && comes_unasked(search->automaton->spec.machine, edge)
+    return search->spec.dives && comes_unasked(machine, edge) &&
+                   !takes_tokens_of(machine->net, edge->step, wanted)
                ? EDGES_TIMED
                : EDGES_OTHERS;
 }
@@ -408,7 +435,7 @@ static void expand(ZoneSearch *search, uint32_t number, EdgeGroup group) {
          !search->automaton->budget->stop;
          edge++) {
         const EdgeGroup its_group = group_of(search, location, edge, wanted);
-        const bool is_next = its_group == EDGES_GUIDED && step_of(edge).kind == wanted.kind;
+        const bool is_next = its_group != EDGES_IDLE && is_step(edge, wanted);
         if (group == EDGES_ALL || group == its_group) {
             follow_edge(search, number, edge, its_group == EDGES_OTHERS,
                         is_next ? next + 1 : position);
@@ -522,12 +549,12 @@ Route search_route(ZoneSearch *search) {
     return route;
 }
 
-bool search_has_widened(const ZoneSearch *search) {
+bool search_has_widened(const ZoneSearch *search, uint32_t since) {
     uint32_t at = search->best;
-    while (at != NO_INDEX && !search->nodes.items[at].is_widened) {
+    while (at != since && !search->nodes.items[at].is_widened) {
         at = search->nodes.items[at].parent;
     }
-    return at != NO_INDEX;
+    return at != since;
 }
 
 bool search_has_guessed(const ZoneSearch *search) {

@@ -71,7 +71,7 @@ void search_free(ZoneSearch *search);
 // Of the best run.
 Story search_story(ZoneSearch *search);
 Route search_route(ZoneSearch *search);
-bool search_has_widened(const ZoneSearch *search);
+bool search_has_widened(const ZoneSearch *search, uint32_t since); // that node, or NO_INDEX
 bool search_has_guessed(const ZoneSearch *search);
 
 // The rest is between search.c, which keeps the nodes, and loops.c.

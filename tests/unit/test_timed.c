@@ -139,7 +139,8 @@ static Outcome search(const Trial *trial, const Abstraction *abstraction, const 
     ZoneSearch zones;
     spec.enough = query_is_delay(&trial->query) ? FOR_EVER : 1;
     search_run(&zones, &automaton, &spec);
-    Outcome outcome = {zones.is_complete, search_has_widened(&zones) || search_has_guessed(&zones),
+    Outcome outcome = {zones.is_complete,
+                       search_has_widened(&zones, NO_INDEX) || search_has_guessed(&zones),
                        .value = zones.is_endless ? FOR_EVER : zones.value};
     if (zones.value && spec.needs_story) {
         SCOPED(story) Story story = search_story(&zones);
@@ -149,7 +150,7 @@ static Outcome search(const Trial *trial, const Abstraction *abstraction, const 
         outcome.route = search_route(&zones);
     }
     trial->tally->skips += zones.has_skipped;
-    trial->tally->widenings += search_has_widened(&zones);
+    trial->tally->widenings += search_has_widened(&zones, NO_INDEX);
     trial->tally->guesses += search_has_guessed(&zones);
     trial->tally->recents += automaton.recents.count > 0;
     search_free(&zones);
