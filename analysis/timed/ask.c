@@ -24,7 +24,7 @@ typedef struct {
     Symmetry symmetry;
     Route guide;
     bool is_guide_exact; // the machine can follow it, and it has the highest value
-    bool is_whole_search_over, is_symmetry_known, are_diagrams_over;
+    bool is_skipping_over, is_whole_search_over, is_symmetry_known, are_diagrams_over;
 } Asker;
 
 static bool has_verdict(const Asker *asker) {
@@ -206,9 +206,13 @@ static void find_symmetry(Asker *asker, uint64_t work) {
 // Returns whether another round could take it further.
 static bool play_round(Asker *asker, uint64_t work) {
     const bool is_first = work == TIMED_FIRST_ROUND_WORK;
-    if (!asker->is_whole_search_over && !asker->is_guide_exact) {
+    if (!asker->is_skipping_over && !asker->is_guide_exact) {
+        asker->is_skipping_over = !search_machine(asker, (SearchSpec){.loops = LOOPS_SKIP}, work);
+    }
+    if (asker->is_skipping_over && !asker->is_whole_search_over && !asker->is_guide_exact &&
+        !is_done(asker)) {
         asker->is_whole_search_over =
-            !search_machine(asker, (SearchSpec){.loops = LOOPS_SKIP}, work);
+            !search_machine(asker, (SearchSpec){.loops = LOOPS_FOLLOW}, work);
     }
     if (!is_done(asker) && !asker->is_symmetry_known) {
         find_symmetry(asker, work);

@@ -12,15 +12,24 @@ static bool keeps_rate(const Automaton *automaton, uint32_t event) {
            event_has_rate(&automaton->spec.machine->events[event]);
 }
 
-// A post of another event can keep a transient one alive, so that one is counted too.
+// An event that nothing waits for, and that need not come, is never posted. A post of another event
+// can keep a transient one alive, so that one is counted too.
 static void choose_events(Automaton *automaton) {
     const Machine *machine = automaton->spec.machine;
     const Net *net = machine->net;
     bool *counted = automaton->counted = arena_new(&automaton->arena, bool, machine->event_count);
     bool grew = false;
+    for (const Binding *t = net->bindings; t < net->bindings + net->binding_count; t++) {
+        for (uint32_t i = 0; i < t->event_count; i++) {
+            counted[t->events[i]] = true;
+        }
+    }
     for (uint32_t event = 0; event < machine->event_count; event++) {
-        grew |= counted[event] = automaton->spec.abstraction->rates[event] != DETAIL_NONE &&
-                                 event_has_rate(&machine->events[event]);
+        counted[event] = automaton->spec.abstraction->rates[event] != DETAIL_NONE &&
+                         event_has_rate(&machine->events[event]) &&
+                         (counted[event] || event == query_trigger_event(automaton->spec.query) ||
+                          machine->events[event].longest_gap_ms);
+        grew |= counted[event];
     }
     automaton->counts_posts = grew;
     while (grew) {

@@ -17,12 +17,6 @@ static ZoneNode *node_at(const Cycle *cycle, uint32_t number) {
     return &cycle->search->nodes.items[number];
 }
 
-// The edges do not tell which of the like processes' clocks is which.
-static bool may_be_sorted(const Automaton *automaton, uint32_t measure) {
-    return automaton->spec.symmetry && measure < automaton->spec.machine->net->binding_count &&
-           automaton->spec.symmetry->timer_positions[measure] != NO_INDEX;
-}
-
 // The end can do all that the start can, and later or after more steps, so it can go round again.
 // A clock that just runs on, with nothing to stop it, has no say in that.
 static bool is_endless(const Cycle *cycle) {
@@ -33,9 +27,8 @@ static bool is_endless(const Cycle *cycle) {
     SCOPED(memory) ClockLimits *limits =
         memory_copy(end->stage.location->limits, size, sizeof *limits);
     for (uint32_t clock = 1; clock < size; clock++) {
-        if (cycle->sources[clock] == clock &&
-            !may_be_sorted(search->automaton, end->stage.location->clocks[clock]) &&
-            !cycle->is_capped[clock] && limits[clock].lower != UNBOUNDED) {
+        if (cycle->sources[clock] == clock && !cycle->is_capped[clock] &&
+            limits[clock].lower != UNBOUNDED) {
             limits[clock] = (ClockLimits){0, -1};
         }
     }
@@ -261,6 +254,7 @@ static void lengthen(Cycle *cycle) {
     const uint32_t size = node_at(cycle, cycle->end)->stage.zone.size;
     for (uint32_t clock = 1; clock < size; clock++) {
         uint32_t *source = &cycle->sources[clock];
+        *source = start->unsorted ? start->unsorted[*source] : *source;
         *source = edge                                  ? edge->clocks.sources[*source]
                   : start->stage.skip->is_slow[*source] ? *source
                                                         : 0;

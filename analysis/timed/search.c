@@ -88,6 +88,10 @@ static uint64_t value_of(ZoneSearch *search, const ZoneNode *node) {
 
 static uint32_t keep_node(ZoneSearch *search, ZoneNode node) {
     node.stage.zone = zone_keep(&search->arena, node.stage.zone);
+    if (node.unsorted) {
+        node.unsorted =
+            arena_copy(&search->arena, node.unsorted, node.stage.zone.size, sizeof(uint32_t));
+    }
     vec_push(&search->nodes, node);
     Budget *budget = search->automaton->budget;
     budget->progress.amount = search->nodes.count;
@@ -275,7 +279,9 @@ static Zone sort_clocks(ZoneSearch *search, const Location *location, Zone zone,
         }
         order[at] = next;
     }
-    SCOPED(memory) uint32_t *sources = memory_new(zone.size, sizeof *sources);
+    vec_reserve(&search->unsorted, zone.size);
+    uint32_t *sources = search->unsorted.items;
+    sources[0] = 0;
     for (uint32_t clock = 1; clock < zone.size; clock++) {
         const uint32_t measure = location->clocks[clock];
         sources[clock] =
@@ -326,7 +332,8 @@ static void follow_edge(ZoneSearch *search, uint32_t parent, TimedEdge *edge, ui
         return;
     }
     const Location *target = automaton->locations.items[edge->target];
-    if (automaton->spec.symmetry && zone.size > 2) {
+    const bool sorts = automaton->spec.symmetry && zone.size > 2;
+    if (sorts) {
         SCOPED(memory)
         uint32_t *order = memory_new(automaton->spec.symmetry->process_count, sizeof *order);
         zone = sort_clocks(search, target, zone, order);
@@ -337,7 +344,8 @@ static void follow_edge(ZoneSearch *search, uint32_t parent, TimedEdge *edge, ui
                         parent,
                         from->cost + cost,
                         position,
-                        .steps = steps_after(search, from, edge)},
+                        steps_after(search, from, edge),
+                        .unsorted = sorts ? search->unsorted.items : NULL},
              true);
 }
 
@@ -477,6 +485,7 @@ void search_free(ZoneSearch *search) {
     }
     vec_free(&search->buckets);
     vec_free(&search->nodes);
+    vec_free(&search->unsorted);
     vec_free(&search->waiting.entries);
     story_free(&search->endless_story);
     arena_free(&search->arena);

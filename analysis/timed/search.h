@@ -34,6 +34,7 @@ typedef struct {
     uint32_t cost;     // its moves that are not idle or, with a guide, not the guide's
     uint32_t position; // in the guide
     uint32_t steps;    // since the trigger or, if the delay is in ms, the last idle step after it
+    const uint32_t *unsorted; // each clock's number before like processes were sorted, or NULL
     bool is_covered, is_widened;
 } ZoneNode;
 
@@ -52,6 +53,7 @@ typedef struct {
     Heap waiting;
     Arena arena;
     BoundVec rooms[3];
+    IndexVec unsorted; // room for a node's
     size_t held;
     uint32_t unfired; // the transitions that `fires` leaves unknown
 

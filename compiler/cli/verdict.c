@@ -147,7 +147,8 @@ static void report_undecided(Invocation *invocation, const Gate *gate) {
     SCOPED(strbuf) StrBuf open = {0};
     SCOPED(strbuf) StrBuf settled = {0};
     if (!list_checks(&open, gate, &invocation->model, TRUTH_UNKNOWN)) {
-        strbuf_add(&open, "the bounds that size the counters");
+        strbuf_add(&open, gate->structure.bounded ? "the worst cases for the banner"
+                                                  : "the bounds that size the counters");
     }
     list_checks(&settled, gate, &invocation->model, TRUTH_YES);
     invocation_gave_up(invocation, strbuf_text(&open), gate->stop);

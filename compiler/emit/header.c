@@ -10,8 +10,10 @@ static const char *const MEANINGS[CHECK_CLAIM] = {
     [CHECK_REVERSIBLE] = "the initial marking can always be reached again",
     [CHECK_DEADLOCK_FREE] = "something can fire in every reachable marking",
     [CHECK_NO_DEAD_TRANSITIONS] = "each transition can fire",
-    [CHECK_CONTROLLER] = "all this is still so with the schedule and the timers",
-    [CHECK_NORMAL] = "it needs no abnormal transition to go on, or to reset",
+    [CHECK_CONTROLLER] =
+        "with its schedule and timers, it can still reset and fire each transition",
+    [CHECK_NORMAL] =
+        "without its abnormal transitions, the net is still deadlock-free and reversible",
     [CHECK_ASSUMPTIONS] = "there are runs that meet what is assumed",
 };
 
@@ -62,6 +64,9 @@ void put_banner(Writer *writer, const char *what) {
     put(writer, "//\n// Assumed:\n");
     for (size_t i = 0; i < model->assumptions.count; i++) {
         put_item(writer, model->assumptions.items[i].text, model->assumptions.items[i].scope);
+    }
+    if (plan_catches_up_timers(plan)) {
+        put_item(writer, "For `controller`: no tick comes while a body runs.", 0);
     }
     for (const char *const *assumption = GATE_ASSUMPTIONS; *assumption; assumption++) {
         put_item(writer, *assumption, 0);

@@ -409,6 +409,7 @@ Plan plan_make(const Model *model, const Gate *gate, const EmitOptions *options)
     ASSERT(gate->verdict == TRUTH_YES && gate->bounds);
     Plan plan = {.model = model, .net = gate->net, .gate = gate, .options = options};
     plan.pace = model_pace(model);
+    plan.reads_clock_once = model_speaks_of_machine(model);
     choose_prefix(&plan);
     choose_names(&plan);
     choose_widths(&plan);

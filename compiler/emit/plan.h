@@ -57,6 +57,7 @@ typedef struct {
     const uint32_t *turn_of; // for each binding, or NO_INDEX
     uint32_t timer_count;
     Pace pace;
+    bool reads_clock_once; // in a step, as the machine does
     bool numbers_bindings; // some binding's number is not its transition's
     bool has_ready_set, has_transients, has_conflicts, draws;
 
@@ -103,9 +104,9 @@ static inline bool plan_has_clock(const Plan *plan) {
     return plan->timer_count || plan_is_paced(plan);
 }
 
-// Whether `catch_up` counts the timers down. In a paced net only the start of a step does.
+// Whether `catch_up` counts the timers down. Otherwise only the start of a step does.
 static inline bool plan_catches_up_timers(const Plan *plan) {
-    return plan->timer_count && !plan_is_paced(plan);
+    return plan->timer_count && !plan->reads_clock_once;
 }
 
 // Whether the bounds alone show that it holds.

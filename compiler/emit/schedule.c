@@ -294,6 +294,8 @@ void put_schedule(Writer *writer) {
                 "m_->busy_ = 1U;\n");
     if (plan_is_paced(plan)) {
         put(writer, "$__keep_pace(m_);\n");
+    } else if (plan->timer_count && plan->reads_clock_once) {
+        put(writer, "$__timers_advance(m_->timers_, %uU, m_->clock_);\n", plan->timer_count);
     }
     if (plan->has_ready_set) {
         put_ready_set_walk(writer);

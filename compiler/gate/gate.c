@@ -1,5 +1,6 @@
 // Has the obligations answered and sums them up. The net's graph goes first, then the controller's,
-// then the waived obligations, and last the machine, which needs what the graphs have found.
+// then the machine, and last the waived obligations, so that they never take time from those that
+// decide the verdict.
 #include "analysis/preemption/timeouts.h"
 #include "compiler/gate/evidence.h"
 #include "compiler/gate/obligation.h"
@@ -85,7 +86,7 @@ static void ask_controller(const GateRun *run, bool waived) {
     GateWork *work = run->gate->work;
     for (size_t i = 0; i < work->obligations.count; i++) {
         Obligation *obligation = &work->obligations.items[i];
-        if (obligation->in_net) {
+        if (obligation->in_net && !obligation->on_machine) {
             obligation->answer = obligation->in_net->answer;
         }
     }
@@ -130,15 +131,20 @@ static void answer_obligations(const GateRun *run) {
     if (model_has_abnormal(run->model)) {
         ask_normal(run);
     }
+    const Obligation *bounded = obligation_find(gate->work, OBLIGATION_BOUNDED, GRAPH_NET);
+    const bool has_machine = knows_controller && obligation_holds(bounded) == TRUTH_YES;
+    if (has_machine) {
+        gate_ask_machine(run);
+        gate->work->is_cut_short = model_speaks_of_machine(run->model) && limit_reached(limits);
+    }
     if (!run->options->verdict_only || gate_rests_on_an_alternative(run)) {
         ask(run, GRAPH_NET, true);
         if (knows_controller) {
             ask_controller(run, true);
         }
-    }
-    const Obligation *bounded = obligation_find(gate->work, OBLIGATION_BOUNDED, GRAPH_NET);
-    if (knows_controller && obligation_holds(bounded) == TRUTH_YES) {
-        gate_ask_machine(run);
+        if (has_machine) {
+            gate_ask_machine_of_waived(run);
+        }
     }
 }
 
@@ -303,10 +309,10 @@ void gate_run(Gate *gate, const Model *model, const GateOptions *options) {
     const GateRun run = {gate, model, options};
     answer_obligations(&run);
     sum_up(&run);
-    // Some of the work is optional, so a pass could otherwise outlive a Ctrl-C.
-    if (gate->verdict == TRUTH_YES && limit_reached(options->limits) == STOP_INTERRUPT) {
+    // Generated code may not depend on how fast the computer is.
+    if (gate->verdict == TRUTH_YES && options->wants_bounds && gate->work->is_cut_short) {
         gate->verdict = TRUTH_UNKNOWN;
-        gate->stop = STOP_INTERRUPT;
+        gate->stop = limit_reached(options->limits);
     }
     if (gate->verdict == TRUTH_YES && options->wants_bounds) {
         gate->bounds = bounds_for_code(gate);

@@ -58,6 +58,8 @@ struct GateWork {
     uint32_t answer_count;
     ResourceLimits limits; // for the searches that explain a failure
     Normal *normal;        // or NULL
+    bool machine_follows_graph;
+    bool is_cut_short; // by the clock or Ctrl-C, so that a banner might say less than it can
 };
 
 typedef struct {
@@ -74,6 +76,7 @@ bool gate_rests_on_an_alternative(const GateRun *run);
 
 // Once the net is known to be bounded and the graphs have answered.
 void gate_ask_machine(const GateRun *run);
+void gate_ask_machine_of_waived(const GateRun *run);
 
 bool model_has_abnormal(const Model *model);
 Normal *normal_of(const Model *model, Arena *arena);

@@ -149,7 +149,8 @@ static void answer_whenever(const GateRun *run, Obligation *obligation, Budget *
                                                     : QUERY_DELAY_MS;
     const Query query = {kind, claim->condition, NULL, claim->trigger, claim->bound};
     StopReason stop = STOP_NONE;
-    const Truth occurs = trigger_occurs(run, claim->trigger, budget, &stop);
+    const Truth occurs =
+        obligation->worst.is_known ? TRUTH_YES : trigger_occurs(run, claim->trigger, budget, &stop);
     if (occurs != TRUTH_YES) {
         obligation->is_vacuous = occurs == TRUTH_NO;
         replace_answer(run->gate->work, obligation,
@@ -157,11 +158,15 @@ static void answer_whenever(const GateRun *run, Obligation *obligation, Budget *
         return;
     }
     const TimedProblem problem = problem_of(run);
-    const TimedAnswer found = timed_ask(&problem, &query, NULL, budget);
+    TimedAnswer found = timed_ask(&problem, &query, NULL, budget);
     const uint64_t allowed = query_is_delay(&query) ? claim->bound : 0;
     const Truth is_broken = found.told.value > allowed ? TRUTH_YES
                             : found.most <= allowed    ? TRUTH_NO
                                                        : TRUTH_UNKNOWN;
+    if (is_broken == TRUTH_UNKNOWN && obligation->answer->holds) { // the first try got further
+        story_free(&found.story);
+        return;
+    }
     attach_story(obligation, replace_answer(run->gate->work, obligation, is_broken, found.stop),
                  found.story);
     obligation->told = found.told;
@@ -197,9 +202,6 @@ static void answer_claims(const GateRun *run, uint64_t work) {
             continue;
         }
         Budget budget = start_budget(run, work);
-        if (obligation->on_machine && obligation->answer->engine && !budget_poll(&budget)) {
-            continue; // what the first try found is better than nothing
-        }
         if (!obligation->claim) {
             answer_assumptions(run, obligation, &budget);
         } else if (obligation->claim->kind == CLAIM_WITHIN ||
@@ -216,22 +218,27 @@ typedef struct {
     const GateRun *run;
     bool waived;
     bool is_needed;
-    Budget budget;
+    bool is_optional; // a machine that is too large may be left undecided
 } ControllerPhase;
 
-static bool must_decide_machine(const Model *model) {
-    return model->assumptions.count && !model->may_be_untimed;
+// Each question has its own, so that a hard one leaves the others their chance to fail.
+static Budget budget_of(const ControllerPhase *phase) {
+    return start_budget(phase->run, phase->is_optional ? OPTIONAL_MACHINE_WORK : WORK_UNLIMITED);
 }
 
-// Returns the new answer, or NULL where the graph's stands. That one explains a failure better, and
-// will do for a pass where the source allows it.
+// Whether the graph's answer will do for one that the machine left open. That may not depend on how
+// fast the computer is.
+static bool falls_back(const ControllerPhase *phase, StopReason stop) {
+    const bool is_too_large = phase->is_optional && (stop < STOP_TIME || !phase->is_needed);
+    phase->run->gate->is_untimed |= is_too_large && phase->is_needed;
+    return is_too_large;
+}
+
+// Returns the new answer, or NULL where the graph's stands. That one explains a failure better.
 static Answer *take_answer(const ControllerPhase *phase, Obligation *obligation, Truth holds,
                            StopReason stop) {
-    if (obligation->answer->holds == TRUTH_NO && holds != TRUTH_YES) {
-        return NULL;
-    }
-    if (holds == TRUTH_UNKNOWN && !must_decide_machine(phase->run->model)) {
-        phase->run->gate->is_untimed |= phase->is_needed;
+    if ((obligation->answer->holds == TRUTH_NO && holds != TRUTH_YES) ||
+        (holds == TRUTH_UNKNOWN && falls_back(phase, stop))) {
         return NULL;
     }
     return replace_answer(phase->run->gate->work, obligation, holds, stop);
@@ -241,7 +248,7 @@ static bool is_in_phase(const ControllerPhase *phase, const Obligation *obligati
     return obligation->graph == GRAPH_CONTROLLER && obligation->waived == phase->waived;
 }
 
-static void answer_ways_back(ControllerPhase *phase) {
+static void answer_ways_back(const ControllerPhase *phase) {
     GateWork *work = phase->run->gate->work;
     const Net *net = phase->run->gate->net;
     SCOPED(vec) VEC(ReturnGoal) ways = {0};
@@ -257,8 +264,9 @@ static void answer_ways_back(ControllerPhase *phase) {
         }
     }
     const TimedProblem problem = problem_of(phase->run);
+    Budget budget = budget_of(phase);
     const StopReason stop =
-        timed_find_ways_back(&problem, ways.items, (uint32_t)ways.count, &phase->budget);
+        timed_find_ways_back(&problem, ways.items, (uint32_t)ways.count, &budget);
     for (size_t i = 0; i < ways.count; i++) {
         Answer *answer = take_answer(phase, askers.items[i], ways.items[i].holds, stop);
         if (answer) {
@@ -270,7 +278,7 @@ static void answer_ways_back(ControllerPhase *phase) {
 }
 
 // The first phase passes over the transitions that may be dead, and the second is for those.
-static void answer_firings(ControllerPhase *phase, Obligation *obligation) {
+static void answer_firings(const ControllerPhase *phase, Obligation *obligation) {
     const Model *model = phase->run->model;
     const size_t count = model->transitions.count;
     if (obligation_passes(obligation, model) == TRUTH_NO ||
@@ -286,10 +294,9 @@ static void answer_firings(ControllerPhase *phase, Obligation *obligation) {
                        : TRUTH_UNKNOWN;
     }
     const TimedProblem problem = problem_of(phase->run);
-    const StopReason stop = timed_find_firings(&problem, fires, &phase->budget);
-    if (stop && !must_decide_machine(model) && !phase->waived) {
-        phase->run->gate->is_untimed = true;
-    }
+    Budget budget = budget_of(phase);
+    const StopReason stop = timed_find_firings(&problem, fires, &budget);
+    const bool keeps_earlier = stop && falls_back(phase, stop);
     const Answer *earlier = obligation->answer;
     Answer *answer = replace_answer(phase->run->gate->work, obligation, TRUTH_UNKNOWN, stop);
     for (uint32_t t = 0; t < count; t++) {
@@ -297,7 +304,7 @@ static void answer_firings(ControllerPhase *phase, Obligation *obligation) {
         Truth truth = fires[t];
         if (model->transitions.items[t].may_be_dead != phase->waived) {
             truth = phase->waived || known == TRUTH_NO ? known : TRUTH_UNKNOWN;
-        } else if (truth == TRUTH_UNKNOWN && !must_decide_machine(model)) {
+        } else if (truth == TRUTH_UNKNOWN && keeps_earlier) {
             truth = known;
         }
         answer_set_fires(answer, &model->net, t, truth);
@@ -305,23 +312,22 @@ static void answer_firings(ControllerPhase *phase, Obligation *obligation) {
     answer_settle_fires(answer, &model->net);
 }
 
-static void answer_reachable(ControllerPhase *phase, Obligation *obligation) {
+static void answer_reachable(const ControllerPhase *phase, Obligation *obligation) {
     const TimedProblem problem = problem_of(phase->run);
+    Budget budget = budget_of(phase);
     const Answer *untimed = obligation->answer;
     TimedAnswer found =
         timed_ask(&problem, &(Query){QUERY_MARKING, .condition = obligation->question.condition},
-                  untimed->holds == TRUTH_YES ? &untimed->trace : NULL, &phase->budget);
+                  untimed->holds == TRUTH_YES ? &untimed->trace : NULL, &budget);
     take_answer(phase, obligation, is_found(&found), found.stop);
     story_free(&found.story);
 }
 
 static void answer_controller(const GateRun *run, bool waived, bool is_needed) {
     GateWork *work = run->gate->work;
-    const bool is_open_ended = is_needed && must_decide_machine(run->model);
-    ControllerPhase phase = {
-        run, waived, is_needed,
-        start_budget(run, is_open_ended ? WORK_UNLIMITED : OPTIONAL_MACHINE_WORK)};
-    answer_ways_back(&phase);
+    const Model *model = run->model;
+    const ControllerPhase phase = {
+        run, waived, is_needed, !is_needed || !model->assumptions.count || model->may_be_untimed};
     for (size_t i = 0; i < work->obligations.count; i++) {
         Obligation *obligation = &work->obligations.items[i];
         if (obligation->kind == OBLIGATION_ALL_FIRE && obligation->graph == GRAPH_CONTROLLER) {
@@ -331,6 +337,7 @@ static void answer_controller(const GateRun *run, bool waived, bool is_needed) {
             answer_reachable(&phase, obligation);
         }
     }
+    answer_ways_back(&phase);
 }
 
 // Each claim has a short try first, so that a hard one cannot take the time of one that fails.
@@ -338,12 +345,15 @@ void gate_ask_machine(const GateRun *run) {
     answer_claims(run, FIRST_CLAIM_WORK);
     const TimedProblem problem = problem_of(run);
     Budget budget = start_budget(run, OPTIONAL_MACHINE_WORK);
-    if (!machine_follows_graph(&problem, &budget)) {
+    run->gate->work->machine_follows_graph = machine_follows_graph(&problem, &budget);
+    if (!run->gate->work->machine_follows_graph) {
         answer_controller(run, false, true);
-        const bool is_needed = gate_rests_on_an_alternative(run);
-        if (is_needed || !run->options->verdict_only) {
-            answer_controller(run, true, is_needed);
-        }
     }
     answer_claims(run, WORK_UNLIMITED);
+}
+
+void gate_ask_machine_of_waived(const GateRun *run) {
+    if (!run->gate->work->machine_follows_graph) {
+        answer_controller(run, true, gate_rests_on_an_alternative(run));
+    }
 }

@@ -42,6 +42,15 @@ Pace model_pace(const Model *model) {
     return read_assumptions(model, NULL, NULL);
 }
 
+bool model_speaks_of_machine(const Model *model) {
+    bool speaks = model->assumptions.count > 0;
+    for (size_t i = 0; i < model->claims.count; i++) {
+        const ClaimKind kind = model->claims.items[i].kind;
+        speaks |= kind == CLAIM_SETTLED || kind == CLAIM_WITHIN || kind == CLAIM_FOR;
+    }
+    return speaks;
+}
+
 // The emitter declares only the variables that a guard names, so no macro can hide one.
 static bool guard_mentions(const Action *action, const char *name) {
     if (!action->guard.text) {

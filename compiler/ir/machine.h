@@ -7,6 +7,9 @@
 // What the model's assumptions on the clock come to, taken together.
 Pace model_pace(const Model *model);
 
+// Whether it has an assumption, or a claim about steps or time.
+bool model_speaks_of_machine(const Model *model);
+
 // `net` is the model's, with its timeouts resolved.
 Machine model_machine(const Model *model, const Net *net, Arena *arena);
 
