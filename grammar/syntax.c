@@ -76,7 +76,10 @@ NodeList list_share_options(Parser *parser, NodeList items) {
                                 (among_others && node_child(item, NODE_DEFINITION)))) {
             parser_error(parser, waiting->span, "it is unclear whether '%s' is like '%s'",
                          waiting->first->text, item->first->text);
-            diagnose_detail(parser->syntax->diagnostics, "help", "declare each of them in full");
+            diagnose_detail(parser->syntax->diagnostics, "help",
+                            item->kind == NODE_EVENT
+                                ? "repeat the word after each name, or start a new `event`"
+                                : "declare each of them in full");
         }
         for (; waiting != item; waiting = waiting->next) {
             waiting->first->next = item->first->next;

@@ -133,7 +133,11 @@ static size_t list_checks(StrBuf *out, const Gate *gate, const Model *model, Tru
         const Check *check = &gate->checks[i];
         if (check->passes == passes && count++ < MOST_LISTED) {
             strbuf_add(out, out->length ? ", " : "");
-            gate_name_check(out, gate, model, i);
+            if (check->claim && check->claim->label && !check->claim->scope) {
+                strbuf_add(out, check->claim->label);
+            } else {
+                gate_name_check(out, gate, model, i);
+            }
             strbuf_add(out, check->waived ? " (with its waivers)" : "");
         }
     }
@@ -192,13 +196,8 @@ static void suggest_conversion(const Model *model, Diagnostics *diagnostics) {
 }
 
 ExitCode verdict_report(Invocation *invocation, const Gate *gate, const char *unwritten) {
-    if (gate->verdict == TRUTH_YES && gate->is_untimed && !invocation->model.may_be_untimed) {
-        diagnose_warning(&invocation->diagnostics, invocation->model.span,
-                         "`controller` is proved only with the timers and shared guards left out: "
-                         "there are too many states to count them");
-        diagnose_detail(&invocation->diagnostics, "help", "add `allow untimed;` to accept that");
-    }
     if (gate->verdict == TRUTH_YES) {
+        gate_warn_of_limits(gate, &invocation->model, &invocation->diagnostics);
         return EXIT_HOLDS;
     }
     gate_explain(gate, &invocation->model, &invocation->diagnostics);

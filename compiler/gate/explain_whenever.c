@@ -29,6 +29,14 @@ static bool waits_for_trigger(const Claim *claim, const Binding *binding) {
     return waits;
 }
 
+static bool is_unheard(const Net *net, const Claim *claim, const Tokens *marking) {
+    bool is_heard = false;
+    for (uint32_t b = 0; !is_heard && b < net->binding_count; b++) {
+        is_heard = waits_for_trigger(claim, &net->bindings[b]) && firing_enabled(net, b, marking);
+    }
+    return !is_heard;
+}
+
 // An event that it waits for and that is not there, or NO_INDEX.
 static uint32_t missing_event(const Stall *stall, const Binding *binding) {
     for (uint32_t i = 0; i < binding->event_count; i++) {
@@ -121,7 +129,11 @@ static const char *why_it_waits(const Stall *stall, uint32_t intended) {
     if (stall->looping == NO_INDEX ||
         firing_comes_first(explainer->net, binding, &bindings[stall->looping])) {
         return binding->delay_ms
-                   ? arena_printf(arena, "the loop keeps the timer of '%s' from running out", name)
+                   ? arena_printf(arena,
+                                  "the timer of '%s' never runs out, as the loop restarts it or "
+                                  "lets no time pass; if posts drive the loop, say how often they "
+                                  "can come (`assume EVENT at most every ...;`)",
+                                  name)
                    : NULL;
     }
     return why_it_loses(stall, intended);
@@ -137,21 +149,56 @@ static void explain_stall(Explainer *explainer, const Claim *claim, const Story 
         }
     }
     const uint32_t intended = intended_binding(&stall);
-    const bool is_unheard =
-        !claim->trigger.condition && stall.looping == NO_INDEX &&
-        (intended == NO_INDEX || !waits_for_trigger(claim, &explainer->net->bindings[intended])) &&
-        (stall.state.posts[claim->trigger.event] ||
-         explainer->model->events.items[claim->trigger.event].transient);
     const char *help = intended == NO_INDEX ? NULL : why_it_waits(&stall, intended);
-    if (is_unheard) {
+    const Event *event =
+        claim->trigger.condition ? NULL : &explainer->model->events.items[claim->trigger.event];
+    if (event && is_unheard(explainer->net, claim, stall.state.marking) &&
+        (stall.state.posts[claim->trigger.event] ||
+         (event->transient && stall.looping == NO_INDEX))) {
         help = arena_printf(&explainer->arena,
                             "nothing waits for '%s' in this marking; add a transition that does",
-                            explainer->model->events.items[claim->trigger.event].name);
+                            event->name);
     }
     diagnose_detail(explainer->diagnostics, "help", "%s",
                     help ? help
                          : "add a transition that leads on from here, with no guard or event");
     machine_state_free(&stall.state);
+}
+
+// Looks for the longest idle wait during which the trigger's post lies unheard.
+typedef struct {
+    Explainer *explainer;
+    const Obligation *obligation;
+    uint64_t longest_ms;
+    const char *marking;
+} Deafness;
+
+static void note_deafness(void *context, size_t index, const MachineState *state) {
+    Deafness *deafness = context;
+    const Claim *claim = deafness->obligation->claim;
+    const StoryMove move = deafness->obligation->story.moves.items[index];
+    if (move.kind == MOVE_IDLE && move.wait_ms > deafness->longest_ms &&
+        state->now > deafness->obligation->told.triggered_at &&
+        state->posts[claim->trigger.event] &&
+        is_unheard(deafness->explainer->net, claim, state->marking)) {
+        deafness->longest_ms = move.wait_ms;
+        deafness->marking = marking_text(deafness->explainer, state->marking);
+    }
+}
+
+static void explain_deafness(Explainer *explainer, const Obligation *obligation) {
+    const Trigger trigger = obligation->claim->trigger;
+    if (trigger.condition) {
+        return;
+    }
+    Deafness deafness = {explainer, .obligation = obligation};
+    SCOPED(machine_state) MachineState state = machine_state_start(&explainer->gate->machine);
+    story_play(&obligation->story, &explainer->gate->machine, &state, note_deafness, &deafness);
+    if (deafness.marking) {
+        diagnose_detail(explainer->diagnostics, "help",
+                        "nothing waits for '%s' in the marking %s; add a transition that does",
+                        explainer->model->events.items[trigger.event].name, deafness.marking);
+    }
 }
 
 static const char *delay_text(Explainer *explainer, const Claim *claim, uint64_t delay) {
@@ -193,7 +240,12 @@ void explain_whenever(Explainer *explainer, const Obligation *obligation) {
     const uint32_t last = last_step(&obligation->answer->trace);
     if (story_is_endless(&obligation->story)) {
         explain_stall(explainer, claim, &obligation->story);
-    } else if (claim->kind == CLAIM_FOR && last != NO_INDEX) {
+        return;
+    }
+    if (claim->kind == CLAIM_WITHIN) {
+        explain_deafness(explainer, obligation);
+    }
+    if (claim->kind == CLAIM_FOR && last != NO_INDEX) {
         diagnose_detail(diagnostics, "help", "put a transition with `after` on this way to '%s'",
                         binding_text(explainer, last));
     } else if (claim->kind == CLAIM_WITHIN && obligation->worst.most == told.value) {
