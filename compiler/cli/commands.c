@@ -22,7 +22,7 @@ const CommandRow COMMANDS[] = {
      "0 drawn, 3 a limit was reached", false},
     {"report", FOR_REPORT, 1, command_report, "FILE -o OUT.html",
      "write one page for a review of the net", CHECK_EXITS, false},
-    {"sim", FOR_SIM, 1, command_sim, "FILE", "fire transitions one by one, or replay a trace",
+    {"sim", FOR_SIM, 1, command_sim, "FILE", "fire transitions, or replay a trace or a story",
      "0 done, 1 a firing was not possible", true},
     {"diff", FOR_DIFF, 2, command_diff, "OLD NEW", "say what changed in the net's behaviour",
      "0 nothing changed, 1 something did, 3 undecided", false},

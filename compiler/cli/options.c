@@ -122,7 +122,7 @@ const OptionRow OPTIONS[] = {
     {"--json", NULL, FOR_COMPILE | FOR_CHECK | FOR_STATS | FOR_ALGEBRA | FOR_REACH | FOR_DIFF,
      set_flag, FIELD(json), "print the result as JSON"},
     {"--claim", "CLAIM", FOR_GATES | FOR_CONVERT, add_text, FIELD(load.claims),
-     "add a claim, as in 'never a && b'"},
+     "add a claim, as in 'whenever a then b within 5ms'"},
     {"--engine", "NAME", FOR_GATES | FOR_STATS | FOR_REACH, set_engine, 0,
      "auto (default), groebner, explicit or symbolic"},
 
