@@ -1,14 +1,10 @@
 """Usage, help, limits and the terminal."""
 
 import json
-import os
-import pty
 import re
-import select
-import signal
-import subprocess
 
-from support import PNC, ROOT, PncTest
+from support import ROOT, PncTest
+from terminal import interrupt_build
 
 LAMP = (
     "net lamp; const N = 1; place off = N; place lit;\n"
@@ -150,22 +146,8 @@ class Limits(PncTest):
         self.assertIn("leave out --engine", done.stderr)
 
     def test_progress_shows_on_a_terminal_and_ctrl_c_stops_cleanly(self):
-        terminal, its_end = pty.openpty()
-        self.addCleanup(os.close, terminal)
-        command = [PNC, "endless.pn", "-o", "out.c"]
-        environment = {**os.environ, "TERM": "xterm"}
-        with subprocess.Popen(command, cwd=self.folder, stderr=its_end, env=environment) as process:
-            os.close(its_end)
-            shown = self.read_terminal(terminal, until=b"Ctrl-C")
-            process.send_signal(signal.SIGINT)
-            shown += self.read_terminal(terminal, until=b"not written")
-        self.assertEqual(process.returncode, 3)
+        status, shown = interrupt_build(self.folder, "endless.pn")
+        self.assertEqual(status, 3)
         self.assertRegex(shown, rb"^\r\x1b\[Kpnc: [1-9]\d* s, \w+")
         self.assertRegex(shown, rb"\r\x1b\[Kpnc: error: gave up on .*: interrupted\r\n  proved: ")
         self.assertEqual(list(self.folder.glob("out.*")), [])
-
-    def read_terminal(self, terminal, until):
-        shown = b""
-        while until not in shown and select.select([terminal], [], [], 90)[0]:
-            shown += os.read(terminal, 4096)
-        return shown

@@ -6,6 +6,7 @@ import os
 import random
 import re
 
+from guarantee_support import net_text
 from review_support import BROKEN, EXCAVATOR, HOSTILE_NAMES, SEEDS
 from review_support import TWO_TIMEOUTS, graph_of, hostile_net, random_net
 from support import ROOT, PncTest
@@ -131,6 +132,40 @@ class Browser(PncTest):
             [True, "Counterexample: deadlock_free", first, "arm_has_bus + tracks_have_pump"]
             + ["Nothing: this is a deadlock.", f"Step 1 of 2. Next: {second}", True],
         )
+
+    def test_a_story_that_ends_in_a_loop(self):
+        name, posts, status, stuck, marking = self.drive(
+            self.write("net.pn", net_text("starved-stop") + "assume step every 1ms;"),
+            """
+            seen.push(text("#tour-name"));
+            click("#tour-end"); seen.push(text("#story-posts"), text("#tour-status"));
+            click("#tour-next"); click("#tour-next");
+            seen.push(document.querySelector("#tour-next").disabled, text("#marking"));
+            """,
+            expect=1,
+        )
+        self.assertEqual(name, "Counterexample: whenever on stop then off within 100 steps")
+        self.assertEqual((posts, stuck, marking), ("stop", False, "run"))
+        self.assertIn("it repeats for ever. Next: pid", status)
+
+    def test_a_claim_that_holds_plays_its_worst_case(self):
+        hidden, buttons, findings, name, clock, marking, stuck = self.drive(
+            self.write("net.pn", net_text("stops-in-time")),
+            """
+            seen.push(document.querySelector("#tour").hidden);
+            seen.push(texts("#checks button"), texts("#checks .findings"));
+            click("#checks button"); seen.push(text("#tour-name"));
+            click("#tour-end"); seen.push(text("#story-clock"), text("#marking"));
+            seen.push(document.querySelector("#tour-next").disabled);
+            """,
+        )
+        self.assertEqual((hidden, buttons), (True, ["worst case"] * 2))
+        self.assertEqual(
+            findings, ["worst case 51 ms, assuming step every 1ms", "worst case 1 step"]
+        )
+        self.assertEqual(name, "Worst case: SR-1: whenever on stop then off within 60ms")
+        self.assertGreaterEqual(int(clock.removesuffix(" ms")), 51)
+        self.assertEqual((marking, stuck), ("off", True))
 
     def test_names_stay_text(self):
         seen = self.drive(
