@@ -23,7 +23,8 @@ static void print_options(const CommandRow *command) {
 }
 
 static void print_overview(void) {
-    puts("pnc proves that a Petri net is safe, can reset and reacts in time, then compiles it to C.\n\n"
+    puts("pnc proves that a Petri net is safe, can reset and reacts in time, then compiles it to "
+         "C.\n\n"
          "Usage:");
     for (const CommandRow *command = COMMANDS; command->name; command++) {
         const int written = printf(command == COMMANDS ? "  pnc [%s] %s" : "  pnc %s %s",

@@ -85,6 +85,12 @@ class Check(GuaranteeTest):
         self.assertNotIn("assumptions", self.check(MOTOR + HALT)["checks"])
         self.assertIs(self.check(MOTOR + HALT + LOOP)["checks"]["assumptions"]["holds"], True)
 
+    def test_a_rate_faster_than_the_ticks_draws_a_warning(self):
+        for period, warns in (5, False), (6, True):
+            text = f"assume idle every {period}ms; assume stop at most every 5ms;"
+            self.banner(MOTOR + HALT + text)
+            self.assertEqual("never posted twice between two ticks" in self.built.stderr, warns)
+
     def test_a_build_prints_the_same_claims(self):
         self.assertEqual(self.check(STOPS)["claims"], self.pnc_json("n.pn", "-o", "n.c")["claims"])
 

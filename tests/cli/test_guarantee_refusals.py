@@ -6,6 +6,7 @@ from guarantee_support import BRAKE, HALT, LOOP, MOTOR, GuaranteeTest, net_text
 
 PID = "transition pid: run -> run when (1);"
 STOPS = "whenever on stop then off within 9 steps;"
+STOPS_SOON = "whenever on stop then off within 5ms;"
 
 
 class RefusalTest(GuaranteeTest):
@@ -109,7 +110,7 @@ class NeverComes(RefusalTest):
             transition feed: run -> kicked on kick; transition again: kicked -> run;"""
         self.stalls(
             text + LOOP + "whenever run then off within 1s;",
-            "the loop keeps the timer of 'expire' from running out",
+            "the timer of 'expire' never runs out, as the loop restarts it",
         )
 
     def test_nothing_leads_on(self):
@@ -135,6 +136,15 @@ class OtherClaims(RefusalTest):
             "after 'stop', 'off' may take 69 ms, and the claim allows 60 ms",
             "this is the worst case: shorten a delay on the way, step more often, or allow 69 ms",
             [("after 50ms", "after 41ms"), ("every 10ms", "every 5ms"), ("60ms", "69ms")],
+        )
+
+    def test_a_post_lies_unheard_for_a_while(self):
+        text = MOTOR.replace("-> run", "-> warming") + HALT + LOOP
+        self.advises(
+            text + "place warming; transition warm: warming -> run after 1s;" + STOPS_SOON,
+            "after 'stop', 'off' may take 1001 ms",
+            "nothing waits for 'stop' in the marking warming; add a transition that does",
+            ["transition cancel: warming -> off on stop;"],
         )
 
     def test_too_many_steps(self):
