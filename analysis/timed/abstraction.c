@@ -96,14 +96,16 @@ static bool is_exact(const Abstraction *abstraction, const Machine *machine, uin
     return exact;
 }
 
-static void make_exact(Abstraction *abstraction, const Net *net, uint32_t choice) {
+// A timer that has only failed to fire need not be kept from firing early.
+static void put_back(Abstraction *abstraction, const Net *net, uint32_t choice, bool has_fired) {
     const Binding *binding = &net->bindings[choice];
     keep_tested_places(abstraction->cells, binding);
     for (uint32_t i = 0; i < binding->preempter_count; i++) {
         keep_tested_places(abstraction->cells, &net->bindings[binding->preempters[i]]);
     }
     complete_queues(abstraction->cells, net);
-    abstraction->timers[choice] = DETAIL_EXACT;
+    abstraction->timers[choice] =
+        has_fired || abstraction->timers[choice] ? DETAIL_EXACT : DETAIL_DEADLINE;
     for (uint32_t i = 0; i < binding->event_count; i++) {
         abstraction->rates[binding->events[i]] = DETAIL_EXACT;
     }
@@ -150,7 +152,10 @@ static bool *find_suspects(const Abstraction *abstraction, const Machine *machin
         }
         for (size_t k = 0; (fired || step.kind == ROUTE_IDLE) && k < inexact.count; k++) {
             const uint32_t choice = inexact.items[k];
-            suspects[choice] |= bears_on_step(machine, query, choice, fired) &&
+            const bool is_enough = abstraction->timers[choice] == DETAIL_DEADLINE &&
+                                   !net->bindings[choice].event_count &&
+                                   (!fired || fired->choice != choice);
+            suspects[choice] |= !is_enough && bears_on_step(machine, query, choice, fired) &&
                                 firing_enabled(net, choice, marking);
         }
         budget_spend(budget, 15 * inexact.count);
@@ -227,10 +232,16 @@ bool abstraction_refine(Abstraction *abstraction, const Machine *machine, const 
     const Net *net = machine->net;
     SCOPED(memory) bool *suspects = find_suspects(abstraction, machine, query, route, budget);
     keep_nearest(suspects, net, query, budget);
+    SCOPED(memory) bool *has_fired = memory_new(net->binding_count, sizeof *has_fired);
+    for (size_t i = 0; i < route->steps.count; i++) {
+        if (route->steps.items[i].kind == ROUTE_FIRE) {
+            has_fired[net->bindings[route->steps.items[i].subject].choice] = true;
+        }
+    }
     bool refined = false;
     for (uint32_t b = 0; b < net->binding_count; b++) {
         if (suspects[b]) {
-            make_exact(abstraction, net, b);
+            put_back(abstraction, net, b, has_fired[b]);
             refined = true;
         }
     }
@@ -256,6 +267,6 @@ void abstraction_make_symmetric(Abstraction *abstraction, const Symmetry *symmet
     // A location does not sort what is recent.
     for (uint32_t i = 0; i < symmetry->process_count * symmetry->timer_count; i++) {
         uint8_t *detail = &abstraction->timers[symmetry->timers[i]];
-        *detail = *detail == DETAIL_NONE ? DETAIL_NONE : DETAIL_EXACT;
+        *detail = *detail == DETAIL_RECENT ? DETAIL_EXACT : *detail;
     }
 }

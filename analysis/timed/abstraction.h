@@ -12,6 +12,7 @@ typedef enum {
     // Whether it has started since the last idle step. All such share one clock. That is enough to
     // show that a periodic job holds up the answer only once, whatever its phase.
     DETAIL_RECENT,
+    DETAIL_DEADLINE, // for a timer: it is due in time, but may also be so early
     DETAIL_EXACT,
 } Detail;
 

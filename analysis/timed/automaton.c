@@ -69,7 +69,8 @@ static void describe_bindings(Automaton *automaton) {
         if (binding->choice != b) {
             continue;
         }
-        if (binding->delay_ms && abstraction->timers[b] == DETAIL_EXACT && automaton->decided[b]) {
+        if (binding->delay_ms && abstraction->timers[b] >= DETAIL_DEADLINE &&
+            automaton->decided[b]) {
             automaton->has_clock[b] = true;
             vec_push(&automaton->timers, b);
         }
@@ -146,7 +147,9 @@ static ClockLimits limits_of(const Automaton *automaton, uint32_t measure) {
     const bool both = automaton->spec.keeps_choices;
     if (measure < machine->net->binding_count) {
         const Bound delay = machine->net->bindings[measure].delay_ms;
-        return (ClockLimits){delay, both || automaton->can_block[measure] ? delay - 1 : -1};
+        const bool is_exact = automaton->spec.abstraction->timers[measure] == DETAIL_EXACT;
+        return (ClockLimits){is_exact ? delay : 0,
+                             both || automaton->can_block[measure] ? delay - 1 : -1};
     }
     if (measure == recent_clock(machine)) {
         ClockLimits limits = {0, -1};

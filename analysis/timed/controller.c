@@ -153,9 +153,9 @@ static void look_for_stranded(Automaton *automaton, const Stranded *stranded, bo
     }
 }
 
-static LocationGraph graph_of_zones(Automaton *automaton) {
+static LocationGraph graph_of_zones(Automaton *automaton, LoopHandling loops) {
     ZoneSearch search;
-    search_run(&search, automaton, &(SearchSpec){LOOPS_JOIN, FIRST_PATIENCE, .enough = 1});
+    search_run(&search, automaton, &(SearchSpec){loops, FIRST_PATIENCE, .enough = 1});
     const uint32_t count = (uint32_t)automaton->locations.count;
     SCOPED(memory) bool *has = memory_new(count, sizeof *has);
     for (size_t i = 0; i < search.nodes.count; i++) {
@@ -170,7 +170,8 @@ typedef enum {
     // From the edges alone, with one waiting post of an event standing for more. A way back that
     // needs no second post is there with any number: each firing that they force leaves fewer.
     FROM_EDGES,
-    FROM_ZONES,
+    FROM_JOINED_ZONES,
+    FROM_ZONES, // for where joining lets posts pile up that cannot
 } GraphSource;
 
 // That does not hold where one post can keep another alive.
@@ -188,11 +189,13 @@ static bool joins_transient_event(const Machine *machine) {
 
 static void try_graph(const TimedProblem *problem, GraphSource source, ReturnGoal *ways,
                       uint32_t count, Budget *budget) {
-    const bool is_exact = source == FROM_ZONES || !has_rates(problem->machine);
+    const bool is_exact = source != FROM_EDGES || !has_rates(problem->machine);
     Whole whole;
     whole_start(&whole, problem, true, is_exact ? MOST_POSTS : 1, budget);
-    LocationGraph graph = source == FROM_EDGES ? location_graph_make(&whole.automaton, NULL, 0)
-                                               : graph_of_zones(&whole.automaton);
+    LocationGraph graph =
+        source == FROM_EDGES
+            ? location_graph_make(&whole.automaton, NULL, 0)
+            : graph_of_zones(&whole.automaton, source == FROM_ZONES ? LOOPS_FOLLOW : LOOPS_JOIN);
     for (ReturnGoal *way = ways; way < ways + count && !budget->stop; way++) {
         if (way->holds == TRUTH_UNKNOWN) {
             SCOPED(stranded) Stranded stranded = location_graph_find_stranded(&graph, way->goal);
@@ -216,9 +219,10 @@ static bool are_decided(const ReturnGoal *ways, uint32_t count) {
 
 StopReason timed_find_ways_back(const TimedProblem *problem, ReturnGoal *ways, uint32_t count,
                                 Budget *budget) {
-    bool is_over[] = {[FROM_EDGES] = joins_transient_event(problem->machine), [FROM_ZONES] = false};
+    bool is_over[] = {[FROM_EDGES] = joins_transient_event(problem->machine),
+                      [FROM_ZONES] = !has_rates(problem->machine)};
     StopReason stop = STOP_METHOD;
-    for (uint64_t work = WAY_BACK_FIRST_WORK; !is_over[FROM_EDGES] || !is_over[FROM_ZONES];
+    for (uint64_t work = WAY_BACK_FIRST_WORK; memchr(is_over, false, sizeof is_over);
          work *= TIMED_ROUND_GROWTH) {
         for (GraphSource source = FROM_EDGES; source <= FROM_ZONES; source++) {
             if (are_decided(ways, count) || budget->stop) {

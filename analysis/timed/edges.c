@@ -88,7 +88,7 @@ static bool guard_is_true(const Lister *lister, uint32_t choice) {
 }
 
 static void test_timer(Lister *lister, const Candidate *candidate, bool is_due) {
-    if (candidate->clock) {
+    if (candidate->clock && (!is_due || lister->location->limits[candidate->clock].lower)) {
         const Bound delay = binding_of(lister, candidate)->delay_ms;
         vec_push(&lister->tests,
                  (ClockTest){candidate->clock, !is_due, is_due ? delay : delay - 1});
@@ -325,8 +325,7 @@ static void add_idle_step(Lister *lister) {
     }
 }
 
-static void add_steps(Lister *lister) {
-    add_idle_step(lister);
+static void add_all_firings(Lister *lister) {
     for (size_t i = 0; i < lister->candidates.count && !lister->automaton->budget->stop; i++) {
         const Candidate *candidate = &lister->candidates.items[i];
         const Binding *binding = binding_of(lister, candidate);
@@ -382,8 +381,9 @@ const Location *automaton_expand(Automaton *automaton, uint32_t number) {
     Lister lister = {automaton, automaton->spec.machine, .location = location};
     lister.is_kept = memory_new(automaton->tracked.count, sizeof *lister.is_kept);
     list_candidates(&lister, automaton_marking(automaton, number));
-    add_steps(&lister);
-    add_trigger(&lister);
+    add_idle_step(&lister);
+    add_trigger(&lister); // before the firings, so that a story's first post of it is the one
+    add_all_firings(&lister);
     for (size_t slot = 0; slot < automaton->tracked.count; slot++) {
         if (automaton->counted[automaton->tracked.items[slot]]) {
             add_post(&lister, automaton->tracked.items[slot], false);

@@ -8,6 +8,7 @@
 typedef struct {
     uint32_t source;
     const TimedEdge *edge;
+    bool is_exit;
 } Arrival;
 
 // Some locations that include all that the machine can reach, with the edges between them.
@@ -17,6 +18,9 @@ typedef struct {
     bool *has;
     uint32_t *starts; // the arrivals at location l are from starts[l] up to starts[l + 1]
     Arrival *arrivals;
+    // Left alone, with no posts and all guards false, the machine is sure to leave some locations
+    // by one of their exits, whatever the clocks. This has their number, or 0.
+    uint32_t *exit_counts;
 } LocationGraph;
 
 // `has` marks some of the first `count` locations. If it is NULL, the graph has all that edges

@@ -33,15 +33,19 @@ typedef struct {
 } Wait;
 
 // One backward search. A location that has been cleared whole goes first, as it clears the most.
-// Then the thickest zone and the oldest take turns: slivers mostly lie within zones yet to come.
+// Next come the idle steps into each zone, which often clear the rest of its location. For the
+// other edges, the thickest zone and the oldest take turns: slivers mostly lie within zones yet to
+// come.
 typedef struct {
     const LocationGraph *graph;
     Stranded left;
     Wait wait; // it takes only edges on which that clock runs on
     IndexVec cleared;
+    size_t counted, followed; // of those
+    uint32_t *exits_left; // for each location, those that may not lead to a cleared one; or NULL
     VEC(ClearedZone) pieces;
     Heap thickest;
-    size_t oldest, done;
+    size_t idled, oldest, done;
     Arena arena;
     BoundVec rooms[3];
     size_t held, left_bytes;
@@ -57,6 +61,7 @@ static void backward_free(BackwardSearch *search) {
     budget_hold(search->graph->automaton->budget, &search->held, 0);
     stranded_free(&search->left);
     vec_free(&search->cleared);
+    free(search->exits_left);
     vec_free(&search->pieces);
     vec_free(&search->thickest.entries);
     arena_free(&search->arena);
@@ -108,7 +113,10 @@ static void clear_zone(BackwardSearch *search, uint32_t location, Zone zone) {
                     search->pieces.capacity * sizeof(ClearedZone));
 }
 
-static void go_back(BackwardSearch *search, uint32_t target, Zone zone, Bound shortest_wait) {
+typedef enum { BY_IDLE_STEPS = 1, BY_OTHER_MOVES = 2, BY_ALL = 3 } Ways;
+
+static void go_back(BackwardSearch *search, uint32_t target, Zone zone, Ways ways,
+                    Bound shortest_wait) {
     const LocationGraph *graph = search->graph;
     const uint32_t running =
         search->wait.measure == NO_INDEX
@@ -116,7 +124,8 @@ static void go_back(BackwardSearch *search, uint32_t target, Zone zone, Bound sh
             : location_clock(location_at(search, target), search->wait.measure);
     for (uint32_t i = graph->starts[target]; i < graph->starts[target + 1]; i++) {
         const Arrival arrival = graph->arrivals[i];
-        if (!is_left(search, arrival.source) ||
+        if (!(ways & (arrival.edge->step.kind == ROUTE_IDLE ? BY_IDLE_STEPS : BY_OTHER_MOVES)) ||
+            !is_left(search, arrival.source) ||
             (running && !arrival.edge->clocks.sources[running])) {
             continue;
         }
@@ -145,6 +154,21 @@ static Zone whole_zone(BackwardSearch *search, uint32_t number) {
     return zone;
 }
 
+// It takes no zones to clear a location whose exits all lead to cleared ones.
+static void count_off_exits(BackwardSearch *search, uint32_t target) {
+    const LocationGraph *graph = search->graph;
+    for (uint32_t i = graph->starts[target]; i < graph->starts[target + 1]; i++) {
+        const uint32_t source = graph->arrivals[i].source;
+        if (graph->arrivals[i].is_exit && search->exits_left[source] &&
+            !--search->exits_left[source] && is_left(search, source)) {
+            search->left.zones[source].bounds.count = 0;
+            vec_push(&search->cleared, source);
+        }
+    }
+    budget_spend(graph->automaton->budget,
+                 5 * (uint64_t)(graph->starts[target + 1] - graph->starts[target]));
+}
+
 // NULL if all are done.
 static ClearedZone *next_piece(BackwardSearch *search) {
     ClearedZone *piece = NULL;
@@ -158,9 +182,19 @@ static ClearedZone *next_piece(BackwardSearch *search) {
 
 // False once there is nothing more to do.
 static bool backward_step(BackwardSearch *search) {
-    if (search->cleared.count) {
-        const uint32_t location = vec_pop(&search->cleared);
-        go_back(search, location, whole_zone(search, location), 0);
+    while (search->exits_left && search->counted < search->cleared.count) {
+        count_off_exits(search, search->cleared.items[search->counted++]);
+    }
+    if (search->followed < search->cleared.count) {
+        const uint32_t location = search->cleared.items[search->followed++];
+        go_back(search, location, whole_zone(search, location), BY_ALL, 0);
+        return budget_spend(search->graph->automaton->budget, 20);
+    }
+    if (search->idled < search->pieces.count) {
+        const ClearedZone next = search->pieces.items[search->idled++];
+        if (is_left(search, next.location)) {
+            go_back(search, next.location, next.zone, BY_IDLE_STEPS, 0);
+        }
         return budget_spend(search->graph->automaton->budget, 20);
     }
     ClearedZone *piece = next_piece(search);
@@ -168,7 +202,7 @@ static bool backward_step(BackwardSearch *search) {
         piece->is_done = true;
         search->done++;
         if (is_left(search, piece->location)) {
-            go_back(search, piece->location, piece->zone, 0);
+            go_back(search, piece->location, piece->zone, BY_OTHER_MOVES, 0);
         }
     }
     return piece && budget_spend(search->graph->automaton->budget, 80);
@@ -210,7 +244,7 @@ static bool drop_impatient(const BackwardSearch *main, Wait wait, IndexVec *loca
     }
     count = gains ? count : 0;
     for (size_t i = 0; i < count; i++) {
-        go_back(&search, locations->items[i], whole_zone(&search, locations->items[i]), 1);
+        go_back(&search, locations->items[i], whole_zone(&search, locations->items[i]), BY_ALL, 1);
     }
     while (backward_step(&search)) {
     }
@@ -263,6 +297,7 @@ static bool try_waiting(BackwardSearch *search) {
 Stranded location_graph_find_stranded(const LocationGraph *graph, const Predicate *goal) {
     SCOPED(backward) BackwardSearch search = backward_start(graph, (Wait){NO_INDEX, false});
     Automaton *automaton = graph->automaton;
+    search.exits_left = memory_copy(graph->exit_counts, graph->count, sizeof(uint32_t));
     const uint64_t goal_work = 100 + 2 * predicate_size(goal);
     for (uint32_t l = 0; l < graph->count && budget_spend(automaton->budget, goal_work); l++) {
         if (graph->has[l] && predicate_holds(goal, automaton_marking(automaton, l))) {
@@ -274,7 +309,7 @@ Stranded location_graph_find_stranded(const LocationGraph *graph, const Predicat
     }
     const size_t patience = PIECES_BEFORE_WAITING * (size_t)graph->count;
     for (size_t next_try = patience; backward_step(&search);) {
-        if (search.done > next_try && !search.cleared.count) {
+        if (search.done > next_try && search.followed == search.cleared.count) {
             next_try = search.done + (try_waiting(&search) ? patience : search.done / 2);
         }
     }

@@ -127,13 +127,10 @@ static bool repeats_the_deadlock(Explainer *explainer, const Obligation *obligat
             memcmp(steps->items, to_deadlock->items, steps->count * sizeof *steps->items) == 0);
 }
 
-// A machine that is never idle has no time, and so breaks much else.
 static void explain_on_machine(Explainer *explainer, const Obligation *obligation) {
-    const Obligation *gets_idle =
-        obligation_find(explainer->gate->work, OBLIGATION_GETS_IDLE, GRAPH_NET);
-    if (obligation == gets_idle) {
+    if (obligation->kind == OBLIGATION_GETS_IDLE) {
         explain_never_idle(explainer);
-    } else if (fails(explainer, gets_idle) || fails(explainer, obligation->in_net)) {
+    } else if (fails(explainer, obligation->in_net)) {
         return;
     } else if (obligation->in_net) {
         explain_controller_in_time(explainer, obligation);

@@ -245,7 +245,14 @@ void explain_whenever(Explainer *explainer, const Obligation *obligation) {
     if (claim->kind == CLAIM_WITHIN) {
         explain_deafness(explainer, obligation);
     }
-    if (claim->kind == CLAIM_FOR && last != NO_INDEX) {
+    const StoryMove *end =
+        obligation->story.moves.count ? &vec_last(&obligation->story.moves) : NULL;
+    if (claim->kind == CLAIM_FOR && (!end || end->kind != MOVE_FIRE)) {
+        diagnose_detail(
+            diagnostics, "help",
+            "`for` needs '%s' from the first moment; to allow time for it to come, use `within`",
+            claim->response_text);
+    } else if (claim->kind == CLAIM_FOR) {
         diagnose_detail(diagnostics, "help", "put a transition with `after` on this way to '%s'",
                         binding_text(explainer, last));
     } else if (claim->kind == CLAIM_WITHIN && obligation->worst.most == told.value) {

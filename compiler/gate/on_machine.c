@@ -91,13 +91,19 @@ static const bool *find_needed_assumptions(const GateRun *run, const Query *quer
     const Model *model = run->model;
     Arena *arena = &run->gate->work->arena;
     bool *needed = arena_new(arena, bool, model->assumptions.count);
-    memset(needed, true, model->assumptions.count);
+    SCOPED(map) Map seen = {0};
+    for (size_t i = 0; i < model->assumptions.count;
+         i++) { // each instance of a module repeats its own
+        const Assumption *assumed = &model->assumptions.items[i];
+        needed[i] = map_add(&seen, (uint32_t[]){assumed->kind, assumed->event, assumed->ms},
+                            3 * sizeof(uint32_t));
+    }
     SCOPED(memory) bool *fewer = memory_new(model->assumptions.count, sizeof *fewer);
     Budget budget = start_budget(run, ASSUMPTION_TRIALS_WORK);
     bool has_tried_pace = query->kind == QUERY_DELAY_MS;
     for (size_t i = 0; i < model->assumptions.count && budget_poll(&budget); i++) {
         const bool is_pace = model->assumptions.items[i].event == NO_INDEX;
-        if (is_pace && has_tried_pace) {
+        if (!needed[i] || (is_pace && has_tried_pace)) {
             continue;
         }
         has_tried_pace |= is_pace;
@@ -177,21 +183,27 @@ static void answer_whenever(const GateRun *run, Obligation *obligation, Budget *
 }
 
 // The reader has refused rates that contradict each other. That leaves a task that never ends.
-static void answer_assumptions(const GateRun *run, Obligation *obligation, Budget *budget) {
+// False if no run meets the assumptions.
+static bool answer_assumptions(const GateRun *run) {
     GateWork *work = run->gate->work;
+    if (!run->model->assumptions.count) {
+        return true;
+    }
     TimedAnswer found = {.least = 1, .most = 1};
     if (run->gate->machine.pace.kind == PACE_IDLE) {
+        Budget budget = start_budget(run, WORK_UNLIMITED);
         found = find_marking(run, &(Query){QUERY_IDLE, .condition = predicate_constant(true)},
-                             may_be_idle(run->gate->net, &work->arena), budget);
+                             may_be_idle(run->gate->net, &work->arena), &budget);
     }
-    replace_answer(work, obligation, is_found(&found), found.stop);
+    ASSERT(vec_last(&work->obligations).kind == OBLIGATION_GETS_IDLE);
+    replace_answer(work, &vec_last(&work->obligations), is_found(&found), found.stop);
     story_free(&found.story);
+    return found.most > 0;
 }
 
 static bool is_open(const Obligation *obligation) {
-    return (obligation->needs_machine || obligation->kind == OBLIGATION_GETS_IDLE) &&
-           (obligation_holds(obligation) == TRUTH_UNKNOWN ||
-            obligation->worst.least != obligation->worst.most);
+    return obligation->needs_machine && (obligation_holds(obligation) == TRUTH_UNKNOWN ||
+                                         obligation->worst.least != obligation->worst.most);
 }
 
 static void answer_claims(const GateRun *run, uint64_t work) {
@@ -202,10 +214,7 @@ static void answer_claims(const GateRun *run, uint64_t work) {
             continue;
         }
         Budget budget = start_budget(run, work);
-        if (!obligation->claim) {
-            answer_assumptions(run, obligation, &budget);
-        } else if (obligation->claim->kind == CLAIM_WITHIN ||
-                   obligation->claim->kind == CLAIM_FOR) {
+        if (obligation->claim->kind == CLAIM_WITHIN || obligation->claim->kind == CLAIM_FOR) {
             answer_whenever(run, obligation, &budget);
         } else {
             answer_safety(run, obligation, &budget);
@@ -342,18 +351,21 @@ static void answer_controller(const GateRun *run, bool waived, bool is_needed) {
 
 // Each claim has a short try first, so that a hard one cannot take the time of one that fails.
 void gate_ask_machine(const GateRun *run) {
+    if (!answer_assumptions(run)) {
+        return; // any claim would hold, for want of a run to break it
+    }
     answer_claims(run, FIRST_CLAIM_WORK);
     const TimedProblem problem = problem_of(run);
     Budget budget = start_budget(run, OPTIONAL_MACHINE_WORK);
-    run->gate->work->machine_follows_graph = machine_follows_graph(&problem, &budget);
-    if (!run->gate->work->machine_follows_graph) {
+    run->gate->work->asks_controller = !machine_follows_graph(&problem, &budget);
+    if (run->gate->work->asks_controller) {
         answer_controller(run, false, true);
     }
     answer_claims(run, WORK_UNLIMITED);
 }
 
 void gate_ask_machine_of_waived(const GateRun *run) {
-    if (!run->gate->work->machine_follows_graph) {
+    if (run->gate->work->asks_controller) {
         answer_controller(run, true, gate_rests_on_an_alternative(run));
     }
 }

@@ -166,14 +166,15 @@ static void try_any_abstraction(const Trial *trial, Random *random, const Symmet
         abstraction.cells[place] |= !one_in(random, 4);
     }
     for (uint32_t b = 0; b < machine->net->binding_count; b++) {
-        const uint32_t detail = random_below(random, 5);
+        const uint32_t detail = random_below(random, 6);
         abstraction.timers[b] =
             machine->net->bindings[b].delay_ms ? (uint8_t)MIN(detail, DETAIL_EXACT) : 0;
     }
     for (uint32_t event = 0; event < machine->event_count; event++) {
-        abstraction.rates[event] =
-            (uint8_t)(machine->events[event].shortest_gap_ms ? random_below(random, 3)
-                                                             : 2 * random_below(random, 2));
+        abstraction.rates[event] = one_in(random, 3) ? DETAIL_NONE
+                                   : machine->events[event].shortest_gap_ms && one_in(random, 2)
+                                       ? DETAIL_RECENT
+                                       : DETAIL_EXACT;
     }
     abstraction.most_posts = (uint8_t)(1 + random_below(random, 3));
     abstraction_make_symmetric(&abstraction, symmetry);
