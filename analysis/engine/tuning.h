@@ -250,6 +250,7 @@
 // Once the verdict is known: an exact worst case, against the wait for it.
 #define WORST_CASE_WORK (1500 * WORK_MILLISECOND)
 #define GUIDED_STEP_WORK 20000 // to try an abstraction's run on the machine, before it is refined
+#define GUIDE_LOOKAHEAD 100    // steps of a route that are searched for a timer that it waits for
 #define LONGEST_ROUTE 100000   // of a trace that is unfolded to guide a search
 #define FIRINGS_SEARCH_WORK (20 * WORK_MILLISECOND) // for all transitions, before abstractions
 #define WAY_BACK_FIRST_WORK (60 * WORK_MILLISECOND) // for each way to come by a graph of locations

@@ -26,6 +26,10 @@ typedef struct {
     const uint8_t *posts;  // in the target
 } TimedEdge;
 
+static inline RouteStep edge_route_step(const TimedEdge *edge) {
+    return edge->triggers ? (RouteStep){ROUTE_TRIGGER, 0} : edge->step;
+}
+
 typedef struct {
     bool idle;     // the last step was, where the pace depends on that
     bool watching; // the trigger has come

@@ -1,17 +1,7 @@
 #include "analysis/timed/search.h"
 
 #include "analysis/engine/tuning.h"
-#include "analysis/net/plain.h"
-
-// A guided search takes a node's edges in these groups, and may never need the last.
-typedef enum {
-    EDGES_IDLE,
-    EDGES_GUIDED,
-    EDGES_TIMED,
-    EDGES_PUT_OFF,
-    EDGES_OTHERS,
-    EDGES_ALL
-} EdgeGroup;
+#include "analysis/timed/guide.h"
 
 static const Query *query_of(const ZoneSearch *search) {
     return search->automaton->spec.query;
@@ -349,92 +339,12 @@ static void follow_edge(ZoneSearch *search, uint32_t parent, TimedEdge *edge, ui
              true);
 }
 
-// The first step of the guide from this position on that is not idle, or NO_INDEX.
-static uint32_t next_in_guide(const Route *guide, uint32_t position) {
-    for (size_t tries = 0; tries < guide->steps.count; tries++, position++) {
-        position -= position == guide->steps.count ? (uint32_t)guide->loop_length : 0;
-        if (position == guide->steps.count) {
-            break;
-        }
-        if (guide->steps.items[position].kind != ROUTE_IDLE) {
-            return position;
-        }
-    }
-    return NO_INDEX;
-}
-
-// A guide that left a rate out has no posts of that event.
-static bool serves_guide(const ZoneSearch *search, const Location *location, const TimedEdge *edge,
-                         RouteStep next) {
-    if (edge->step.kind != ROUTE_POST || edge->triggers || next.kind != ROUTE_FIRE ||
-        location->posts[search->automaton->slots[edge->step.subject]]) {
-        return false;
-    }
-    const Binding *binding = &search->automaton->spec.machine->net->bindings[next.subject];
-    return binding->event_count && bsearch(&edge->step.subject, binding->events,
-                                           binding->event_count, sizeof(uint32_t), compare_indices);
-}
-
-static RouteStep step_of(const TimedEdge *edge) {
-    return edge->triggers ? (RouteStep){ROUTE_TRIGGER, 0} : edge->step;
-}
-
-// Whether it comes by itself as time runs on, or has to because its event must.
-static bool comes_unasked(const Machine *machine, const TimedEdge *edge) {
-    if (edge->step.kind != ROUTE_FIRE) {
-        return edge->step.kind == ROUTE_POST && !edge->triggers &&
-               machine->events[edge->step.subject].longest_gap_ms;
-    }
-    const Binding *binding = &machine->net->bindings[edge->step.subject];
-    bool unasked = !binding->guarded;
-    for (uint32_t i = 0; i < binding->event_count; i++) {
-        unasked &= machine->events[binding->events[i]].longest_gap_ms != 0;
-    }
-    return unasked;
-}
-
-static bool takes_tokens_of(const Net *net, RouteStep step, RouteStep other) {
-    if (step.kind != ROUTE_FIRE || other.kind != ROUTE_FIRE) {
-        return false;
-    }
-    const Arcs needs = net->bindings[other.subject].plain->pre;
-    bool takes = false;
-    for (uint32_t i = 0; !takes && i < needs.count; i++) {
-        takes = arcs_weight(net->bindings[step.subject].plain->change, needs.items[i].place) < 0;
-    }
-    return takes;
-}
-
-static bool is_step(const TimedEdge *edge, RouteStep wanted) {
-    return step_of(edge).kind == wanted.kind && step_of(edge).subject == wanted.subject;
-}
-
-// To draw a delay out, a dive takes each step of the guide as late as it can.
-static EdgeGroup group_of(const ZoneSearch *search, const Location *location, const TimedEdge *edge,
-                          RouteStep wanted) {
-    const Machine *machine = search->automaton->spec.machine;
-    if (edge->step.kind == ROUTE_IDLE) {
-        return EDGES_IDLE;
-    }
-    if (is_step(edge, wanted) || serves_guide(search, location, edge, wanted)) {
-        return search->spec.dives && location->watching && query_of(search)->kind == QUERY_DELAY_MS
-                   ? EDGES_PUT_OFF
-                   : EDGES_GUIDED;
-    }
-    return search->spec.dives && comes_unasked(machine, edge) &&
-                   !takes_tokens_of(machine->net, edge->step, wanted)
-               ? EDGES_TIMED
-               : EDGES_OTHERS;
-}
-
 static void expand(ZoneSearch *search, uint32_t number, EdgeGroup group) {
-    const uint32_t position = search->nodes.items[number].position;
-    const Location *location =
-        automaton_expand(search->automaton, search->nodes.items[number].location);
-    const Route *guide = search->spec.guide;
-    const uint32_t next = guide ? next_in_guide(guide, position) : NO_INDEX;
-    const RouteStep wanted =
-        next == NO_INDEX ? (RouteStep){ROUTE_IDLE, 0} : guide->steps.items[next];
+    const ZoneNode *node = &search->nodes.items[number];
+    const uint32_t position = node->position;
+    const Location *location = automaton_expand(search->automaton, node->location);
+    const Advice advice = guide_advise(search->automaton, search->spec.guide, search->spec.dives,
+                                       position, &node->stage);
     if (group < EDGES_OTHERS) {
         enqueue(search, number, group + 1, 0);
     }
@@ -442,11 +352,10 @@ static void expand(ZoneSearch *search, uint32_t number, EdgeGroup group) {
          edge < location->edges + location->edge_count && !search->is_complete &&
          !search->automaton->budget->stop;
          edge++) {
-        const EdgeGroup its_group = group_of(search, location, edge, wanted);
-        const bool is_next = its_group != EDGES_IDLE && is_step(edge, wanted);
+        const EdgeGroup its_group = advice_group(&advice, edge);
         if (group == EDGES_ALL || group == its_group) {
             follow_edge(search, number, edge, its_group == EDGES_OTHERS,
-                        is_next ? next + 1 : position);
+                        advice_is_next(&advice, edge) ? advice.position + 1 : position);
         }
         if (its_group == EDGES_IDLE && search->nodes.items[number].is_covered) {
             break;
@@ -546,7 +455,7 @@ Route search_route(ZoneSearch *search) {
     SCOPED(vec) Path path = search_path(search, 0, search->best);
     Route route = {0};
     for (size_t at = 1; at < path.count; at++) {
-        vec_push(&route.steps, step_of(path.items[at].edge));
+        vec_push(&route.steps, edge_route_step(path.items[at].edge));
     }
     for (uint32_t at = search->best; search->loop != NO_INDEX && at != search->loop;
          at = search->nodes.items[at].parent) {
