@@ -7,7 +7,7 @@ const char *const GATE_ASSUMPTIONS[] = {
     "Analysis does not read C: each guard may be true or false, and each `out` parameter may take "
     "any value that its colour and `where` allow. A guard has one value throughout a step.",
     "Events may be posted, and the clock may move on, in any way that no `assume` rules out. A "
-    "post bears the time of the tick before it.",
+    "post bears the clock of the step before it.",
     "Every guard and body returns, no step faults, and nothing but the controller changes its "
     "marking.",
     "Only `whenever` says what must happen. A reset stays possible, but the guards and events "
