@@ -109,10 +109,7 @@ static void drop_transient_posts(const Machine *machine, MachineState *state, bo
     for (uint32_t event = 0; event < machine->event_count; event++) {
         bool kept = !machine->events[event].transient || !state->posts[event];
         for (uint32_t b = 0; !kept && b < net->binding_count; b++) {
-            const Binding *binding = &net->bindings[b];
-            kept = binding->event_count &&
-                   bsearch(&event, binding->events, binding->event_count, sizeof event,
-                           compare_indices) &&
+            kept = binding_waits_for(&net->bindings[b], event) &&
                    is_ready(machine, state, state->now, b,
                             asks_guards ? NO_INDEX : machine->guards[b]);
         }

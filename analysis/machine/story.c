@@ -32,6 +32,21 @@ static bool moves_equal(const StoryMove *one, const StoryMove *other) {
            (!move_is_step(*one) || one->wait_ms == other->wait_ms);
 }
 
+// More rounds of the loop that the story ends with join that one.
+static void add_rounds(Story *folded, const StoryMove *moves, size_t length, uint64_t repeats) {
+    StoryPart *last = folded->parts.count ? &vec_last(&folded->parts) : NULL;
+    bool joins = last && last->repeats > 1 && last->length == length && repeats > 1 &&
+                 repeats < (uint64_t)TOKENS_MAX - MIN(last->repeats, (uint64_t)TOKENS_MAX);
+    for (size_t i = 0; joins && i < length; i++) {
+        joins = moves_equal(&moves[i], &folded->moves.items[last->first + i]);
+    }
+    if (joins) {
+        last->repeats += repeats;
+    } else {
+        story_add_part(folded, moves, length, repeats);
+    }
+}
+
 static void add_folded(Story *folded, const StoryMove *moves, size_t count) {
     for (size_t at = 0; at < count;) {
         size_t best_length = 1;
@@ -47,7 +62,7 @@ static void add_folded(Story *folded, const StoryMove *moves, size_t count) {
                 best_repeats = repeats;
             }
         }
-        story_add_part(folded, moves + at, best_length, best_repeats);
+        add_rounds(folded, moves + at, best_length, best_repeats);
         at += best_length * best_repeats;
     }
 }
@@ -59,7 +74,7 @@ Story story_folded(const Story *story) {
         if (part.repeats == 1) {
             add_folded(&folded, story->moves.items + part.first, part.length);
         } else {
-            story_add_part(&folded, story->moves.items + part.first, part.length, part.repeats);
+            add_rounds(&folded, story->moves.items + part.first, part.length, part.repeats);
         }
     }
     return folded;

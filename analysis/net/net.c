@@ -162,6 +162,11 @@ static inline void add_places(Arcs arcs, bool positive, bool negative, IndexVec 
     }
 }
 
+bool binding_waits_for(const Binding *binding, uint32_t event) {
+    return binding->event_count &&
+           bsearch(&event, binding->events, binding->event_count, sizeof event, compare_indices);
+}
+
 void binding_touches(const Binding *binding, uint32_t touches, IndexVec *places) {
     for (uint32_t i = 0; i < binding->test_count; i++) {
         const Test *test = &binding->tests[i];

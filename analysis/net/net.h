@@ -147,6 +147,8 @@ static inline bool binding_is_unconditional(const Binding *binding) {
     return binding_waits_only_for_events(binding) && !binding->event_count;
 }
 
+bool binding_waits_for(const Binding *binding, uint32_t event);
+
 // Whether it may be a weight or a constant.
 static inline bool tokens_fit(WideTokens number) {
     return number >= -TOKENS_MAX && number <= TOKENS_MAX;

@@ -103,7 +103,7 @@ Zone automaton_initial_zone(const Automaton *automaton, BoundVec *room);
 Zone automaton_possible_zone(const Automaton *automaton, const Location *location, BoundVec *room);
 
 // The location, with its edges listed.
-const Location *automaton_expand(Automaton *automaton, uint32_t location);
+const Location *automaton_expand(Automaton *automaton, uint32_t number);
 
 // Finds where an edge leads. False if that is no state of the machine.
 bool automaton_follow(Automaton *automaton, uint32_t location, TimedEdge *edge);

@@ -58,11 +58,6 @@ static void list_candidates(Lister *lister, const Tokens *marking) {
     budget_spend(automaton->budget, 300 + 12 * (uint64_t)net->binding_count);
 }
 
-static bool waits_for(const Binding *binding, uint32_t event) {
-    return binding && binding->event_count &&
-           bsearch(&event, binding->events, binding->event_count, sizeof event, compare_indices);
-}
-
 // `served` is a binding for which the events that are not counted have just been posted, or NULL.
 static bool has_events(const Lister *lister, const Binding *binding, const uint8_t *posts,
                        const Binding *served) {
@@ -72,7 +67,7 @@ static bool has_events(const Lister *lister, const Binding *binding, const uint8
         const uint32_t event = binding->events[i];
         const uint32_t slot = automaton->slots[event];
         has_all = (slot != NO_INDEX && posts[slot]) ||
-                  (!automaton->counted[event] && waits_for(served, event));
+                  (!automaton->counted[event] && served && binding_waits_for(served, event));
     }
     return has_all;
 }
@@ -160,7 +155,7 @@ static bool drop_transient_posts(const Lister *lister, uint8_t *posts, bool asks
         for (size_t i = 0; !kept && i < lister->listeners.count; i++) {
             const Candidate *listener = &lister->candidates.items[lister->listeners.items[i]];
             const Binding *binding = binding_of(lister, listener);
-            kept = listener->listens && waits_for(binding, event) &&
+            kept = listener->listens && binding_waits_for(binding, event) &&
                    (asks_guards ? guard_is_true(lister, listener->choice)
                                 : has_events(lister, binding, posts, NULL));
         }
@@ -289,7 +284,8 @@ static void list_listeners(Lister *lister) {
                              i < lister->candidates.count;
              i++) {
             const Binding *binding = binding_of(lister, &lister->candidates.items[i]);
-            if (waits_for(binding, event) && has_events(lister, binding, posts, lister->fired)) {
+            if (binding_waits_for(binding, event) &&
+                has_events(lister, binding, posts, lister->fired)) {
                 vec_push(&lister->listeners, i);
             }
         }

@@ -61,9 +61,8 @@ static bool serves_next(const Advice *advice, const TimedEdge *edge) {
         advice->location->posts[advice->automaton->slots[edge->step.subject]]) {
         return false;
     }
-    const Binding *binding = &advice->automaton->spec.machine->net->bindings[advice->next.subject];
-    return binding->event_count && bsearch(&edge->step.subject, binding->events,
-                                           binding->event_count, sizeof(uint32_t), compare_indices);
+    return binding_waits_for(&advice->automaton->spec.machine->net->bindings[advice->next.subject],
+                             edge->step.subject);
 }
 
 // Whether it comes by itself as time runs on, or has to because its event must.

@@ -56,6 +56,7 @@ Bound *path_waits(const Path *path, Zone end) {
     SCOPED(vec) BoundVec room = {0};
     SCOPED(vec) BoundVec after = {0};
     SCOPED(vec) BoundVec before = {0};
+    ASSERT(end.size);
     for (uint32_t i = 0; i < end.size; i++) {
         vec_push(&after, zone_least(end, i));
     }

@@ -339,6 +339,18 @@ static void follow_edge(ZoneSearch *search, uint32_t parent, TimedEdge *edge, ui
              true);
 }
 
+// A story is plainer if the post that it watches is the first of that event.
+static bool posts_trigger_unwatched(const ZoneSearch *search, const Location *location,
+                                    const TimedEdge *edge) {
+    const uint32_t event = query_trigger_event(query_of(search));
+    if (event == NO_INDEX || edge->step.kind != ROUTE_FIRE || location->watching ||
+        search->spec.guide) {
+        return false;
+    }
+    return binding_waits_for(&search->automaton->spec.machine->net->bindings[edge->step.subject],
+                             event);
+}
+
 static void expand(ZoneSearch *search, uint32_t number, EdgeGroup group) {
     const ZoneNode *node = &search->nodes.items[number];
     const uint32_t position = node->position;
@@ -354,7 +366,9 @@ static void expand(ZoneSearch *search, uint32_t number, EdgeGroup group) {
          edge++) {
         const EdgeGroup its_group = advice_group(&advice, edge);
         if (group == EDGES_ALL || group == its_group) {
-            follow_edge(search, number, edge, its_group == EDGES_OTHERS,
+            follow_edge(search, number, edge,
+                        (its_group == EDGES_OTHERS ? 1U : 0U) +
+                            (posts_trigger_unwatched(search, location, edge) ? 3U : 0U),
                         advice_is_next(&advice, edge) ? advice.position + 1 : position);
         }
         if (its_group == EDGES_IDLE && search->nodes.items[number].is_covered) {

@@ -254,7 +254,7 @@ static bool drop_impatient(const BackwardSearch *main, Wait wait, IndexVec *loca
             locations->items[locations->count++] = locations->items[i];
         }
     }
-    return locations->count < count;
+    return locations->count && locations->count < count;
 }
 
 // Going back through a slow timer's wait would take one round of each fast loop at a time. But if
@@ -268,7 +268,7 @@ static bool clear_by_waiting(BackwardSearch *search, Wait wait) {
         }
     }
     Budget *budget = search->graph->automaton->budget;
-    while (drop_impatient(search, wait, &locations) && !budget->stop) {
+    while (locations.count && drop_impatient(search, wait, &locations) && !budget->stop) {
     }
     SCOPED(backward) BackwardSearch waiting = backward_start(search->graph, wait);
     for (size_t i = 0; i < locations.count; i++) {
@@ -279,6 +279,7 @@ static bool clear_by_waiting(BackwardSearch *search, Wait wait) {
 
 static bool try_waiting(BackwardSearch *search) {
     SCOPED(vec) IndexVec measures = {0};
+    vec_reserve(&measures, 1);
     for (uint32_t l = 0; l < search->left.count; l++) {
         if (is_left(search, l)) {
             vec_append(&measures, location_at(search, l)->clocks + 1,

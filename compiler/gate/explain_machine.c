@@ -104,6 +104,7 @@ static void explain_dead_in_time(Explainer *explainer, const Obligation *obligat
             vec_push(&dead, t);
         }
     }
+    ASSERT(dead.count);
     // One with a timer is more likely the cause than what follows from it.
     const Transition *cause = &model->transitions.items[dead.items[0]];
     for (size_t i = 0; i < dead.count && !cause->delay_ms; i++) {

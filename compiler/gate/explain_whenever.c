@@ -22,11 +22,7 @@ static bool mentions(const Predicate *predicate, Arcs change) {
 }
 
 static bool waits_for_trigger(const Claim *claim, const Binding *binding) {
-    bool waits = false;
-    for (uint32_t i = 0; !claim->trigger.condition && i < binding->event_count; i++) {
-        waits |= binding->events[i] == claim->trigger.event;
-    }
-    return waits;
+    return !claim->trigger.condition && binding_waits_for(binding, claim->trigger.event);
 }
 
 static bool is_unheard(const Net *net, const Claim *claim, const Tokens *marking) {

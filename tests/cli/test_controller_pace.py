@@ -194,6 +194,23 @@ class Lateness(ControllerTest):
             CHECK(late(529, N_IDLE) && on_time(530, N_T_t));""",
         )
 
+    def test_a_claim_about_steps_holds_though_a_tick_comes_in_a_body(self):
+        net = """net n; context { n_controller *self; } event reset;
+            place s = 1; place w, v, slow, expired, ok, late;
+            transition start: s -> w + slow;
+            transition miss: w + slow -> late after 5ms;
+            transition work: w -> v when (1) { n_tick(ctx->self, 200); }
+            transition finish: v -> ok after 10ms;
+            transition expire: slow -> expired after 100ms;
+            transition back: late -> s on reset; transition again: ok + expired -> s on reset;
+            transition give_up: w + expired -> s; allow dead give_up;
+            settled !(v && expired);"""
+        self.drive(
+            net,
+            """m.ctx.self = &m, n_tick(&m, 0);
+            CHECK(n_run(&m, 9) == 4 && n_tokens(&m, N_P_ok) && n_tokens(&m, N_P_expired));""",
+        )
+
     def test_time_in_a_body_belongs_to_the_next_gap(self):
         net = """context { n_controller *self; uint32_t end; } event go; event press transient;
             place a = 1; place b; place p = 1;

@@ -45,6 +45,17 @@ class TooLarge(GuaranteeTest):
         self.assertIn(NOT_PROVED, self.banner(text + "allow untimed;"))
         self.assertEqual(self.built.stderr, "")
 
+    def test_a_hard_way_back_does_not_hide_a_dead_transition(self):
+        text = """module T(const D) { place a = 1; place b;
+            transition u: a -> b when (1) after D ms; transition d: b -> a when (1) after D ms; }
+            place p = 1; place q: 0..1; transition pick(c: 0..1): p -> q(c) when (1);
+            transition r0: q(0) -> p when (1); transition r1: q(1) -> p when (1);
+            instance m[i: 16] = T(i + 2);"""
+        self.assertIn("the controller never fires 'r1'", self.refusal(text))
+
+    def test_running_out_of_time_is_no_waiver(self):
+        self.refusal(net_text("never-resets") + "allow untimed;", "--time-limit=0.000001", expect=3)
+
     def test_the_waiver_excuses_no_fault_that_is_found(self):
         self.assertIn("can never reset", self.refusal(net_text("never-resets") + "allow untimed;"))
 
@@ -64,6 +75,13 @@ class TooLarge(GuaranteeTest):
         done = self.pnc("check", "n.pn", LITTLE_MEMORY, expect=1)
         self.assertRegex(done.stdout, rf"worst case (at least|from) {claim['worst_at_least']} ")
         self.assertNotIn("this is the worst case", done.stderr)
+
+
+class NeverIdle(GuaranteeTest):
+    def test_no_claim_holds_for_want_of_a_run(self):
+        text = """place a = 1; place b; transition x: a -> b; transition y: b -> a;
+            assume idle every 1ms; whenever a then b within 1ms;"""
+        self.assertIsNone(self.claim(text, expect=1)["holds"])
 
 
 class Unbounded(GuaranteeTest):

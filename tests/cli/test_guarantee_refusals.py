@@ -75,6 +75,15 @@ class NeverComes(RefusalTest):
             "assume still at least every 100ms;",
         )
 
+    def test_a_post_that_was_heard_is_not_blamed(self):
+        braking = MOTOR + "event still; place braking; transition halt: run -> braking on stop;"
+        self.stalls(
+            braking + "transition done: braking -> off on still;" + LOOP + STOPS_SOON,
+            "'done' waits for 'still', which may never be posted",
+        )
+        spinning = MOTOR + BRAKE + "transition pid: braking -> braking when (1);"
+        self.stalls(spinning + "assume idle every 1ms;" + STOPS_SOON, "lets no time pass")
+
     def test_the_post_goes_to_another_transition(self):
         self.stalls(
             MOTOR + "transition log: run -> run on stop when (1);" + HALT + STOPS,
@@ -165,6 +174,10 @@ class OtherClaims(RefusalTest):
             "put a transition with `after` on this way to 'go_back'",
             [("on clear;", "on clear after 20ms;")],
         )
+
+    def test_a_condition_that_is_false_at_the_trigger(self):
+        text = MOTOR + HALT + LOOP + "whenever on stop then run for 5ms;"
+        self.advises(text, "after 'stop', 'run' may hold for only 0 ms", "use `within`")
 
     def test_idle_where_it_should_not_be(self):
         self.advises(
