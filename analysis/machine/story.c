@@ -34,6 +34,7 @@ static bool moves_equal(const StoryMove *one, const StoryMove *other) {
 
 // More rounds of the loop that the story ends with join that one.
 static void add_rounds(Story *folded, const StoryMove *moves, size_t length, uint64_t repeats) {
+    vec_reserve(&folded->parts, 1);
     StoryPart *last = folded->parts.count ? &vec_last(&folded->parts) : NULL;
     bool joins = last && last->repeats > 1 && last->length == length && repeats > 1 &&
                  repeats < (uint64_t)TOKENS_MAX - MIN(last->repeats, (uint64_t)TOKENS_MAX);
