@@ -168,24 +168,11 @@ static LocationGraph graph_of_zones(Automaton *automaton, LoopHandling loops) {
 // How to come by a graph.
 typedef enum {
     // From the edges alone, with one waiting post of an event standing for more. A way back that
-    // needs no second post is there with any number: each firing that they force leaves fewer.
+    // needs no second post will do: the machine follows it until it has used up a spare one.
     FROM_EDGES,
     FROM_JOINED_ZONES,
     FROM_ZONES, // for where joining lets posts pile up that cannot
 } GraphSource;
-
-// That does not hold where one post can keep another alive.
-static bool joins_transient_event(const Machine *machine) {
-    bool joins = false;
-    for (uint32_t b = 0; b < machine->net->binding_count; b++) {
-        const Binding *binding = &machine->net->bindings[b];
-        for (uint32_t i = 0; binding->event_count > 1 && i < binding->event_count; i++) {
-            const MachineEvent *event = &machine->events[binding->events[i]];
-            joins |= event->transient && event_has_rate(event);
-        }
-    }
-    return joins;
-}
 
 static void try_graph(const TimedProblem *problem, GraphSource source, ReturnGoal *ways,
                       uint32_t count, Budget *budget) {
@@ -219,8 +206,7 @@ static bool are_decided(const ReturnGoal *ways, uint32_t count) {
 
 StopReason timed_find_ways_back(const TimedProblem *problem, ReturnGoal *ways, uint32_t count,
                                 Budget *budget) {
-    bool is_over[] = {[FROM_EDGES] = joins_transient_event(problem->machine),
-                      [FROM_ZONES] = !has_rates(problem->machine)};
+    bool is_over[] = {[FROM_ZONES] = !has_rates(problem->machine)};
     StopReason stop = STOP_METHOD;
     for (uint64_t work = WAY_BACK_FIRST_WORK; memchr(is_over, false, sizeof is_over);
          work *= TIMED_ROUND_GROWTH) {

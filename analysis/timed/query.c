@@ -74,7 +74,8 @@ static void observe(void *context, size_t index, const MachineState *state) {
         monitor->triggered_at += skipped;
     }
     watch(monitor, move, state);
-    if (monitor->triggered_at == NO_TIME) {
+    if (query_is_delay(monitor->query) &&
+        predicate_holds(monitor->query->condition, state->marking)) {
         monitor->answered_moves = MAX(monitor->answered_moves, index + 1);
     }
 }
@@ -102,7 +103,7 @@ StoryValue query_value_of(const Query *query, const Machine *machine, const Stor
     watch(&monitor, NULL, &state);
     const Playback playback = story_play(story, machine, &state, observe, &monitor);
     monitor.result.replays = playback.settled && !playback.refusal.kind;
-    if (endless && query_is_delay(query) &&
+    if (endless && monitor.triggered_at != NO_TIME &&
         monitor.answered_moves <= vec_last(&story->parts).first &&
         loop_delays_for_ever(query, machine, story)) {
         monitor.result.value = FOR_EVER;
