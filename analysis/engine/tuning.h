@@ -254,6 +254,7 @@
 #define LONGEST_ROUTE 100000   // of a trace that is unfolded to guide a search
 #define FIRINGS_SEARCH_WORK (20 * WORK_MILLISECOND) // for all transitions, before abstractions
 #define WAY_BACK_FIRST_WORK (60 * WORK_MILLISECOND) // for each way to come by a graph of locations
+#define LONG_BACKLOG 8    // of posts; a shorter one is searched in its turn, for short stories
 #define CROWDED_BUCKET 16 // from so many zones on, a hull is worth keeping
 // The zones of a location before one is widened: less work, against more false runs.
 #define FIRST_PATIENCE 4

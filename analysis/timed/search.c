@@ -161,6 +161,17 @@ static void add_to_bucket(ZoneSearch *search, Bucket *bucket, uint32_t number, s
     }
 }
 
+// The longest backlog takes longest to work off, and its run then covers those of all shorter ones.
+// So watches with a backlog go last, and the longest of them first.
+static int64_t backlog_rank(const ZoneSearch *search, const Location *location) {
+    const size_t count = search->automaton->tracked.count;
+    int64_t posts = 0;
+    for (size_t slot = 0; location->watching && slot < count; slot++) {
+        posts += location->posts[slot];
+    }
+    return posts < LONG_BACKLOG ? 0 : (int64_t)(count * MOST_POSTS + 1) - posts;
+}
+
 // With a guide it goes deep, and to see every transition fire it prefers new locations.
 static void enqueue(ZoneSearch *search, uint32_t number, EdgeGroup group, uint32_t visits) {
     const ZoneNode *node = &search->nodes.items[number];
@@ -168,7 +179,8 @@ static void enqueue(ZoneSearch *search, uint32_t number, EdgeGroup group, uint32
         const int64_t detours = node->cost + (group == EDGES_OTHERS);
         heap_push(&search->waiting, (HeapEntry){(detours << 31) - node->position, ~number, group});
     } else {
-        const int64_t rank = search->spec.fires ? (int64_t)visits << 31 : 0;
+        const int64_t rank =
+            (search->spec.fires ? visits : backlog_rank(search, node->stage.location)) << 31;
         heap_push(&search->waiting, (HeapEntry){rank + node->cost, number, EDGES_ALL});
     }
 }
