@@ -250,6 +250,7 @@
 // Once the verdict is known: an exact worst case, against the wait for it.
 #define WORST_CASE_WORK (1500 * WORK_MILLISECOND)
 #define GUIDED_STEP_WORK 20000 // to try an abstraction's run on the machine, before it is refined
+#define PHASES_WORK_FACTOR 4   // for a dive that goes through a long wait once for each phase
 #define GUIDE_LOOKAHEAD 100    // steps of a route that are searched for a timer that it waits for
 #define LONGEST_ROUTE 100000   // of a trace that is unfolded to guide a search
 #define FIRINGS_SEARCH_WORK (20 * WORK_MILLISECOND) // for all transitions, before abstractions
@@ -266,6 +267,7 @@
 #define LOOK_INTERVAL 8          // a power of two
 #define FEWEST_SKIPPED_ROUNDS 12 // fewer are cheap to follow, and following keeps a search exact
 #define SPARE_ROUNDS 3
+#define LONG_ROUND 20           // moves, of which one spare round is enough
 #define MOST_SKIP_TRIES 8       // loops for each node; two fast timers close only a long one
 #define LONGEST_ROUND 20000     // in moves, of a loop with the loops in it written out
 #define MOST_LOOP_ROUNDS 64     // that are unrolled to find waits that repeat for ever

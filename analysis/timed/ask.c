@@ -23,6 +23,7 @@ typedef struct {
     Refinement refinements[2]; // one that starts with all places, and one with few
     Symmetry symmetry;
     Route guide;
+    bool has_skipped;    // some search has, so there is a long wait
     bool is_guide_exact; // the machine can follow it, and it has the highest value
     bool is_skipping_over, is_whole_search_over, is_symmetry_known, are_diagrams_over;
 } Asker;
@@ -79,6 +80,7 @@ static bool search_machine(Asker *asker, SearchSpec spec, uint64_t work) {
     if (search.value > answer->told.value) {
         take_story(asker, &search);
     }
+    asker->has_skipped |= search.has_skipped;
     if (search.is_endless) {
         answer->least = FOR_EVER;
     } else if (search.is_complete && !search.has_skipped) {
@@ -91,6 +93,11 @@ static bool search_machine(Asker *asker, SearchSpec spec, uint64_t work) {
 
 // Returns whether more work could have taken it further.
 static bool follow_guide(Asker *asker, const Route *guide, uint64_t work) {
+    if (!is_done(asker) && asker->has_skipped && asker->query->kind == QUERY_DELAY_MS) {
+        search_machine(
+            asker, (SearchSpec){LOOPS_SKIP, .guide = guide, .dives = true, .varies_phase = true},
+            work * PHASES_WORK_FACTOR);
+    }
     return !is_done(asker) &&
            search_machine(asker, (SearchSpec){LOOPS_SKIP, .guide = guide, .dives = true}, work) &&
            !is_done(asker) && search_machine(asker, (SearchSpec){LOOPS_SKIP, .guide = guide}, work);

@@ -206,7 +206,8 @@ static bool skip(const Cycle *cycle, const bool *is_slow, Stage *skipped) {
     for (size_t i = 0; i < round.moves.count; i++) {
         time += (Bound)round.moves.items[i].wait_ms;
     }
-    const uint64_t repeats = quiet_rounds(&node_at(cycle, cycle->end)->stage, is_slow, time);
+    uint64_t repeats = quiet_rounds(&node_at(cycle, cycle->end)->stage, is_slow, time);
+    repeats += repeats && round.moves.count > LONG_ROUND ? SPARE_ROUNDS - MIN(SPARE_ROUNDS, 1) : 0;
     if (!repeats) {
         return false;
     }

@@ -177,7 +177,8 @@ static void enqueue(ZoneSearch *search, uint32_t number, EdgeGroup group, uint32
     const ZoneNode *node = &search->nodes.items[number];
     if (search->spec.guide) {
         const int64_t detours = node->cost + (group == EDGES_OTHERS);
-        heap_push(&search->waiting, (HeapEntry){(detours << 31) - node->position, ~number, group});
+        heap_push(&search->waiting,
+                  (HeapEntry){(detours << 33) - node->position - node->skips, ~number, group});
     } else {
         const int64_t rank =
             (search->spec.fires ? visits : backlog_rank(search, node->stage.location)) << 31;
@@ -214,6 +215,34 @@ static void accept_endless_loop(ZoneSearch *search, uint32_t start, uint32_t end
     search->is_complete = search->value > query_of(search)->bound;
 }
 
+// Once a dive has skipped most of a slow timer's wait, other ways into that wait promise little. It
+// does better to start the timer at another phase of the fast loops.
+static void abandon_wait(ZoneSearch *search, const Stage *skipped) {
+    const Location *location = skipped->location;
+    uint32_t slowest = 0;
+    for (uint32_t clock = 1; clock < location->size; clock++) {
+        const Bound limit = location->limits[clock].lower;
+        slowest = limit != UNBOUNDED && limit > location->limits[slowest].lower ? clock : slowest;
+    }
+    if (!slowest || !skipped->skip->is_slow[slowest] ||
+        2 * skipped->skip->time < location->limits[slowest].lower) {
+        return;
+    }
+    for (; search->abandoned < search->nodes.count; search->abandoned++) {
+        ZoneNode *node = &search->nodes.items[search->abandoned];
+        node->is_covered |= location_clock(node->stage.location, location->clocks[slowest]) != 0;
+    }
+    for (size_t l = 0; l < search->buckets.count; l++) {
+        Bucket *bucket = &search->buckets.items[l];
+        if (location_clock(search->automaton->locations.items[l], location->clocks[slowest])) {
+            bucket->nodes.count = 0;
+            bucket->hull = (Zone){0};
+            bucket->visits = 0;
+        }
+    }
+    budget_spend(search->automaton->budget, 20 * search->buckets.count);
+}
+
 // Unless a node is covered, it is kept to be expanded. `may_loop` is false after a skip.
 static void add_node(ZoneSearch *search, ZoneNode node, bool may_loop) {
     uint32_t number = rate_node(search, &node);
@@ -246,8 +275,12 @@ static void add_node(ZoneSearch *search, ZoneNode node, bool may_loop) {
         break;
     case LOOP_SKIPPED:
         search->has_skipped = true;
+        if (search->spec.varies_phase) {
+            abandon_wait(search, &loop.skipped);
+        }
         node.stage = loop.skipped;
         node.parent = number;
+        node.skips++;
         add_node(search, node, false);
         return;
     }
@@ -347,7 +380,8 @@ static void follow_edge(ZoneSearch *search, uint32_t parent, TimedEdge *edge, ui
                         from->cost + cost,
                         position,
                         steps_after(search, from, edge),
-                        .unsorted = sorts ? search->unsorted.items : NULL},
+                        sorts ? search->unsorted.items : NULL,
+                        .skips = from->skips},
              true);
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     bool needs_story;   // which the automaton must then be exact enough for
     const Route *guide; // to try first, or NULL for the shortest runs
     bool dives;         // off the guide, it lets time run on before it tries a guard or a post
+    bool varies_phase;  // in a dive, it tries other starts of a long wait before other ways through
     // These two take the place of the query's goal. For the first `target_count` locations, the
     // zones to reach:
     const ZoneSet *targets;
@@ -35,6 +36,7 @@ typedef struct {
     uint32_t position; // in the guide
     uint32_t steps;    // since the trigger or, if the delay is in ms, the last idle step after it
     const uint32_t *unsorted; // each clock's number before like processes were sorted, or NULL
+    uint32_t skips;           // on its path
     bool is_covered, is_widened;
 } ZoneNode;
 
@@ -55,6 +57,7 @@ typedef struct {
     BoundVec rooms[3];
     IndexVec unsorted; // room for a node's
     size_t held;
+    size_t abandoned; // the nodes that have been looked at for that
     uint32_t unfired; // the transitions that `fires` leaves unknown
 
     bool is_complete; // it has seen every run, or enough

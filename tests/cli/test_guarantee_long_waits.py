@@ -25,6 +25,12 @@ class LongWaits(GuaranteeTest):
         self.assertEqual(self.worst(JOB.format(10) + REQUEST + LOOP), [str(5 * HOURS + 1)])
         self.assertEqual(self.worst(jobs + REQUEST + LOOP), [str(5 * HOURS + 2)])
 
+    def test_the_worst_case_may_need_the_wait_to_start_at_one_phase(self):
+        text = JOB.format(10_000) + JOB.format(33_000) + REQUEST.replace("5h", "1000min")
+        text = text.replace("6h", "24h")
+        self.assertEqual(self.worst(text + LOOP), ["60000002"])
+        self.assertEqual(self.worst(text + "assume step every 1s;"), ["60002999"])
+
     def test_a_story_of_hours_is_short_and_replays(self):
         message = self.refusal(JOB.format(10) + LAMP + REQUEST.replace("6h", "4h") + LOOP)
         self.assertRegex(message, r"may take 180000\d\d ms")

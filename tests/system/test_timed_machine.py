@@ -35,6 +35,10 @@ OUTCOMES = [
 ]
 
 
+# Posts that wait while the clock moves on, pile up, or recur in a loop that is skipped.
+RARE_SEEDS = (2044, 7236, 16767, 17755)
+
+
 class TimedMachine(unittest.TestCase):
     def test_pnc_agrees_with_the_compiled_controller(self):
         total = Counter()
@@ -45,3 +49,9 @@ class TimedMachine(unittest.TestCase):
         self.assertEqual([outcome for outcome in OUTCOMES if not total[outcome]], [])
         self.assertGreater(total["nets: untimed checks pass"], NETS / 3)
         self.assertLess(total["runs: skipped as too large"], NETS / 5)
+
+    def test_it_agrees_on_rare_kinds_of_net(self):
+        for rare in RARE_SEEDS:
+            for seed, tally, mismatches, _ in try_seeds(rare, 1):
+                self.assertEqual(mismatches and describe(seed, mismatches), [])
+                self.assertGreater(tally["verdict: pass"] + tally["verdict: fail"], 0)
