@@ -15,11 +15,6 @@ typedef struct {
     IndexVec takers; // the bindings that need the event and have no delay
 } Post;
 
-static bool needs_event(const Binding *binding, uint32_t event) {
-    return binding->event_count &&
-           bsearch(&event, binding->events, binding->event_count, sizeof event, compare_indices);
-}
-
 // Says whether a taker counts, in a step that fires `fired`.
 typedef bool TakerFilter(const Post *post, const Binding *taker, const Binding *fired);
 
@@ -27,7 +22,7 @@ typedef bool TakerFilter(const Post *post, const Binding *taker, const Binding *
 static bool is_ready(const Post *post, const Binding *taker, const Binding *fired) {
     bool ready = !taker->guarded;
     for (uint32_t i = 0; i < taker->event_count && ready; i++) {
-        ready = taker->events[i] == post->event || needs_event(fired, taker->events[i]);
+        ready = taker->events[i] == post->event || binding_waits_for(fired, taker->events[i]);
     }
     return ready;
 }
@@ -68,7 +63,7 @@ static void add_posted_steps(Reaction *reaction, const Post *post) {
     const RuleRange rules = reaction->steps[PHASE_FREE][PHASE_FREE].rules;
     for (const SaturationRule *at = rules.begin; at != rules.end; at++) {
         const Binding *fired = &machine->net->bindings[at->binding];
-        if (needs_event(fired, post->event)) { // the graph has all that pre-empts it
+        if (binding_waits_for(fired, post->event)) { // the graph has all that pre-empts it
             vec_push(&ending, *at);
             continue;
         }
@@ -97,7 +92,7 @@ static Move idle_test(Diagram *diagram, uint32_t posted) {
          t < net->binding_count && budget_spend(diagram->forest.budget, BINDING_WORK); t++) {
         const Binding *binding = &net->bindings[t];
         if (binding_waits_only_for_events(binding) &&
-            binding->event_count == (needs_event(binding, posted) ? 1 : 0)) {
+            binding->event_count == (binding_waits_for(binding, posted) ? 1 : 0)) {
             condition_add(conditions, condition_disabled(conditions, binding, (Arcs){0}));
         }
     }
@@ -115,7 +110,7 @@ Reaction reaction_make(Diagram *diagram, const Machine *machine, Trigger trigger
         Post post = {.diagram = diagram, .machine = machine, .event = trigger.event};
         for (uint32_t t = 0; t < machine->net->binding_count; t++) {
             const Binding *binding = &machine->net->bindings[t];
-            if (!binding->delay_ms && needs_event(binding, trigger.event)) {
+            if (!binding->delay_ms && binding_waits_for(binding, trigger.event)) {
                 vec_push(&post.takers, t);
             }
         }
