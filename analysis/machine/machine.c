@@ -6,13 +6,32 @@ static bool has_timer(const Net *net, uint32_t binding) {
     return net->bindings[binding].delay_ms && net->bindings[binding].choice == binding;
 }
 
-// `fired` is the choice whose timer restarts, or NO_INDEX.
-static void follow_marking(const Net *net, MachineState *state, uint32_t fired) {
+uint32_t machine_inbox_of(const Machine *machine, uint32_t event) {
+    for (uint32_t i = 0; i < machine->inbox_count; i++) {
+        if (event - machine->inboxes[i].first_event < machine->inboxes[i].event_count) {
+            return i;
+        }
+    }
+    return NO_INDEX;
+}
+
+bool machine_waits_for_inbox(const Machine *machine, const Binding *binding) {
+    bool waits = false;
+    for (uint32_t i = 0; !waits && i < binding->event_count; i++) {
+        waits = machine_inbox_of(machine, binding->events[i]) != NO_INDEX;
+    }
+    return waits;
+}
+
+// `fired` may be NULL.
+static void follow_marking(const Net *net, MachineState *state, const Binding *fired) {
     for (uint32_t b = 0; b < net->binding_count; b++) {
         if (!has_timer(net, b) || !firing_enabled(net, b, state->marking)) {
             state->started[b] = NO_TIME;
-        } else if (state->started[b] == NO_TIME || b == fired) {
+            state->phases[b] = TIMER_FRESH;
+        } else if (state->started[b] == NO_TIME || (fired && binding_restarts(fired, b))) {
             state->started[b] = state->now;
+            state->phases[b] = TIMER_FRESH;
         }
     }
 }
@@ -23,23 +42,29 @@ MachineState machine_state_start(const Machine *machine) {
                           .started = memory_new(net->binding_count, sizeof(int64_t)),
                           .posts = memory_new(machine->event_count, sizeof(uint32_t)),
                           .last_post = memory_new(machine->event_count, sizeof(int64_t)),
-                          .guard_values = memory_new(net->binding_count, sizeof(bool))};
+                          .phases = memory_new(net->binding_count, sizeof(uint8_t)),
+                          .guard_values = memory_new(net->binding_count, sizeof(bool)),
+                          .expiring = memory_new(net->binding_count, sizeof(bool))};
     for (uint32_t event = 0; event < machine->event_count; event++) {
         state.last_post[event] = NO_TIME;
     }
-    follow_marking(net, &state, NO_INDEX);
+    follow_marking(net, &state, NULL);
     return state;
 }
 
 MachineState machine_state_copy(const Machine *machine, const MachineState *state) {
-    const Net *net = machine->net;
-    return (MachineState){state->now,
-                          state->idle,
-                          marking_copy(net, state->marking),
-                          memory_copy(state->started, net->binding_count, sizeof(int64_t)),
-                          memory_copy(state->posts, machine->event_count, sizeof(uint32_t)),
-                          memory_copy(state->last_post, machine->event_count, sizeof(int64_t)),
-                          memory_copy(state->guard_values, net->binding_count, sizeof(bool))};
+    const uint32_t bindings = machine->net->binding_count;
+    MachineState copy = *state;
+    copy.marking = marking_copy(machine->net, state->marking);
+    copy.started = memory_copy(state->started, bindings, sizeof(int64_t));
+    copy.posts = memory_copy(state->posts, machine->event_count, sizeof(uint32_t));
+    copy.last_post = memory_copy(state->last_post, machine->event_count, sizeof(int64_t));
+    copy.phases = memory_copy(state->phases, bindings, sizeof(uint8_t));
+    copy.mail = (IndexVec){0};
+    vec_append(&copy.mail, state->mail.items, state->mail.count);
+    copy.guard_values = memory_copy(state->guard_values, bindings, sizeof(bool));
+    copy.expiring = memory_copy(state->expiring, bindings, sizeof(bool));
+    return copy;
 }
 
 void machine_state_free(MachineState *state) {
@@ -47,7 +72,10 @@ void machine_state_free(MachineState *state) {
     free(state->started);
     free(state->posts);
     free(state->last_post);
+    free(state->phases);
+    vec_free(&state->mail);
     free(state->guard_values);
+    free(state->expiring);
     *state = (MachineState){0};
 }
 
@@ -63,24 +91,84 @@ uint64_t machine_longest_wait(const Machine *machine, bool idle) {
     UNREACHABLE();
 }
 
+static bool is_full(const Machine *machine, const MachineState *state, uint32_t inbox) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < machine->inboxes[inbox].event_count; i++) {
+        count += state->posts[machine->inboxes[inbox].first_event + i];
+    }
+    return count == machine->inboxes[inbox].capacity;
+}
+
 Refusal machine_post(const Machine *machine, MachineState *state, uint32_t event) {
     if (state->last_post[event] != NO_TIME &&
         state->now - state->last_post[event] < machine->events[event].shortest_gap_ms) {
         return (Refusal){REFUSAL_POST_TOO_SOON, event};
     }
     state->last_post[event] = state->now;
-    state->posts[event] += state->posts[event] < MOST_POSTS;
+    const uint32_t inbox = machine_inbox_of(machine, event);
+    state->lost_post = inbox != NO_INDEX && is_full(machine, state, inbox);
+    if (inbox != NO_INDEX && !state->lost_post) {
+        vec_push(&state->mail, event);
+    }
+    state->posts[event] += !state->lost_post && state->posts[event] < MOST_POSTS;
     return ACCEPTED;
 }
 
+// Its position in the mail, or the length of that if the inbox is empty.
+static size_t oldest_post(const Machine *machine, const MachineState *state, uint32_t inbox) {
+    size_t at = 0;
+    while (at < state->mail.count && machine_inbox_of(machine, state->mail.items[at]) != inbox) {
+        at++;
+    }
+    return at;
+}
+
+// The first of the events whose post is offered, or NO_INDEX.
+static uint32_t offered_event(const Machine *machine, const MachineState *state, EventWait wait) {
+    for (const uint32_t *event = wait.events; event < wait.events + wait.count; event++) {
+        const uint32_t inbox = machine_inbox_of(machine, *event);
+        if (state->posts[*event] &&
+            (inbox == NO_INDEX ||
+             state->mail.items[oldest_post(machine, state, inbox)] == *event)) {
+            return *event;
+        }
+    }
+    return NO_INDEX;
+}
+
+// Of an event that is offered.
+static void remove_post(const Machine *machine, MachineState *state, uint32_t event) {
+    const uint32_t inbox = machine_inbox_of(machine, event);
+    if (inbox != NO_INDEX) {
+        const size_t at = oldest_post(machine, state, inbox);
+        state->mail.count--;
+        memmove(state->mail.items + at, state->mail.items + at + 1,
+                (state->mail.count - at) * sizeof event);
+    }
+    state->posts[event]--;
+}
+
+// False if all inboxes are empty.
+static bool drop_oldest_post(const Machine *machine, MachineState *state) {
+    for (uint32_t inbox = 0; inbox < machine->inbox_count; inbox++) {
+        const size_t at = oldest_post(machine, state, inbox);
+        if (at < state->mail.count) {
+            remove_post(machine, state, state->mail.items[at]);
+            state->passes -= state->passes > 0;
+            return true;
+        }
+    }
+    return false;
+}
+
 // All that a binding waits for, apart from its guard.
-static Refusal listens(const Machine *machine, const MachineState *state, int64_t now,
-                       uint32_t index) {
+static Refusal listens(const Machine *machine, const MachineState *state, uint32_t index) {
     const Binding *binding = &machine->net->bindings[index];
     if (!firing_enabled(machine->net, index, state->marking)) {
         return (Refusal){REFUSAL_NOT_ENABLED, index};
     }
-    if (binding->delay_ms && now - state->started[binding->choice] < binding->delay_ms) {
+    if (binding->delay_ms && state->now - state->started[binding->choice] < binding->delay_ms &&
+        state->phases[binding->choice] != TIMER_DUE) {
         return (Refusal){REFUSAL_NOT_DUE, index};
     }
     for (uint32_t i = 0; i < binding->preempter_count; i++) {
@@ -88,20 +176,20 @@ static Refusal listens(const Machine *machine, const MachineState *state, int64_
             return (Refusal){REFUSAL_HELD_BACK, binding->preempters[i]};
         }
     }
-    for (uint32_t i = 0; i < binding->event_count; i++) {
-        if (!state->posts[binding->events[i]]) {
-            return (Refusal){REFUSAL_NOT_POSTED, binding->events[i]};
+    for (uint32_t i = 0; i < binding->wait_count; i++) {
+        if (offered_event(machine, state, binding->waits[i]) == NO_INDEX) {
+            return (Refusal){REFUSAL_NOT_POSTED, binding->waits[i].events[0]};
         }
     }
     return ACCEPTED;
 }
 
-// `also_true` is one more guard that is true, or NO_INDEX.
-static bool is_ready(const Machine *machine, const MachineState *state, int64_t now,
-                     uint32_t binding, uint32_t also_true) {
+static bool is_ready(const Machine *machine, const MachineState *state, uint32_t binding) {
     const uint32_t guard = machine->guards[binding];
-    return (guard == NO_INDEX || guard == also_true || state->guard_values[guard]) &&
-           !listens(machine, state, now, binding).kind;
+    const bool is_passed =
+        state->passes && machine_waits_for_inbox(machine, &machine->net->bindings[binding]);
+    return (guard == NO_INDEX || (state->guard_values[guard] && !is_passed)) &&
+           !listens(machine, state, binding).kind;
 }
 
 static void drop_transient_posts(const Machine *machine, MachineState *state, bool asks_guards) {
@@ -110,8 +198,7 @@ static void drop_transient_posts(const Machine *machine, MachineState *state, bo
         bool kept = !machine->events[event].transient || !state->posts[event];
         for (uint32_t b = 0; !kept && b < net->binding_count; b++) {
             kept = binding_waits_for(&net->bindings[b], event) &&
-                   is_ready(machine, state, state->now, b,
-                            asks_guards ? NO_INDEX : machine->guards[b]);
+                   (asks_guards ? is_ready(machine, state, b) : !listens(machine, state, b).kind);
         }
         state->posts[event] = kept ? state->posts[event] : 0;
     }
@@ -130,86 +217,139 @@ static Refusal may_wait(const Machine *machine, const MachineState *state, uint6
     return ACCEPTED;
 }
 
-// Whether a step at that time can pick this binding or, with NO_INDEX, none. Dropping transient
-// posts first would change nothing, as it takes none from a binding that is ready.
-static Refusal may_pick(const Machine *machine, const MachineState *state, int64_t now,
-                        uint32_t picked) {
+// Moves the clock on, reads the inputs, and sees which delays with a range have run out.
+static Refusal begin_step(const Machine *machine, MachineState *state, uint64_t wait_ms) {
     const Net *net = machine->net;
-    const uint32_t guard = picked == NO_INDEX ? NO_INDEX : machine->guards[picked];
+    state->now += (int64_t)wait_ms;
+    if (net->input_count) {
+        follow_marking(net, state, NULL);
+    }
+    for (uint32_t b = 0; b < net->binding_count; b++) {
+        const Binding *binding = &net->bindings[b];
+        const bool runs = binding_has_delay_range(binding) && state->started[b] != NO_TIME;
+        const int64_t age = state->now - state->started[b];
+        if (state->expiring[b] &&
+            (!runs || age < binding->shortest_delay_ms || state->phases[b] == TIMER_DUE ||
+             (state->phases[b] == TIMER_PENDING && !wait_ms))) {
+            return (Refusal){REFUSAL_NO_EXPIRY, b};
+        }
+        if (runs && state->phases[b] != TIMER_DUE) {
+            const bool is_due = state->expiring[b] || age >= binding->delay_ms;
+            state->phases[b] = is_due ? TIMER_DUE : TIMER_PENDING;
+        }
+    }
+    return ACCEPTED;
+}
+
+// Whether a binding is ready that comes before `picked` or, if that is NO_INDEX, any at all.
+static Refusal find_rival(const Machine *machine, const MachineState *state, uint32_t picked) {
+    const Net *net = machine->net;
     for (uint32_t i = 0; i < net->binding_count; i++) {
         const uint32_t rival = net->turns[i];
         if (picked != NO_INDEX &&
             !firing_comes_first(net, &net->bindings[rival], &net->bindings[picked])) {
             break;
         }
-        if (is_ready(machine, state, now, rival, guard)) {
+        if (is_ready(machine, state, rival)) {
             return (Refusal){REFUSAL_OTHER_FIRES, rival};
         }
     }
     return ACCEPTED;
 }
 
-static void end_step(const Machine *machine, MachineState *state, bool idle) {
-    state->idle = idle;
-    memset(state->guard_values, 0, machine->net->binding_count * sizeof(bool));
+// Offers posts until the step picks this binding or, with NO_INDEX, none are left.
+static Refusal offer_posts(const Machine *machine, MachineState *state, uint32_t picked) {
+    drop_transient_posts(machine, state, true);
+    for (;;) {
+        Refusal refusal = picked == NO_INDEX ? ACCEPTED : listens(machine, state, picked);
+        if (refusal.kind && (refusal.kind != REFUSAL_NOT_POSTED || !state->mail.count)) {
+            return refusal;
+        }
+        if (picked != NO_INDEX && is_ready(machine, state, picked)) {
+            return find_rival(machine, state, picked);
+        }
+        refusal = find_rival(machine, state, NO_INDEX);
+        if (refusal.kind) {
+            return refusal;
+        }
+        if (!drop_oldest_post(machine, state)) {
+            return picked == NO_INDEX ? ACCEPTED : (Refusal){REFUSAL_NOT_ENABLED, picked};
+        }
+    }
 }
 
-Refusal machine_fire(const Machine *machine, MachineState *state, uint64_t wait_ms,
-                     uint32_t binding) {
-    const Net *net = machine->net;
-    if (wait_ms > machine_longest_wait(machine, state->idle)) {
-        return (Refusal){REFUSAL_TOO_SLOW, NO_INDEX};
-    }
-    Refusal refusal = may_wait(machine, state, wait_ms);
-    const int64_t now = refusal.kind ? state->now : state->now + (int64_t)wait_ms;
-    refusal = refusal.kind ? refusal : listens(machine, state, now, binding);
-    refusal = refusal.kind ? refusal : may_pick(machine, state, now, binding);
-    if (refusal.kind) {
-        return refusal;
-    }
-    SCOPED(memory) Tokens *next = marking_copy(net, state->marking);
-    if (!firing_apply(net, binding, next)) {
-        return (Refusal){REFUSAL_OVERFLOW, binding};
-    }
-    const Binding *fired = &net->bindings[binding];
-    state->now = now;
+static void end_step(const Machine *machine, MachineState *state, bool idle) {
+    state->idle = idle;
+    state->passes = 0;
+    memset(state->guard_values, 0, machine->net->binding_count * sizeof(bool));
+    memset(state->expiring, 0, machine->net->binding_count * sizeof(bool));
+}
+
+static Refusal step_firing(const Machine *machine, MachineState *state, uint64_t wait_ms,
+                           uint32_t binding) {
+    const Binding *fired = &machine->net->bindings[binding];
     if (fired->guarded) {
         state->guard_values[machine->guards[binding]] = true;
     }
-    drop_transient_posts(machine, state, true);
-    for (uint32_t i = 0; i < fired->event_count; i++) {
-        state->posts[fired->events[i]]--;
+    Refusal refusal = begin_step(machine, state, wait_ms);
+    if (!refusal.kind && !state->mail.count) { // before the drops hide which post it lacks
+        refusal = listens(machine, state, binding);
+    }
+    refusal = refusal.kind ? refusal : offer_posts(machine, state, binding);
+    if (refusal.kind) {
+        return refusal;
+    }
+    for (uint32_t i = 0; i < fired->wait_count; i++) {
+        remove_post(machine, state, offered_event(machine, state, fired->waits[i]));
     }
     if (machine->has_body[fired->transition]) {
         drop_transient_posts(machine, state, false);
     }
-    memcpy(state->marking, next, net_cell_count(net) * sizeof *next);
-    follow_marking(net, state, fired->choice);
+    if (!firing_apply(machine->net, binding, state->marking)) {
+        return (Refusal){REFUSAL_OVERFLOW, binding};
+    }
+    follow_marking(machine->net, state, fired);
     end_step(machine, state, false);
     return ACCEPTED;
+}
+
+static Refusal step_idle(const Machine *machine, MachineState *state, uint64_t wait_ms) {
+    Refusal refusal = begin_step(machine, state, wait_ms);
+    refusal = refusal.kind ? refusal : offer_posts(machine, state, NO_INDEX);
+    end_step(machine, state, true);
+    return refusal;
+}
+
+// `next` takes the place of the state, unless its move was refused.
+static Refusal settle(MachineState *state, MachineState *next, Refusal refusal) {
+    machine_state_free(refusal.kind ? next : state);
+    if (!refusal.kind) {
+        *state = *next;
+    }
+    return refusal;
+}
+
+Refusal machine_fire(const Machine *machine, MachineState *state, uint64_t wait_ms,
+                     uint32_t binding) {
+    if (wait_ms > machine_longest_wait(machine, state->idle)) {
+        return (Refusal){REFUSAL_TOO_SLOW, NO_INDEX};
+    }
+    const Refusal refusal = may_wait(machine, state, wait_ms);
+    MachineState next = machine_state_copy(machine, state);
+    return settle(state, &next,
+                  refusal.kind ? refusal : step_firing(machine, &next, wait_ms, binding));
 }
 
 // Timers only get more due, so the steps between the first and the last are idle if those are.
 Refusal machine_idle(const Machine *machine, MachineState *state, uint64_t wait_ms) {
     const uint64_t first_wait = MIN(wait_ms, machine_longest_wait(machine, state->idle));
     Refusal refusal = may_wait(machine, state, wait_ms);
-    if (!refusal.kind) {
-        refusal = may_pick(machine, state, state->now + (int64_t)first_wait, NO_INDEX);
-    }
-    if (refusal.kind) {
-        return refusal;
-    }
     MachineState next = machine_state_copy(machine, state);
-    next.now += (int64_t)first_wait;
-    drop_transient_posts(machine, &next, true);
-    end_step(machine, &next, true);
-    next.now += (int64_t)(wait_ms - first_wait);
-    refusal = may_pick(machine, &next, next.now, NO_INDEX);
-    machine_state_free(refusal.kind ? &next : state);
-    if (!refusal.kind) {
-        *state = next;
+    refusal = refusal.kind ? refusal : step_idle(machine, &next, first_wait);
+    if (!refusal.kind && wait_ms > first_wait) {
+        refusal = step_idle(machine, &next, wait_ms - first_wait);
     }
-    return refusal;
+    return settle(state, &next, refusal);
 }
 
 // For one clock, by the times at which it last started. Its behaviour changes on reaching `limit`.
@@ -233,11 +373,19 @@ uint64_t machine_sure_repeats(const Machine *machine, const MachineState *before
     if (!marking_equal(net, before->marking, after->marking) ||
         (machine->pace.kind == PACE_IDLE && before->idle != after->idle) ||
         memcmp(before->posts, after->posts, machine->event_count * sizeof(uint32_t)) != 0 ||
-        memcmp(before->guard_values, after->guard_values, net->binding_count) != 0) {
+        memcmp(before->guard_values, after->guard_values, net->binding_count) != 0 ||
+        memcmp(before->phases, after->phases, net->binding_count) != 0 ||
+        memcmp(before->expiring, after->expiring, net->binding_count) != 0 ||
+        before->passes != after->passes ||
+        (before->mail.count && memcmp(before->mail.items, after->mail.items,
+                                      before->mail.count * sizeof(uint32_t)) != 0)) {
         return 0;
     }
     uint64_t repeats = FOR_EVER;
     for (uint32_t b = 0; b < net->binding_count; b++) {
+        if ((before->started[b] == NO_TIME) != (after->started[b] == NO_TIME)) {
+            return 0;
+        }
         const uint64_t most = repeats_of_clock(before, after, before->started[b], after->started[b],
                                                net->bindings[b].delay_ms);
         repeats = MIN(repeats, most);

@@ -2,13 +2,13 @@
 // posts. This is its step in the plainest form. The timed analysis compiles it into something
 // faster, and every story is replayed against this one.
 //
-// It starts at time 0. Between two steps come any posts, which bear the time of the step before,
-// and then the clock moves on.
+// It starts at time 0. Between two steps come any posts and changes of inputs, which bear the time
+// of the step before, and then the clock moves on. A step first starts and stops the timers that
+// the inputs bear on.
 #ifndef PNC_ANALYSIS_MACHINE_MACHINE_H
 #define PNC_ANALYSIS_MACHINE_MACHINE_H
 
-#include "analysis/net/firing.h"
-#include "analysis/net/predicate.h"
+#include "analysis/net/inputs.h"
 
 enum { MOST_POSTS = 255 }; // of one event that can wait, as in runtime/event.h
 
@@ -34,6 +34,14 @@ static inline bool event_has_rate(const MachineEvent *event) {
     return event->shortest_gap_ms || event->longest_gap_ms;
 }
 
+// Only its oldest post is offered. A step that finds nothing to fire drops that of the first inbox
+// that has one, and tries again, with the guards of the bindings that wait for an inbox asked anew.
+// A post to a full inbox is lost, but counts for its event's rate.
+typedef struct {
+    uint32_t capacity;
+    uint32_t first_event, event_count;
+} MachineInbox;
+
 typedef struct {
     const Net *net; // with its timeouts resolved
     Pace pace;
@@ -44,7 +52,22 @@ typedef struct {
     const uint32_t *guards;
     // For each transition. After a body the controller drops transient posts once more.
     const bool *has_body;
+    const MachineInbox *inboxes;
+    uint32_t inbox_count;
 } Machine;
+
+// NO_INDEX for an event that is in none.
+uint32_t machine_inbox_of(const Machine *machine, uint32_t event);
+
+bool machine_waits_for_inbox(const Machine *machine, const Binding *binding);
+
+// What is known of a delay with a range. The opponent picks it when the timer starts, which is the
+// same as saying later in which step it has run out.
+typedef enum {
+    TIMER_FRESH,   // no step has looked at it yet
+    TIMER_PENDING, // it had not run out at the last step
+    TIMER_DUE,
+} TimerPhase;
 
 // Times are in milliseconds from the start.
 #define NO_TIME INT64_C(-1)
@@ -57,7 +80,13 @@ typedef struct {
     int64_t *started;   // for each binding that starts a choice: its timer, or NO_TIME
     uint32_t *posts;    // for each event, how many wait
     int64_t *last_post; // for each event, or NO_TIME
-    bool *guard_values; // for the next step; all are false again after it
+    uint8_t *phases;    // for each timer whose delay has a range
+    IndexVec mail;      // the events of the posts in all inboxes, oldest first
+    bool lost_post;     // the last post found its inbox full
+    // These three are for the next step, which clears them.
+    bool *guard_values;
+    bool *expiring;  // for each timer whose delay has a range
+    uint32_t passes; // for so many offers, bindings that wait for an inbox have false guards
 } MachineState;
 
 MachineState machine_state_start(const Machine *machine);
@@ -76,6 +105,7 @@ typedef enum {
     REFUSAL_HELD_BACK,   // for the shorter timeout of the binding `culprit`
     REFUSAL_OTHER_FIRES, // the binding `culprit`
     REFUSAL_OVERFLOW,    // of a count or of the time
+    REFUSAL_NO_EXPIRY,   // the delay of the binding `culprit` cannot run out in this step
 } RefusalKind;
 
 typedef struct {
@@ -92,7 +122,8 @@ Refusal machine_post(const Machine *machine, MachineState *state, uint32_t event
 Refusal machine_fire(const Machine *machine, MachineState *state, uint64_t wait_ms,
                      uint32_t binding);
 
-// Lets time pass, with idle steps as seldom as the pace allows. The last one is at the end.
+// Lets time pass, with idle steps as seldom as the pace allows. The last one is at the end, and
+// what was set for the next step is for the first.
 Refusal machine_idle(const Machine *machine, MachineState *state, uint64_t wait_ms);
 
 // Some moves led from `before` to `after`. Returns how many more times they are sure to be possible

@@ -87,7 +87,8 @@ Trace story_firings(const Story *story) {
         const StoryPart part = story->parts.items[i];
         SCOPED(vec) IndexVec steps = {0};
         for (size_t k = part.first; k < part.first + part.length; k++) {
-            if (story->moves.items[k].kind == MOVE_FIRE) {
+            if (story->moves.items[k].kind == MOVE_FIRE ||
+                story->moves.items[k].kind == MOVE_INPUT) {
                 vec_push(&steps, story->moves.items[k].subject);
             }
         }
@@ -107,13 +108,24 @@ Refusal move_make(const Machine *machine, MachineState *state, StoryMove move) {
         if (machine->guards[move.subject] != NO_INDEX) {
             state->guard_values[machine->guards[move.subject]] = true;
         }
-        return (Refusal){REFUSAL_NONE, NO_INDEX};
+        break;
+    case MOVE_INPUT: {
+        const InputChange change = input_change_of(machine->net, move.subject);
+        state->marking[change.place] = change.value;
+        break;
+    }
+    case MOVE_EXPIRE:
+        state->expiring[machine->net->bindings[move.subject].choice] = true;
+        break;
+    case MOVE_PASS:
+        state->passes++;
+        break;
     case MOVE_FIRE:
         return machine_fire(machine, state, move.wait_ms, move.subject);
     case MOVE_IDLE:
         return machine_idle(machine, state, move.wait_ms);
     }
-    UNREACHABLE();
+    return (Refusal){REFUSAL_NONE, NO_INDEX};
 }
 
 static bool play_round(StoryPlayer *player, StoryPart part) {

@@ -1,5 +1,5 @@
-// A story is a run of the machine: its posts, guards, waits and steps. It is folded where it
-// repeats, and may end in a loop.
+// A story is a run of the machine: its posts, inputs, guards, waits and steps. It is folded where
+// it repeats, and may end in a loop.
 #ifndef PNC_ANALYSIS_MACHINE_STORY_H
 #define PNC_ANALYSIS_MACHINE_STORY_H
 
@@ -11,6 +11,11 @@ typedef enum {
     MOVE_GUARD, // that of the binding `subject` is true in the next step, which fires another
     MOVE_FIRE,  // as machine_fire, of the binding `subject`. Every other guard is false
     MOVE_IDLE,  // as machine_idle
+    MOVE_INPUT, // `subject` is the change of an input, numbered as the step of a trace
+    // In the next step, the delay of the binding `subject`, which has a range, has just run out.
+    // With no such move it runs for its longest.
+    MOVE_EXPIRE,
+    MOVE_PASS, // in the next step no guard accepts one more post, of the inbox's event `subject`
 } MoveKind;
 
 typedef struct {
@@ -44,7 +49,7 @@ bool story_is_endless(const Story *story);
 // An equal story with its repeats folded, for printing.
 Story story_folded(const Story *story);
 
-// Its firings, with those of an endless part once.
+// Its firings and changes of inputs, with those of an endless part once.
 Trace story_firings(const Story *story);
 
 Refusal move_make(const Machine *machine, MachineState *state, StoryMove move);

@@ -2,14 +2,32 @@
 
 #include <string.h>
 
+#include "analysis/net/inputs.h"
 #include "analysis/net/plain.h"
-
-typedef VEC(TokenLimit) TokenLimitVec;
+#include "analysis/net/room.h"
 
 uint32_t net_add_place(NetBuilder *builder, Tokens initial) {
-    ASSERT(initial >= 0 && initial <= TOKENS_MAX);
+    ASSERT(initial >= 0 && initial <= TOKENS_MAX && !builder->highest.count);
     vec_push(&builder->initial, initial);
     return (uint32_t)builder->initial.count - 1;
+}
+
+static uint32_t add_valued_place(NetBuilder *builder, Tokens initial, Tokens highest) {
+    ASSERT(initial >= 0 && initial <= highest && highest <= TOKENS_MAX);
+    vec_push(&builder->initial, initial);
+    vec_push(&builder->highest, highest);
+    return (uint32_t)builder->initial.count - 1;
+}
+
+uint32_t net_add_variable(NetBuilder *builder, Tokens initial, Tokens highest) {
+    ASSERT(!builder->input_count);
+    return add_valued_place(builder, initial, highest);
+}
+
+uint32_t net_add_input(NetBuilder *builder, Tokens highest) {
+    ASSERT(builder->input_count < MOST_INPUTS && highest < MOST_INPUT_VALUES);
+    builder->input_count++;
+    return add_valued_place(builder, 0, highest);
 }
 
 void net_add_capacity(NetBuilder *builder, TokenLimit capacity) {
@@ -33,8 +51,47 @@ static const QueueArc *own_queue_arcs(Arena *arena, const BindingSpec *spec) {
     return arcs;
 }
 
+static const Alternatives *own_alternatives(Arena *arena, const BindingSpec *spec) {
+    Alternatives *lists =
+        arena_copy(arena, spec->alternatives, spec->alternative_count, sizeof *lists);
+    for (uint32_t i = 0; i < spec->alternative_count; i++) {
+        lists[i].items = arena_copy(arena, lists[i].items, lists[i].count, sizeof(Arc));
+    }
+    return lists;
+}
+
+static int compare_clearings(const void *left, const void *right) {
+    return ORDER_OF(((const Clearing *)left)->first, ((const Clearing *)right)->first);
+}
+
+static void merge_clearings(Arena *arena, BindingSpec *spec) {
+    Clearing *all = arena_copy(arena, spec->clearings, spec->clearing_count, sizeof *all);
+    sort_items(all, spec->clearing_count, sizeof *all, compare_clearings);
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < spec->clearing_count; i++) {
+        Clearing *last = kept ? &all[kept - 1] : NULL;
+        if (last && all[i].first < last->first + last->count) {
+            last->count = MAX(last->count, all[i].first + all[i].count - last->first);
+        } else {
+            all[kept++] = all[i];
+        }
+    }
+    spec->clearings = all;
+    spec->clearing_count = kept;
+}
+
+static bool is_cleared(const BindingSpec *spec, uint32_t place) {
+    bool cleared = false;
+    for (uint32_t i = 0; !cleared && i < spec->clearing_count; i++) {
+        cleared = place - spec->clearings[i].first < spec->clearings[i].count;
+    }
+    return cleared;
+}
+
 static void set_tests(Binding *binding, const BindingSpec *spec, Arena *arena) {
-    Test *tests = arena_new(arena, Test, 1ULL + spec->inhibitor_count + spec->queue_arc_count);
+    Test *tests = arena_new(arena, Test,
+                            1ULL + (spec->condition != NULL) + spec->inhibitor_count +
+                                spec->queue_arc_count + spec->alternative_count);
     binding->tests = tests;
     if (spec->pre.count) {
         *tests++ = (Test){TEST_TOKENS, .tokens = spec->pre};
@@ -47,20 +104,92 @@ static void set_tests(Binding *binding, const BindingSpec *spec, Arena *arena) {
             *tests++ = (Test){TEST_ORDER, .order = &spec->queue_arcs[i]};
         }
     }
+    for (uint32_t i = 0; i < spec->alternative_count; i++) {
+        *tests++ = (Test){TEST_ALTERNATIVES, .alternatives = spec->alternatives[i]};
+    }
+    if (spec->condition) {
+        *tests++ = (Test){TEST_CONDITION, .condition = spec->condition};
+    }
     binding->test_count = (uint32_t)(tests - binding->tests);
 }
 
-static void set_effects(Binding *binding, const BindingSpec *spec, Arena *arena) {
-    Effect *effects = arena_new(arena, Effect, 1ULL + spec->queue_arc_count);
+// Leaves in the spec only what is taken from places that are not cleared.
+static void take_nothing_cleared(BindingSpec *spec, Arena *arena) {
+    Arc *pre = arena_new(arena, Arc, spec->pre.count);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < spec->pre.count; i++) {
+        if (!is_cleared(spec, spec->pre.items[i].place)) {
+            pre[count++] = spec->pre.items[i];
+        }
+    }
+    spec->pre = (Arcs){pre, count};
+    QueueArc *arcs = arena_copy(arena, spec->queue_arcs, spec->queue_arc_count, sizeof *arcs);
+    for (uint32_t i = 0; i < spec->queue_arc_count; i++) {
+        for (uint32_t k = 0; k < spec->clearing_count; k++) {
+            if (spec->clearings[k].queue == arcs[i].queue) {
+                arcs[i].match_length = arcs[i].take_length = 0;
+            }
+        }
+    }
+    spec->queue_arcs = arcs;
+}
+
+static void set_effects(Binding *binding, BindingSpec spec, Arena *arena) {
+    if (spec.clearing_count) {
+        merge_clearings(arena, &spec);
+        take_nothing_cleared(&spec, arena);
+    }
+    Effect *effects = arena_new(arena, Effect,
+                                1ULL + spec.queue_arc_count + spec.alternative_count +
+                                    spec.clearing_count + spec.assignment_count);
     binding->effects = effects;
-    const Arcs change = arcs_add(spec->post, spec->pre, -1, arena);
+    const Arcs change = arcs_add(spec.post, spec.pre, -1, arena);
     if (change.count) {
         *effects++ = (Effect){EFFECT_TOKENS, .change = change};
     }
-    for (uint32_t i = 0; i < spec->queue_arc_count; i++) {
-        *effects++ = (Effect){EFFECT_ORDER, .order = &spec->queue_arcs[i]};
+    for (uint32_t i = 0; i < spec.queue_arc_count; i++) {
+        *effects++ = (Effect){EFFECT_ORDER, .order = &spec.queue_arcs[i]};
+    }
+    for (uint32_t i = 0; i < spec.alternative_count; i++) {
+        *effects++ = (Effect){EFFECT_TAKE_FIRST, .alternatives = spec.alternatives[i]};
+    }
+    for (uint32_t i = 0; i < spec.clearing_count; i++) {
+        *effects++ = (Effect){EFFECT_CLEAR, .cleared = spec.clearings[i]};
+    }
+    for (uint32_t i = 0; i < spec.assignment_count; i++) {
+        *effects++ = (Effect){EFFECT_SET, .assignment = spec.assignments[i]};
     }
     binding->effect_count = (uint32_t)(effects - binding->effects);
+}
+
+static void set_waits(Binding *binding, const BindingSpec *spec, Arena *arena) {
+    SCOPED(vec) IndexVec optional = {0};
+    for (uint32_t i = 0; i < spec->event_option_count; i++) {
+        vec_append(&optional, spec->event_options[i].events, spec->event_options[i].count);
+    }
+    const size_t listed = optional.count;
+    ASSERT(indices_sort_unique(optional.items, listed) == listed);
+    uint32_t *events = arena_new(arena, uint32_t, listed + spec->event_count);
+    for (size_t i = 0; i < listed + spec->event_count; i++) {
+        events[i] = i < listed ? optional.items[i] : spec->events[i - listed];
+    }
+    binding->events = events;
+    binding->event_count = (uint32_t)indices_sort_unique(events, listed + spec->event_count);
+    EventWait *waits =
+        arena_new(arena, EventWait, binding->event_count - listed + spec->event_option_count);
+    for (uint32_t i = 0, next = 0; i < binding->event_count; i++) {
+        if (next < listed && optional.items[next] == events[i]) {
+            next++;
+        } else {
+            waits[binding->wait_count++] = (EventWait){&events[i], 1};
+        }
+    }
+    for (uint32_t i = 0; i < spec->event_option_count; i++) {
+        const EventWait wait = spec->event_options[i];
+        waits[binding->wait_count++] =
+            (EventWait){arena_copy(arena, wait.events, wait.count, sizeof(uint32_t)), wait.count};
+    }
+    binding->waits = waits;
 }
 
 uint32_t net_add_binding(NetBuilder *builder, const BindingSpec *spec, bool same_choice) {
@@ -76,84 +205,52 @@ uint32_t net_add_binding(NetBuilder *builder, const BindingSpec *spec, bool same
     own.pre.items = pre;
     own.post.items = builder->post.items;
     own.queue_arcs = own_queue_arcs(arena, spec);
+    own.alternatives = own_alternatives(arena, spec);
     const uint32_t index = (uint32_t)builder->bindings.count;
     ASSERT(!same_choice || (index && vec_last(&builder->bindings).transition == spec->transition));
-    uint32_t *events = arena_copy(arena, spec->events, spec->event_count, sizeof *events);
+    ASSERT(spec->delay_spread_ms <= spec->delay_ms);
     Binding binding = {.transition = spec->transition,
                        .choice = same_choice ? vec_last(&builder->bindings).choice : index,
                        .priority = spec->priority,
                        .guarded = spec->guarded,
                        .delay_ms = spec->delay_ms,
-                       .events = events,
-                       .event_count = (uint32_t)indices_sort_unique(events, spec->event_count)};
+                       .shortest_delay_ms = spec->delay_ms - spec->delay_spread_ms};
+    set_waits(&binding, spec, arena);
     set_tests(&binding, &own, arena);
-    set_effects(&binding, &own, arena);
+    set_effects(&binding, own, arena);
     vec_push(&builder->bindings, binding);
     builder->transition_count = MAX(binding.transition + 1, builder->transition_count);
     return index;
 }
 
+void net_set_restarts(NetBuilder *builder, uint32_t binding, const uint32_t *choices,
+                      uint32_t count) {
+    uint32_t *own = arena_copy(builder->arena, choices, count, sizeof *own);
+    builder->bindings.items[binding].restart_count = (uint32_t)indices_sort_unique(own, count);
+    builder->bindings.items[binding].restarts = own;
+}
+
 static int compare_limits(const void *left, const void *right) {
-    const TokenLimit *one = left;
-    const TokenLimit *other = right;
-    return one->first != other->first ? ORDER_OF(one->first, other->first)
-                                      : ORDER_OF(one->most, other->most);
+    return ORDER_OF(((const TokenLimit *)left)->first, ((const TokenLimit *)right)->first);
 }
 
-static void list_room_needed(const Net *net, Arcs change, TokenLimitVec *limits) {
-    uint32_t previous = NO_INDEX;
-    for (uint32_t i = 0; i < change.count; i++) {
-        const uint32_t found = net_capacity_of(net, change.items[i].place);
-        if (found == NO_INDEX || found == previous) {
-            continue;
-        }
-        previous = found;
-        TokenLimit limit = net->capacities[found];
-        const WideTokens added = arcs_total(change, limit.first, limit.count);
-        if (added > 0) {
-            limit.most = added > limit.most ? -1 : limit.most - (Tokens)added;
-            vec_push(limits, limit);
-        }
+// Both lists are in the order of their kinds.
+static void merge_tests(Binding *binding, const TestVec *more, Arena *arena) {
+    Test *tests = arena_new(arena, Test, binding->test_count + more->count);
+    for (size_t i = 0, k = 0; i < binding->test_count || k < more->count;) {
+        const bool is_own = k == more->count || (i < binding->test_count &&
+                                                 binding->tests[i].kind < more->items[k].kind);
+        tests[i + k] = is_own ? binding->tests[i] : more->items[k];
+        *(is_own ? &i : &k) += 1;
     }
-}
-
-// The body picks among a choice only after it has started, so there must be room for any of them.
-static TokenLimitVec room_for_choice(const Net *net, const Binding *choice, uint32_t count) {
-    TokenLimitVec room = {0};
-    for (uint32_t b = 0; b < count && net->capacity_count; b++) {
-        for (uint32_t i = 0; i < choice[b].effect_count; i++) {
-            switch (choice[b].effects[i].kind) {
-            case EFFECT_TOKENS:
-                list_room_needed(net, choice[b].effects[i].change, &room);
-                break;
-            case EFFECT_ORDER:
-                break;
-            }
-        }
-    }
-    vec_sort(&room, compare_limits);
-    return room;
+    binding->test_count += (uint32_t)more->count;
+    binding->tests = tests;
 }
 
 static void finish_choice(const Net *net, Binding *choice, uint32_t count, Arena *arena) {
-    SCOPED(vec) TokenLimitVec room = room_for_choice(net, choice, count);
+    SCOPED(vec) TestVec room = room_tests(net, choice, count, arena);
     if (room.count) {
-        Test *tests = arena_new(arena, Test, choice->test_count + room.count);
-        uint32_t before = 0;
-        for (; before < choice->test_count && choice->tests[before].kind < TEST_CAPACITY;
-             before++) {
-            tests[before] = choice->tests[before];
-        }
-        uint32_t total = before;
-        for (size_t i = 0; i < room.count; i++) {
-            if (!i || room.items[i].first != room.items[i - 1].first) {
-                tests[total++] = (Test){TEST_CAPACITY, .limit = room.items[i]};
-            }
-        }
-        memcpy(tests + total, choice->tests + before,
-               (choice->test_count - before) * sizeof *tests);
-        choice->test_count += total - before;
-        choice->tests = tests;
+        merge_tests(choice, &room, arena);
     }
     for (uint32_t i = 0; i < count; i++) {
         choice[i].tests = choice->tests;
@@ -189,7 +286,11 @@ Net net_finish(NetBuilder *builder) {
                .bindings = bindings,
                .queues = arena_copy_vec(arena, &builder->queues),
                .capacities = arena_copy_vec(arena, &builder->capacities),
-               .schedule = builder->schedule};
+               .schedule = builder->schedule,
+               .variable_count = (uint32_t)builder->highest.count - builder->input_count,
+               .input_count = builder->input_count,
+               .highest = arena_copy_vec(arena, &builder->highest),
+               .needs_lowering = builder->highest.count > 0};
     vec_append(&builder->initial, builder->words.items, builder->words.count);
     net.initial = arena_copy_vec(arena, &builder->initial);
     for (uint32_t c = 0; c < net.capacity_count; c++) {
@@ -204,6 +305,9 @@ Net net_finish(NetBuilder *builder) {
         }
         finish_choice(&net, &bindings[first], end - first, arena);
     }
+    for (uint32_t b = 0; b < net.binding_count; b++) {
+        net.needs_lowering |= !binding_is_plain(&bindings[b]);
+    }
     net.turns = order_turns(&net, arena);
     net_abandon(builder);
     return net;
@@ -215,6 +319,7 @@ Net net_with_bindings(const Net *net, const uint32_t *bindings, uint32_t count, 
         kept[i] = net->bindings[bindings[i]];
         ASSERT(!kept[i].preempter_count);
         kept[i].choice = i - (bindings[i] - kept[i].choice);
+        kept[i].restart_count = 0;
     }
     Net result = *net;
     result.bindings = kept;
@@ -229,5 +334,6 @@ void net_abandon(NetBuilder *builder) {
     vec_free(&builder->bindings);
     vec_free(&builder->queues);
     vec_free(&builder->capacities);
+    vec_free(&builder->highest);
     vec_free(&builder->post);
 }

@@ -1,5 +1,6 @@
 #include "analysis/net/firing.h"
 
+#include "analysis/net/predicate.h"
 #include "analysis/net/word.h"
 
 static Tokens next_word(const Net *net, const QueueArc *arc, const Tokens *marking) {
@@ -20,6 +21,11 @@ bool firing_test_passes(const Net *net, const Test *test, const Tokens *marking)
         return limit_holds(test->limit, marking);
     case TEST_ORDER:
         return next_word(net, test->order, marking) != WORD_NO_MATCH;
+    case TEST_ALTERNATIVES:
+        return alternatives_first(test->alternatives, marking) != NO_INDEX;
+    case TEST_CONDITION:
+    case TEST_ROOM:
+        return predicate_holds(test->condition, marking);
     }
     UNREACHABLE();
 }
@@ -34,7 +40,32 @@ bool firing_enabled(const Net *net, uint32_t binding, const Tokens *marking) {
     return true;
 }
 
+static bool wait_implies(EventWait narrow, EventWait wide) {
+    uint32_t found = 0;
+    for (uint32_t i = 0; i < narrow.count; i++) {
+        for (uint32_t k = 0; k < wide.count; k++) {
+            found += narrow.events[i] == wide.events[k];
+        }
+    }
+    return found == narrow.count;
+}
+
+bool firing_implies_wait(const Binding *binding, EventWait wait) {
+    bool implies = false;
+    for (uint32_t i = 0; !implies && i < binding->wait_count; i++) {
+        implies = wait_implies(binding->waits[i], wait);
+    }
+    return implies;
+}
+
 bool firing_shares_events(const Binding *winner, const Binding *loser) {
+    if (binding_has_event_options(winner) || binding_has_event_options(loser)) {
+        bool shares = true;
+        for (uint32_t i = 0; shares && i < winner->wait_count; i++) {
+            shares = firing_implies_wait(loser, winner->waits[i]);
+        }
+        return shares;
+    }
     uint32_t found = 0;
     for (uint32_t i = 0; i < loser->event_count && found < winner->event_count; i++) {
         found += loser->events[i] == winner->events[found];
@@ -128,23 +159,18 @@ uint32_t firing_list(const Net *net, Graph graph, const Tokens *marking, uint32_
     return firing_filter(net, graph, marking, bindings, count);
 }
 
+// Of the plain effects, once the others are made.
 static bool effect_fits(const Net *net, const Effect *effect, const Tokens *marking) {
-    switch (effect->kind) {
-    case EFFECT_TOKENS:
-        for (uint32_t i = 0; i < effect->change.count; i++) {
-            const Arc arc = effect->change.items[i];
-            if (marking[arc.place] + arc.weight > TOKENS_MAX) {
-                return false;
-            }
+    for (uint32_t i = 0; effect->kind == EFFECT_TOKENS && i < effect->change.count; i++) {
+        const Arc arc = effect->change.items[i];
+        if (marking[arc.place] + arc.weight > TOKENS_MAX) {
+            return false;
         }
-        return true;
-    case EFFECT_ORDER:
-        return next_word(net, effect->order, marking) >= 0;
     }
-    UNREACHABLE();
+    return effect->kind != EFFECT_ORDER || next_word(net, effect->order, marking) >= 0;
 }
 
-static void apply_effect(const Net *net, const Effect *effect, Tokens *marking) {
+void firing_apply_effect(const Net *net, const Effect *effect, const Tokens *old, Tokens *marking) {
     switch (effect->kind) {
     case EFFECT_TOKENS:
         for (uint32_t i = 0; i < effect->change.count; i++) {
@@ -155,20 +181,60 @@ static void apply_effect(const Net *net, const Effect *effect, Tokens *marking) 
     case EFFECT_ORDER:
         marking[net->place_count + effect->order->queue] = next_word(net, effect->order, marking);
         break;
+    case EFFECT_TAKE_FIRST:
+        marking[effect->alternatives.items[alternatives_first(effect->alternatives, old)].place]--;
+        break;
+    case EFFECT_CLEAR:
+        memset(marking + effect->cleared.first, 0, effect->cleared.count * sizeof *marking);
+        if (effect->cleared.queue != NO_INDEX) {
+            marking[net->place_count + effect->cleared.queue] = 0;
+        }
+        break;
+    case EFFECT_SET: {
+        const uint32_t place = effect->assignment.place;
+        const WideTokens value = assignment_value(effect->assignment, old);
+        marking[place] = (Tokens)MAX(MIN(value, net_highest_value(net, place)), 0);
+        break;
     }
+    }
+}
+
+static bool apply_plain_effects(const Net *net, const Effect *effects, uint32_t count,
+                                Tokens *marking) {
+    for (uint32_t i = 0; i < count; i++) {
+        if (!effect_fits(net, &effects[i], marking)) {
+            return false;
+        }
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        firing_apply_effect(net, &effects[i], marking, marking);
+    }
+    return true;
 }
 
 bool firing_apply(const Net *net, uint32_t binding, Tokens *marking) {
     const Binding *fired = &net->bindings[binding];
-    for (uint32_t i = 0; i < fired->effect_count; i++) {
-        if (!effect_fits(net, &fired->effects[i], marking)) {
-            return false;
-        }
+    uint32_t plain = fired->effect_count;
+    while (plain && fired->effects[plain - 1].kind > EFFECT_ORDER) {
+        plain--;
     }
-    for (uint32_t i = 0; i < fired->effect_count; i++) {
-        apply_effect(net, &fired->effects[i], marking);
+    if (plain == fired->effect_count) {
+        return apply_plain_effects(net, fired->effects, plain, marking);
     }
-    return true;
+    SCOPED(memory) Tokens *old = marking_copy(net, marking);
+    for (uint32_t i = plain; i < fired->effect_count; i++) {
+        firing_apply_effect(net, &fired->effects[i], old, marking);
+    }
+    const bool fits = apply_plain_effects(net, fired->effects, plain, marking);
+    if (!fits) {
+        memcpy(marking, old, net_cell_count(net) * sizeof *marking);
+    }
+    return fits;
+}
+
+bool firing_stays_in_range(const Net *net, const Assignment *assignment, const Tokens *marking) {
+    const WideTokens value = assignment_value(*assignment, marking);
+    return value >= 0 && value <= net_highest_value(net, assignment->place);
 }
 
 // Whether a timeout is pre-empted, or a binding may lose an event to an earlier one.
@@ -182,8 +248,10 @@ static bool waiting_has_conflicts(const Net *net) {
             const uint32_t taker = map_find_bytes(&first_takers, &t->events[k], sizeof *t->events);
             found = taker != NO_INDEX && firing_comes_first(net, &net->bindings[taker], t);
         }
-        if (t->event_count && binding_waits_only_for_events(t)) {
-            map_intern_bytes(&first_takers, t->events, sizeof *t->events, net->turns[i]);
+        for (uint32_t k = 0;
+             t->wait_count && binding_waits_only_for_events(t) && k < t->waits[0].count; k++) {
+            map_intern_bytes(&first_takers, &t->waits[0].events[k], sizeof *t->events,
+                             net->turns[i]);
         }
     }
     return found;
@@ -202,10 +270,13 @@ bool graph_has_conflicts(const Net *net, Graph graph) {
 static bool test_is_monotone(const Test *test) {
     switch (test->kind) {
     case TEST_TOKENS:
+    case TEST_ALTERNATIVES:
         return true;
     case TEST_INHIBITOR:
     case TEST_CAPACITY:
     case TEST_ORDER:
+    case TEST_CONDITION:
+    case TEST_ROOM:
         return false;
     }
     UNREACHABLE();
@@ -219,7 +290,7 @@ bool graph_is_monotone(const Net *net, Graph graph) {
             }
         }
     }
-    return !net->queue_count && !graph_has_conflicts(net, graph);
+    return !net->queue_count && !net->needs_lowering && !graph_has_conflicts(net, graph);
 }
 
 bool graphs_may_differ(const Net *net) {

@@ -8,7 +8,7 @@
 // In a graph, an enabled binding can fire unless an enabled one pre-empts it.
 typedef enum { GRAPH_NET, GRAPH_CONTROLLER } Graph;
 
-// Tokens, limits and queue order; nothing of priorities or waiting.
+// Its tests, with the inputs as the marking has them; nothing of priorities or waiting.
 bool firing_enabled(const Net *net, uint32_t binding, const Tokens *marking);
 
 bool firing_test_passes(const Net *net, const Test *test, const Tokens *marking);
@@ -16,7 +16,10 @@ bool firing_test_passes(const Net *net, const Test *test, const Tokens *marking)
 // Whether the schedule always offers `one` its turn before `other`.
 bool firing_comes_first(const Net *net, const Binding *one, const Binding *other);
 
-// Whether `loser` waits for every event that `winner` does.
+// Whether any posts that are enough for the binding are enough for this wait.
+bool firing_implies_wait(const Binding *binding, EventWait wait);
+
+// Whether any posts that are enough for `loser` are enough for `winner`.
 bool firing_shares_events(const Binding *winner, const Binding *loser);
 
 // Whether `winner`, when enabled, keeps `loser` from firing. In the net's graph that takes an
@@ -45,6 +48,11 @@ uint32_t firing_list(const Net *net, Graph graph, const Tokens *marking, uint32_
 
 // Fires an enabled binding. False, with the marking as it was, if a cell would pass TOKENS_MAX.
 bool firing_apply(const Net *net, uint32_t binding, Tokens *marking);
+
+// One part of that, with no test for overflow. `old` is the marking before the firing.
+void firing_apply_effect(const Net *net, const Effect *effect, const Tokens *old, Tokens *marking);
+
+bool firing_stays_in_range(const Net *net, const Assignment *assignment, const Tokens *marking);
 
 // False only if nothing is ever pre-empted in this graph.
 bool graph_has_conflicts(const Net *net, Graph graph);

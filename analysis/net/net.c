@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "analysis/net/predicate.h"
+
 bool arcs_are_valid(Arcs arcs, uint32_t place_count) {
     bool valid = true;
     for (uint32_t i = 0; i < arcs.count; i++) {
@@ -167,6 +169,65 @@ bool binding_waits_for(const Binding *binding, uint32_t event) {
            bsearch(&event, binding->events, binding->event_count, sizeof event, compare_indices);
 }
 
+bool binding_restarts(const Binding *binding, uint32_t choice) {
+    return choice == binding->choice ||
+           (binding->restart_count && bsearch(&choice, binding->restarts, binding->restart_count,
+                                              sizeof choice, compare_indices));
+}
+
+bool binding_is_plain(const Binding *binding) {
+    return !binding_has_event_options(binding) &&
+           (!binding->test_count || binding->tests[binding->test_count - 1].kind <= TEST_ORDER) &&
+           (!binding->effect_count ||
+            binding->effects[binding->effect_count - 1].kind <= EFFECT_ORDER);
+}
+
+const Predicate *binding_condition(const Binding *binding) {
+    for (uint32_t i = binding->test_count; i-- > 0 && binding->tests[i].kind >= TEST_CONDITION;) {
+        if (binding->tests[i].kind == TEST_CONDITION) {
+            return binding->tests[i].condition;
+        }
+    }
+    return NULL;
+}
+
+uint32_t alternatives_first(Alternatives alternatives, const Tokens *marking) {
+    for (uint32_t i = 0; i < alternatives.count; i++) {
+        if (marking[alternatives.items[i].place] >= alternatives.items[i].weight) {
+            return i;
+        }
+    }
+    return NO_INDEX;
+}
+
+WideTokens assignment_value(Assignment assignment, const Tokens *marking) {
+    const ValuePiece *piece = assignment.pieces;
+    while (piece + 1 < assignment.pieces + assignment.piece_count &&
+           !predicate_holds(piece->condition, marking)) {
+        piece++;
+    }
+    return arcs_evaluate(piece->terms, marking) + piece->constant;
+}
+
+void assignment_reads(Assignment assignment, IndexVec *places) {
+    for (uint32_t i = 0; i < assignment.piece_count; i++) {
+        predicate_list_places(assignment.pieces[i].condition, places);
+        add_places(assignment.pieces[i].terms, true, true, places);
+    }
+}
+
+static void add_alternatives(Alternatives alternatives, bool wanted, IndexVec *places) {
+    for (uint32_t i = 0; wanted && i < alternatives.count; i++) {
+        vec_push(places, alternatives.items[i].place);
+    }
+}
+
+static void add_cleared(Clearing cleared, bool wanted, IndexVec *places) {
+    for (uint32_t i = 0; wanted && i < cleared.count; i++) {
+        vec_push(places, cleared.first + i);
+    }
+}
+
 void binding_touches(const Binding *binding, uint32_t touches, IndexVec *places) {
     for (uint32_t i = 0; i < binding->test_count; i++) {
         const Test *test = &binding->tests[i];
@@ -182,6 +243,15 @@ void binding_touches(const Binding *binding, uint32_t touches, IndexVec *places)
             break;
         case TEST_ORDER: // the colours that it matches are among the tokens
             break;
+        case TEST_ALTERNATIVES:
+            add_alternatives(test->alternatives, touches & TOUCH_NEEDS, places);
+            break;
+        case TEST_CONDITION:
+        case TEST_ROOM:
+            if (touches & (TOUCH_NEEDS | TOUCH_LIMITS)) {
+                predicate_list_places(test->condition, places);
+            }
+            break;
         }
     }
     for (uint32_t i = 0; i < binding->effect_count; i++) {
@@ -191,6 +261,17 @@ void binding_touches(const Binding *binding, uint32_t touches, IndexVec *places)
             add_places(effect->change, touches & TOUCH_ADDS, touches & TOUCH_REMOVES, places);
             break;
         case EFFECT_ORDER:
+            break;
+        case EFFECT_TAKE_FIRST:
+            add_alternatives(effect->alternatives, touches & TOUCH_REMOVES, places);
+            break;
+        case EFFECT_CLEAR:
+            add_cleared(effect->cleared, touches & TOUCH_REMOVES, places);
+            break;
+        case EFFECT_SET:
+            if (touches & (TOUCH_ADDS | TOUCH_REMOVES)) {
+                vec_push(places, effect->assignment.place);
+            }
             break;
         }
     }
@@ -208,6 +289,18 @@ void binding_changes(const Net *net, const Binding *binding, IndexVec *cells) {
             break;
         case EFFECT_ORDER:
             vec_push(cells, net->place_count + effect->order->queue);
+            break;
+        case EFFECT_TAKE_FIRST:
+            add_alternatives(effect->alternatives, true, cells);
+            break;
+        case EFFECT_CLEAR:
+            add_cleared(effect->cleared, true, cells);
+            if (effect->cleared.queue != NO_INDEX) {
+                vec_push(cells, net->place_count + effect->cleared.queue);
+            }
+            break;
+        case EFFECT_SET:
+            vec_push(cells, effect->assignment.place);
             break;
         }
     }

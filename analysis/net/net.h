@@ -11,6 +11,7 @@
 
 // A marking is an array of net_cell_count() cells: a token count for each place, then a word for
 // each queue. No cell, weight or constant exceeds TOKENS_MAX, so the sum of two never wraps.
+// The last places stand for the variables and then the inputs. Each holds the number of its value.
 typedef int64_t Tokens;
 #define TOKENS_MAX ((INT64_C(1) << 62) - 1)
 #define NO_BOUND INT64_C(-1)
@@ -65,6 +66,35 @@ typedef struct {
     uint32_t put_length;
 } QueueArc;
 
+typedef struct Predicate Predicate; // see predicate.h
+
+// `a | b`, in the order written. A weight is what the place must hold for one token to be spare.
+// No two lists of a binding share a place, and none has a place of a queue.
+typedef struct {
+    const Arc *items;
+    uint32_t count;
+} Alternatives;
+
+// Places first..first+count-1. A queue is cleared whole.
+typedef struct {
+    uint32_t first, count;
+    uint32_t queue; // or NO_INDEX
+} Clearing;
+
+// Where `condition` holds, the value is `terms` + `constant`.
+typedef struct {
+    const Predicate *condition;
+    Arcs terms;
+    Tokens constant;
+} ValuePiece;
+
+// The first piece that applies gives the variable's number, and the last always applies. A number
+// out of range fails the check `in_range`; for the other checks it stops at the nearer end.
+typedef struct {
+    uint32_t place, piece_count;
+    const ValuePiece *pieces;
+} Assignment;
+
 // A switch on a test or an effect lists every kind and has no `default`, so a new kind stops the
 // build wherever it must be handled. A binding has them in the order of their kinds.
 typedef enum {
@@ -72,6 +102,10 @@ typedef enum {
     TEST_INHIBITOR, // the `limit` holds
     TEST_CAPACITY,  // likewise, so that there is room for what any binding of the choice adds
     TEST_ORDER,     // the queue offers the colours that `order` matches
+    // The rest are not plain: engines see them only once they are lowered.
+    TEST_ALTERNATIVES, // one of the `alternatives` has a spare token
+    TEST_CONDITION,    // the user's `condition` holds; at most one such test
+    TEST_ROOM,         // as TEST_CAPACITY, where what is taken or cleared bears on it: `condition`
 } TestKind;
 
 typedef struct {
@@ -80,12 +114,19 @@ typedef struct {
         Arcs tokens;
         TokenLimit limit;
         const QueueArc *order;
+        Alternatives alternatives;
+        const Predicate *condition;
     };
 } Test;
 
 typedef enum {
     EFFECT_TOKENS, // adds `change`, whose weights may be negative; at most one such effect
     EFFECT_ORDER,  // takes and puts colours in one queue's word; for each queue that it touches
+    // The rest are not plain. They look at the old marking, and act before the two above, which
+    // take nothing from a cleared place.
+    EFFECT_TAKE_FIRST, // takes a token from the first of the `alternatives` that has one to spare
+    EFFECT_CLEAR,      // empties the `cleared` places; those of a binding are disjoint and sorted
+    EFFECT_SET,        // makes the `assignment`; at most one for each variable
 } EffectKind;
 
 typedef struct {
@@ -93,8 +134,17 @@ typedef struct {
     union {
         Arcs change;
         const QueueArc *order;
+        Alternatives alternatives;
+        Clearing cleared;
+        Assignment assignment;
     };
 } Effect;
+
+// One post is needed, and that of the first of these events that has one is consumed.
+typedef struct {
+    const uint32_t *events;
+    uint32_t count;
+} EventWait;
 
 typedef struct PlainArcs PlainArcs; // see plain.h
 
@@ -113,13 +163,18 @@ typedef struct {
 
     // What it waits for. With none of these it is unconditional.
     bool guarded;
-    uint32_t delay_ms;
-    uint32_t event_count;
-    const uint32_t *events; // sorted; it needs and consumes one post of each
+    // Where the two differ, each start of its timer picks a delay between them.
+    uint32_t delay_ms, shortest_delay_ms;
+    uint32_t event_count, wait_count;
+    const uint32_t *events; // sorted; each is in just one of the waits
+    const EventWait *waits; // it needs all of them; those of one event come first
+    // The choices whose timers its firing restarts, in rising order.
+    const uint32_t *restarts;
+    uint32_t restart_count;
     // The choices that pre-empt it from any turn, in rising order: those whose timeout always comes
     // first. The controller holds this one back for them even if a late step finds both due.
-    const uint32_t *preempters;
     uint32_t preempter_count;
+    const uint32_t *preempters;
 } Binding;
 
 typedef enum { SCHEDULE_ORDERED, SCHEDULE_RANDOM } Schedule;
@@ -132,7 +187,24 @@ typedef struct {
     const TokenLimit *capacities; // disjoint and sorted; they hold in every reachable marking
     Schedule schedule;
     const uint32_t *turns; // the bindings by falling priority, then by index
+    uint32_t variable_count, input_count;
+    const Tokens *highest; // for each variable and then each input, the number of its last value
+    bool needs_lowering;   // it has a variable, an input, or a binding that is not plain
 } Net;
+
+static inline uint32_t net_first_input(const Net *net) {
+    return net->place_count - net->input_count;
+}
+
+// Also the number of places that hold tokens.
+static inline uint32_t net_first_variable(const Net *net) {
+    return net_first_input(net) - net->variable_count;
+}
+
+// Of the place of a variable or an input.
+static inline Tokens net_highest_value(const Net *net, uint32_t place) {
+    return net->highest[place - net_first_variable(net)];
+}
 
 static inline uint32_t net_cell_count(const Net *net) {
     return net->place_count + net->queue_count;
@@ -147,7 +219,34 @@ static inline bool binding_is_unconditional(const Binding *binding) {
     return binding_waits_only_for_events(binding) && !binding->event_count;
 }
 
+// Whether it is in one of its waits, alone or not.
 bool binding_waits_for(const Binding *binding, uint32_t event);
+
+static inline bool binding_has_event_options(const Binding *binding) {
+    return binding->wait_count < binding->event_count;
+}
+
+static inline bool binding_has_delay_range(const Binding *binding) {
+    return binding->shortest_delay_ms < binding->delay_ms;
+}
+
+// Whether its firing restarts the timer of a choice, as it does its own.
+bool binding_restarts(const Binding *binding, uint32_t choice);
+
+// Whether its plain arcs say all that it tests and does, and it needs each of its events.
+bool binding_is_plain(const Binding *binding);
+
+// Its TEST_CONDITION, or NULL.
+const Predicate *binding_condition(const Binding *binding);
+
+// The position of the first that has a spare token, or NO_INDEX.
+uint32_t alternatives_first(Alternatives alternatives, const Tokens *marking);
+
+// It may be out of range.
+WideTokens assignment_value(Assignment assignment, const Tokens *marking);
+
+// Appends the places that the value depends on.
+void assignment_reads(Assignment assignment, IndexVec *places);
 
 // Whether it may be a weight or a constant.
 static inline bool tokens_fit(WideTokens number) {
@@ -204,7 +303,8 @@ typedef enum {
     TOUCH_REMOVES = 8, // it loses tokens
 } Touch;
 
-// `touches` is a union of Touch values.
+// `touches` is a union of Touch values. The places of a condition count as needed and as limited,
+// and a variable that is set as gaining and losing.
 PlaceIndex net_index_places(const Net *net, uint32_t touches, Arena *arena);
 
 // For each binding, its position in `turns`.

@@ -15,6 +15,9 @@ static void lower_tests(PlainArcs *plain, const Binding *binding, Arena *arena) 
             plain->inhibitor_count += test->kind == TEST_INHIBITOR;
             break;
         case TEST_ORDER: // the queue's arc comes with its effect
+        case TEST_ALTERNATIVES:
+        case TEST_CONDITION:
+        case TEST_ROOM:
             break;
         }
     }
@@ -32,6 +35,10 @@ static void lower_effects(PlainArcs *plain, const Binding *binding) {
             plain->queue_arcs = plain->queue_arc_count ? plain->queue_arcs : effect->order;
             ASSERT(effect->order == &plain->queue_arcs[plain->queue_arc_count]);
             plain->queue_arc_count++;
+            break;
+        case EFFECT_TAKE_FIRST:
+        case EFFECT_CLEAR:
+        case EFFECT_SET:
             break;
         }
     }
@@ -52,6 +59,7 @@ const PlainArcs *plain_arcs_of(const Binding *binding, const Binding *sibling, A
 }
 
 BindingSpec binding_spec_of(const Binding *binding) {
+    ASSERT(binding_is_plain(binding));
     const PlainArcs *plain = binding->plain;
     return (BindingSpec){.pre = plain->pre,
                          .post = plain->post,
@@ -63,6 +71,7 @@ BindingSpec binding_spec_of(const Binding *binding) {
                          .priority = binding->priority,
                          .guarded = binding->guarded,
                          .delay_ms = binding->delay_ms,
+                         .delay_spread_ms = binding->delay_ms - binding->shortest_delay_ms,
                          .events = binding->events,
                          .event_count = binding->event_count};
 }

@@ -1,5 +1,6 @@
-// What the engines see of a binding: its tests and effects, lowered to plain arcs once, when the
-// net is built. Only analysis/ may include this. All other code switches on the tags in net.h.
+// What the engines see of a binding: its plain tests and effects, as arcs. Of a binding that is not
+// plain, `pre` and `limits` are only some of what it needs, and the rest must not be used.
+// Only analysis/ may include this. All other code switches on the tags in net.h.
 #ifndef PNC_ANALYSIS_NET_PLAIN_H
 #define PNC_ANALYSIS_NET_PLAIN_H
 
@@ -18,7 +19,7 @@ struct PlainArcs {
 // `sibling` is the first binding of the same choice, already lowered, or NULL for that one itself.
 const PlainArcs *plain_arcs_of(const Binding *binding, const Binding *sibling, Arena *arena);
 
-// What a builder needs to make the same binding again.
+// What a builder needs to make the same plain binding again, but for its restarts.
 BindingSpec binding_spec_of(const Binding *binding);
 
 #endif

@@ -124,15 +124,39 @@ static Tokens clamped(WideTokens tokens) {
     return tokens > TOKENS_MAX ? TOKENS_MAX : tokens < 0 ? -1 : (Tokens)tokens;
 }
 
+static const Predicate *has_tokens_after(Arena *arena, Arc arc, Arcs change) {
+    const Tokens least = clamped(arc.weight - arcs_total(change, arc.place, 1));
+    return predicate_at_least(arena, (Arcs){&(Arc){arc.place, 1}, 1}, least);
+}
+
+static const Predicate *has_alternative_after(Arena *arena, Alternatives alternatives,
+                                              Arcs change) {
+    SCOPED(vec) PredicateVec parts = {0};
+    for (uint32_t i = 0; i < alternatives.count; i++) {
+        vec_push(&parts, has_tokens_after(arena, alternatives.items[i], change));
+    }
+    return predicate_any(arena, parts.items, (uint32_t)parts.count);
+}
+
+static const Predicate *shift_comparison(const void *context, const Predicate *atom, Arena *arena) {
+    const Arcs *change = context;
+    WideTokens constant = atom->constant;
+    for (uint32_t i = 0; i < atom->terms.count; i++) {
+        const Arc term = atom->terms.items[i];
+        constant -= (WideTokens)term.weight * arcs_weight(*change, term.place);
+        constant = MAX(MIN(constant, (WideTokens)1 << 124), -((WideTokens)1 << 124));
+    }
+    return predicate_at_most(arena, atom->terms,
+                             (Tokens)MAX(MIN(constant, TOKENS_MAX), -TOKENS_MAX));
+}
+
 const Predicate *predicate_enabled_after(Arena *arena, const Binding *binding, Arcs change) {
     SCOPED(vec) PredicateVec parts = {0};
     for (const Test *test = binding->tests; test < binding->tests + binding->test_count; test++) {
         switch (test->kind) {
         case TEST_TOKENS:
             for (uint32_t i = 0; i < test->tokens.count; i++) {
-                const Arc arc = test->tokens.items[i];
-                const Tokens least = clamped(arc.weight - arcs_total(change, arc.place, 1));
-                vec_push(&parts, predicate_at_least(arena, (Arcs){&(Arc){arc.place, 1}, 1}, least));
+                vec_push(&parts, has_tokens_after(arena, test->tokens.items[i], change));
             }
             break;
         case TEST_INHIBITOR:
@@ -144,6 +168,15 @@ const Predicate *predicate_enabled_after(Arena *arena, const Binding *binding, A
             break;
         }
         case TEST_ORDER:
+            break;
+        case TEST_ALTERNATIVES:
+            vec_push(&parts, has_alternative_after(arena, test->alternatives, change));
+            break;
+        case TEST_CONDITION:
+        case TEST_ROOM:
+            vec_push(&parts, change.count ? predicate_rewrite(arena, test->condition,
+                                                              shift_comparison, NULL, &change)
+                                          : test->condition);
             break;
         }
     }
@@ -251,6 +284,52 @@ bool predicate_is_certain(const Predicate *predicate, bool value, const Tokens *
         }
     }
     return !one_is_enough;
+}
+
+// With one cell left open, the cut is where the comparison turns. Otherwise it takes off the lowest
+// value of the narrowest cell.
+static BoxCut cut_comparison(const Predicate *atom, const Tokens *least, const Tokens *most) {
+    Arc chosen = {NO_INDEX, 0};
+    uint64_t narrowest = 0;
+    uint32_t open = 0;
+    for (uint32_t i = 0; i < atom->terms.count; i++) {
+        const uint32_t place = atom->terms.items[i].place;
+        const uint64_t width =
+            most[place] == NO_BOUND ? UINT64_MAX : (uint64_t)(most[place] - least[place]);
+        if (width && (!open++ || width < narrowest)) {
+            chosen = atom->terms.items[i];
+            narrowest = width;
+        }
+    }
+    ASSERT(open);
+    WideTokens further = 0;
+    if (open == 1) {
+        const WideTokens slack = atom->constant - arcs_evaluate(atom->terms, least);
+        further = chosen.weight > 0 ? slack / chosen.weight : (slack + 1) / chosen.weight;
+    }
+    return (BoxCut){chosen.place, (Tokens)MIN(least[chosen.place] + further, TOKENS_MAX)};
+}
+
+BoxCut predicate_cut(const Predicate *predicate, const Tokens *least, const Tokens *most) {
+    if (predicate->kind == PREDICATE_AT_MOST) {
+        return cut_comparison(predicate, least, most);
+    }
+    for (uint32_t i = 0; i < predicate->part_count; i++) {
+        if (!predicate_is_certain(predicate->parts[i], true, least, most) &&
+            !predicate_is_certain(predicate->parts[i], false, least, most)) {
+            return predicate_cut(predicate->parts[i], least, most);
+        }
+    }
+    UNREACHABLE();
+}
+
+void predicate_list_places(const Predicate *predicate, IndexVec *places) {
+    for (uint32_t i = 0; i < predicate->terms.count; i++) {
+        vec_push(places, predicate->terms.items[i].place);
+    }
+    for (uint32_t i = 0; i < predicate->part_count; i++) {
+        predicate_list_places(predicate->parts[i], places);
+    }
 }
 
 uint64_t predicate_size(const Predicate *predicate) {

@@ -13,14 +13,14 @@ typedef enum {
     PREDICATE_ANY, // false when it has no parts
 } PredicateKind;
 
-typedef struct Predicate {
+struct Predicate {
     PredicateKind kind;
     Arcs terms;
     Tokens constant;
     uint32_t cell;
     const struct Predicate *const *parts; // one for PREDICATE_NOT
     uint32_t part_count;
-} Predicate;
+};
 
 typedef VEC(const Predicate *) PredicateVec;
 
@@ -43,7 +43,7 @@ const Predicate *predicate_word(Arena *arena, uint32_t cell, Tokens word);
 // Exactly this marking, with the order in its queues.
 const Predicate *predicate_marking(Arena *arena, const Net *net, const Tokens *marking);
 
-// The binding has its tokens and meets its limits. The order in queues is not tested.
+// The binding passes its tests. The order in queues is not tested.
 const Predicate *predicate_enabled(Arena *arena, const Binding *binding);
 
 // The markings in which that would be so after this change.
@@ -66,6 +66,19 @@ bool predicate_holds_next(const Predicate *predicate, const Tokens *marking, uin
 // A cell of `most` may be NO_BOUND.
 bool predicate_is_certain(const Predicate *predicate, bool value, const Tokens *least,
                           const Tokens *most);
+
+// Cuts a box in two: `cell` is at most `last` in one part, and above it in the other.
+typedef struct {
+    uint32_t cell;
+    Tokens last;
+} BoxCut;
+
+// A cut that brings a predicate nearer to being certain in each part. It must not be certain yet,
+// and may have no PREDICATE_WORD. A cell with no bound is cut only if no other will do.
+BoxCut predicate_cut(const Predicate *predicate, const Tokens *least, const Tokens *most);
+
+// Appends the places that it names; a place may come more than once.
+void predicate_list_places(const Predicate *predicate, IndexVec *places);
 
 // Nodes and terms: a measure of the work that predicate_holds may take.
 uint64_t predicate_size(const Predicate *predicate);

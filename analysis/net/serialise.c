@@ -45,6 +45,23 @@ static void add_queue_arc(StrBuf *out, const QueueArc *arc) {
     add_indices(out, arc->put, arc->put_length);
 }
 
+static void add_alternatives(StrBuf *out, Alternatives alternatives) {
+    ALL_FIELDS(Alternatives, alternatives.items, alternatives.count);
+    add_arcs(out, (Arcs){alternatives.items, alternatives.count});
+}
+
+static void add_assignment(StrBuf *out, Assignment assignment) {
+    ALL_FIELDS(Assignment, assignment.place, assignment.piece_count, assignment.pieces);
+    ADD(out, assignment.place, assignment.piece_count);
+    for (uint32_t i = 0; i < assignment.piece_count; i++) {
+        const ValuePiece *piece = &assignment.pieces[i];
+        ALL_FIELDS(ValuePiece, piece->condition, piece->terms, piece->constant);
+        predicate_serialise(piece->condition, out);
+        add_arcs(out, piece->terms);
+        ADD(out, piece->constant);
+    }
+}
+
 static void add_test(StrBuf *out, const Test *test) {
     ALL_FIELDS(Test, test->kind, {test->tokens});
     ADD(out, test->kind);
@@ -59,6 +76,13 @@ static void add_test(StrBuf *out, const Test *test) {
     case TEST_ORDER:
         add_queue_arc(out, test->order);
         break;
+    case TEST_ALTERNATIVES:
+        add_alternatives(out, test->alternatives);
+        break;
+    case TEST_CONDITION:
+    case TEST_ROOM:
+        predicate_serialise(test->condition, out);
+        break;
     }
 }
 
@@ -72,14 +96,25 @@ static void add_effect(StrBuf *out, const Effect *effect) {
     case EFFECT_ORDER:
         add_queue_arc(out, effect->order);
         break;
+    case EFFECT_TAKE_FIRST:
+        add_alternatives(out, effect->alternatives);
+        break;
+    case EFFECT_CLEAR:
+        ADD_STRUCT(out, Clearing, effect->cleared.first, effect->cleared.count,
+                   effect->cleared.queue);
+        break;
+    case EFFECT_SET:
+        add_assignment(out, effect->assignment);
+        break;
     }
 }
 
 // `plain` is not written, since it only repeats the tests and effects.
 static void add_binding(StrBuf *out, const Binding *t) {
     ALL_FIELDS(Binding, t->tests, t->effects, t->test_count, t->effect_count, t->plain,
-               t->transition, t->choice, t->priority, t->guarded, t->delay_ms, t->event_count,
-               t->events, t->preempters, t->preempter_count);
+               t->transition, t->choice, t->priority, t->guarded, t->delay_ms, t->shortest_delay_ms,
+               t->event_count, t->wait_count, t->events, t->waits, t->restarts, t->restart_count,
+               t->preempter_count, t->preempters);
     ADD(out, t->test_count, t->effect_count, t->transition, t->choice, t->priority, t->guarded,
         t->delay_ms);
     for (uint32_t i = 0; i < t->test_count; i++) {
@@ -92,12 +127,40 @@ static void add_binding(StrBuf *out, const Binding *t) {
     add_indices(out, t->preempters, t->preempter_count);
 }
 
+// Few nets need it, so it is left out of the rest, and a negative schedule announces it.
+static bool has_extension(const Net *net) {
+    bool has = net->needs_lowering || net->variable_count || net->input_count;
+    for (const Binding *t = net->bindings; !has && t < net->bindings + net->binding_count; t++) {
+        has = t->restart_count || t->shortest_delay_ms != t->delay_ms ||
+              t->wait_count != t->event_count;
+    }
+    return has;
+}
+
+static void add_extension(StrBuf *out, const Net *net) {
+    ADD(out, net->variable_count, net->input_count, net->needs_lowering);
+    add_numbers(out, net->highest, net->variable_count + net->input_count);
+    for (const Binding *t = net->bindings; t < net->bindings + net->binding_count; t++) {
+        ADD(out, t->shortest_delay_ms, t->wait_count);
+        for (uint32_t i = 0; i < t->wait_count; i++) {
+            ALL_FIELDS(EventWait, t->waits[i].events, t->waits[i].count);
+            add_indices(out, t->waits[i].events, t->waits[i].count);
+        }
+        add_indices(out, t->restarts, t->restart_count);
+    }
+}
+
 void net_serialise(const Net *net, StrBuf *out) {
     ALL_FIELDS(Net, net->place_count, net->binding_count, net->transition_count, net->queue_count,
                net->capacity_count, net->initial, net->bindings, net->queues, net->capacities,
-               net->schedule, net->turns);
+               net->schedule, net->turns, net->variable_count, net->input_count, net->highest,
+               net->needs_lowering);
+    const bool is_extended = has_extension(net);
     ADD(out, net->place_count, net->binding_count, net->transition_count, net->queue_count,
-        net->capacity_count, net->schedule);
+        net->capacity_count, is_extended ? -1 - (int64_t)net->schedule : net->schedule);
+    if (is_extended) {
+        add_extension(out, net);
+    }
     add_numbers(out, net->initial, net_cell_count(net));
     for (uint32_t t = 0; t < net->binding_count; t++) {
         add_binding(out, &net->bindings[t]);

@@ -1,5 +1,6 @@
 #include "analysis/net/stepper.h"
 
+#include "analysis/net/predicate.h"
 #include "support/bits.h"
 
 static uint64_t work_to_test(const Binding *binding) {
@@ -10,8 +11,13 @@ static uint64_t work_to_test(const Binding *binding) {
         case TEST_CAPACITY:
             work += binding->tests[i].limit.count / 2;
             break;
+        case TEST_CONDITION:
+        case TEST_ROOM:
+            work += 2 * predicate_size(binding->tests[i].condition);
+            break;
         case TEST_TOKENS:
         case TEST_ORDER:
+        case TEST_ALTERNATIVES:
             break;
         }
     }

@@ -1,4 +1,5 @@
 // Firing sequences, folded where they repeat so that a million tokens need no million steps.
+// A step is the number of a binding or, past those, the change of an input (see inputs.h).
 #ifndef PNC_ANALYSIS_NET_TRACE_H
 #define PNC_ANALYSIS_NET_TRACE_H
 

@@ -12,6 +12,10 @@ typedef enum {
     ARC_OUTPUT,
     ARC_INHIBITOR, // asks for fewer than its weight, of each value or of the place as a whole
     ARC_TEST,      // other tools' read arc: asks for its weight, whatever the inputs take
+    // Of those with the same `list`, in order, the first place or value that has a spare token
+    // gives one. It has no weight.
+    ARC_ALTERNATIVE,
+    ARC_CLEAR, // empties some values, or the place as a whole. It has no weight either
 } ArcKind;
 
 // Flat places first..first+count-1, which are all of one declared place or one value of it.
@@ -51,7 +55,7 @@ typedef struct {
     uint32_t action, value;
 } CarriedName;
 
-typedef struct {
+struct ColouredArc {
     ArcKind kind;
     uint32_t member; // of a sync. One member's reads add up; those of two may be the same tokens
     PlaceSlice place;
@@ -62,7 +66,8 @@ typedef struct {
     const Multiset *tokens;               // NULL for the place as a whole
     CarriedName *carried;                 // or NULL
     Span span;
-} ColouredArc;
+    uint32_t list; // for ARC_ALTERNATIVE: which `a | b` of the transition it is in, from 0
+};
 
 typedef VEC(ColouredArc) ColouredArcVec;
 

@@ -62,6 +62,12 @@ bool evaluate_number(Evaluator *evaluator, const Expression *expression, const u
 bool evaluate_ends(Evaluator *evaluator, Selector selector, const uint32_t *values, int64_t *low,
                    int64_t *high);
 
+// bind.c. The tree of a condition or an assignment in one binding. Parameters are replaced by their
+// values and what is constant is folded, so the only leaves are EXPRESSION_NUMBER and
+// EXPRESSION_CELLS. It cannot fail for a binding that has been unfolded. NULL after an error.
+const Expression *expression_bind(Evaluator *evaluator, const Expression *expression,
+                                  const uint32_t *values, Arena *arena);
+
 // evaluate_tokens.c. Appends to the evaluator's `tokens`: sorted, each value once, no weight 0.
 // `colour` is the multiset's own, or one that is alike.
 bool evaluate_tokens(Evaluator *evaluator, const Multiset *multiset, const Colour *colour,

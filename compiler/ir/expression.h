@@ -1,8 +1,10 @@
 // The expression trees of the coloured net: numbers, and multisets of tokens. Names are resolved,
-// so a tree depends only on the parameters of its transition. Trees may share subtrees.
+// so a tree depends only on the parameters of its transition and, in a condition or an assignment,
+// on the marking. Trees may share subtrees.
 #ifndef PNC_COMPILER_IR_EXPRESSION_H
 #define PNC_COMPILER_IR_EXPRESSION_H
 
+#include "analysis/net/net.h"
 #include "compiler/ir/colour.h"
 
 // The operators are C's, on 64 bits. What would overflow or be undefined is an error.
@@ -11,6 +13,10 @@ typedef enum {
     EXPRESSION_PARAMETER,
     EXPRESSION_LOOKUP, // the entry of `table` that its operand numbers
     EXPRESSION_COUNT,  // how many `tokens` there are
+    EXPRESSION_TOKENS, // how many tokens the marking has on the places that `arc` selects
+    // `number` plus what the marking holds at `terms`. With one place of a variable or an input,
+    // that is its value. Once a tree is bound, this stands for EXPRESSION_TOKENS too.
+    EXPRESSION_CELLS,
     EXPRESSION_NEGATE,
     EXPRESSION_NOT,
     EXPRESSION_COMPLEMENT,
@@ -38,9 +44,11 @@ typedef enum {
 typedef struct {
     uint32_t parameters; // only those before this position; 0 for a constant
     bool uses_out;
+    bool uses_marking; // tokens, variables or inputs
 } Dependence;
 
 typedef struct Multiset Multiset;
+typedef struct ColouredArc ColouredArc; // see arc.h
 
 // A value of a range is its integer, and a value of a named colour is its position.
 typedef struct Expression {
@@ -51,7 +59,9 @@ typedef struct Expression {
         int64_t number; // also of a parameter: the integer that its first value stands for
         const uint32_t *table;
         const Multiset *tokens;
+        const ColouredArc *arc;
     };
+    const Arcs *terms;
     Dependence dependence; // a parameter's position is `parameters` - 1
     const Colour *colour;  // the named colour that it is a value of, or was computed from
     Span span;
@@ -86,6 +96,7 @@ struct Multiset {
 static inline void dependence_add(Dependence *sum, Dependence more) {
     sum->parameters = MAX(more.parameters, sum->parameters);
     sum->uses_out |= more.uses_out;
+    sum->uses_marking |= more.uses_marking;
 }
 
 // Either of these may be given NULL.

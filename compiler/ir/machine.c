@@ -124,6 +124,12 @@ Machine model_machine(const Model *model, const Net *net, Arena *arena) {
             has_body[t] |= transition->actions.items[i].body.text != NULL;
         }
     }
-    return machine_assuming(model, &(Machine){net, .guards = guards, .has_body = has_body}, NULL,
-                            arena);
+    MachineInbox *inboxes = arena_new(arena, MachineInbox, model->inboxes.count);
+    for (size_t i = 0; i < model->inboxes.count; i++) {
+        const Inbox *inbox = &model->inboxes.items[i];
+        inboxes[i] = (MachineInbox){inbox->capacity, inbox->first_event, inbox->event_count};
+    }
+    const Machine machine = {net, .guards = guards, .has_body = has_body, .inboxes = inboxes,
+                             .inbox_count = (uint32_t)model->inboxes.count};
+    return machine_assuming(model, &machine, NULL, arena);
 }

@@ -10,6 +10,7 @@ void model_init(Model *model) {
 static void free_transition(const Transition *transition) {
     for (size_t i = 0; i < transition->actions.count; i++) {
         vec_free(&transition->actions.items[i].values);
+        vec_free(&transition->actions.items[i].posted);
     }
     free(transition->actions.items);
     free(transition->parameters.items);
@@ -34,7 +35,11 @@ void model_free(Model *model) {
     vec_free(&model->colours);
     vec_free(&model->places);
     vec_free(&model->initial);
+    vec_free(&model->groups);
+    vec_free(&model->outputs);
     vec_free(&model->events);
+    vec_free(&model->inboxes);
+    vec_free(&model->silences);
     vec_free(&model->transitions);
     vec_free(&model->claims);
     vec_free(&model->assumptions);
@@ -61,4 +66,13 @@ const Place *model_place_of(const Model *model, uint32_t flat_place) {
         }
     }
     return &model->places.items[low];
+}
+
+uint32_t model_inbox_of(const Model *model, uint32_t event) {
+    for (uint32_t i = 0; i < model->inboxes.count; i++) {
+        if (event - model->inboxes.items[i].first_event < model->inboxes.items[i].event_count) {
+            return i;
+        }
+    }
+    return NO_INDEX;
 }

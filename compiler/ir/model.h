@@ -9,7 +9,7 @@
 
 // Limits on the unfolded net, whatever format it came from.
 enum { MODEL_MAX_PLACES = 1000000, MODEL_MAX_BINDINGS = 1000000, MODEL_MAX_ARCS = 10000000 };
-enum { QUEUE_MAX_CAPACITY = 65535 };
+enum { QUEUE_MAX_CAPACITY = 65535, INBOX_MAX_CAPACITY = 255, INBOX_MAX_EVENTS = 250 };
 
 // C as written, without its outer braces or parentheses. `text` is NULL where there is none.
 typedef struct {
@@ -48,6 +48,10 @@ typedef struct {
     VEC(VisibleColour) colours;
 } Scope;
 
+// A model has its places in this order. A variable or an input is one flat place with no colour and
+// no capacity, which holds the number of its value.
+typedef enum { PLACE_TOKENS, PLACE_VARIABLE, PLACE_INPUT } PlaceKind;
+
 typedef struct {
     const char *name;    // qualified: "left.ready". An imported name may be any UTF-8 text
     const char *alias;   // another name that claims may use (a PNML id), or NULL
@@ -61,7 +65,38 @@ typedef struct {
     QueueKind order;
     Tokens initial_word; // see word.h
     CText carries;       // the C type of the value in each token of a queue
+    PlaceKind kind;
+    const Colour *values; // of a variable or an input: named or a range, or NULL for false and true
+    CText reading;        // the C expression that gives an input
 } Place;
+
+// `group g = a | b;`. Arcs and conditions have its members in its place.
+typedef struct {
+    const char *name, *comment;
+    Span span;
+    uint32_t scope;
+    const PlaceSlice *members; // in order, with those of nested groups, each once
+    uint32_t member_count;
+} Group;
+
+// `output y = COND { C }`. Conditions have its expression in its place.
+typedef struct {
+    const char *name, *comment;
+    Span span;
+    uint32_t scope;
+    const char *text;             // of the condition, on one line
+    const Expression *expression; // on tokens and variables, but not on inputs
+    const Predicate *condition;   // the same
+    CText body;
+} Output;
+
+// Its events are adjacent.
+typedef struct {
+    Span span;
+    uint32_t scope;
+    uint32_t capacity;
+    uint32_t first_event, event_count;
+} Inbox;
 
 static inline Queue place_queue(const Place *place) {
     return (Queue){place->order, place->first, place->count, (uint32_t)place->capacity};
@@ -73,6 +108,7 @@ typedef struct {
     uint32_t scope;
     bool transient; // a post is dropped when nothing waits for it
     bool abnormal;  // so is every transition that waits for it
+    CText carries;  // the C type of a post's value, in an inbox
 } Event;
 
 typedef struct {
@@ -89,6 +125,19 @@ typedef struct {
     uint32_t to_place, to_position;     // a Place and a position in `put`, or NO_INDEX
 } CarriedValue;
 
+// A C variable for the value of a post, from `on speed as v`. It is zero if another event of an
+// `a | b` was consumed. Events of one type in one `a | b` may give their values to the same name.
+typedef struct {
+    const char *name;
+    uint32_t event;
+} PostedValue;
+
+// `after (C) in 100ms..2s`, or a fixed delay with no C and equal ends.
+typedef struct {
+    CText value;
+    uint32_t shortest_ms, longest_ms;
+} Delay;
+
 // The C of one transition as declared. A `sync` has one for each member, run in order.
 typedef struct {
     const char *name; // the member's, qualified
@@ -96,7 +145,26 @@ typedef struct {
     CText guard, body;
     uint32_t first_parameter, parameter_count; // among the transition's
     VEC(CarriedValue) values;
+    VEC(PostedValue) posted;
+    Delay delay; // a sync waits for the longest of its actions'
 } Action;
+
+// `set n = EXPR`, for the bindings in which `condition` holds. That lets a parameter choose the
+// variable. Two that set one variable in one binding are an error, unless they are the same.
+typedef struct {
+    uint32_t variable;           // a Place
+    const Expression *condition; // on parameters, or NULL for true
+    const Expression *value;     // the variable's own integer, and not its number
+    Span span;
+} ColouredAssignment;
+
+// `restarts t` or `restarts t(i)`, likewise. It is about each binding of `t` with those values.
+typedef struct {
+    uint32_t transition;
+    const Expression *condition;
+    const Expression *const *arguments; // NULL, or for each parameter of `t` a value or NULL
+    Span span;
+} Restart;
 
 // A condition on the parameters, or the value that a sync gives to a parameter of a member.
 typedef struct {
@@ -118,10 +186,15 @@ typedef struct {
     // NULL, unless the only parameter picks among variants. All of them then have the arcs before
     // variant_starts[0], and variant v those from variant_starts[v] to variant_starts[v + 1] too.
     const uint32_t *variant_starts;
-    const uint32_t *events; // sorted, each once
+    const uint32_t *events;         // sorted, each once, with those of the options
+    const EventWait *event_options; // each `a | b`; no two waits share an event or an inbox
+    const Expression *condition;    // all its `if`s, or NULL
+    const ColouredAssignment *assignments;
+    const Restart *restarts;
     uint32_t constraint_count, arc_count, event_count;
+    uint32_t event_option_count, assignment_count, restart_count;
     int32_t priority;
-    uint32_t delay_ms;
+    uint32_t delay_ms, delay_spread_ms; // the longest, and by how much it may be shorter
     bool guarded;
     bool abnormal;         // by its own clause, a member's or an event: the check `normal` omits it
     bool may_be_dead;      // `allow dead` names it
@@ -178,6 +251,16 @@ typedef struct {
     uint32_t scope;
 } Waiver;
 
+// `allow NAME;` silences a warning in its scope and those inside it, and `allow NAME a, b;` only
+// where it is about these. Each name stands for the transition and the event that have it.
+typedef struct {
+    const char *warning; // as written; the reader does not know the names
+    Span span;           // of that
+    uint32_t scope;
+    const uint32_t *transitions, *events;
+    uint32_t transition_count, event_count;
+} Silence;
+
 // A zeroed model is empty. Its arena holds all that its vectors point to.
 typedef struct {
     Arena arena;
@@ -190,11 +273,15 @@ typedef struct {
     VEC(const Colour *) colours; // those that have names
     VEC(Place) places;
     VEC(Tokens) initial; // for each flat place
+    VEC(Group) groups;
+    VEC(Output) outputs;
     VEC(Event) events;
+    VEC(Inbox) inboxes;
     VEC(Transition) transitions;
     VEC(Claim) claims;
     VEC(Assumption) assumptions;
     VEC(Waiver) waivers;
+    VEC(Silence) silences;
     VEC(const char *) caveats; // the reader's warnings about what it could not model
     const Predicate *final;    // where stopping is no deadlock, or NULL
     bool may_be_irreversible;
@@ -212,5 +299,13 @@ void model_free(Model *model);
 
 // The Place that a flat place belongs to.
 const Place *model_place_of(const Model *model, uint32_t flat_place);
+
+// The position of the inbox that an event is in, or NO_INDEX.
+uint32_t model_inbox_of(const Model *model, uint32_t event);
+
+// The integer that number 0 of a variable or an input stands for.
+static inline int64_t place_lowest_value(const Place *place) {
+    return place->values && place->values->kind == COLOUR_RANGE ? place->values->low : 0;
+}
 
 #endif

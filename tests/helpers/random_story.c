@@ -19,7 +19,7 @@ Machine random_machine(Random *random, Arena *arena) {
     }
     const PaceKind kind = (PaceKind)random_below(random, 3);
     const Pace pace = {kind, kind == PACE_ANY ? 0 : 1 + random_below(random, 12)};
-    return (Machine){net, pace, events, EVENTS, guards, has_body};
+    return (Machine){net, pace, events, EVENTS, guards, .has_body = has_body};
 }
 
 static StoryMove random_move(Random *random, const Machine *machine) {

@@ -38,7 +38,8 @@ static void sample_start(Sample *s) {
                                .events = s->events,
                                .preempters = s->preempters,
                                .preempter_count = 1};
-    s->net = (Net){2, 1, 1, 1, 1, s->initial, s->bindings, s->queues, s->capacities, 0, s->turns};
+    s->net =
+        (Net){2, 1, 1, 1, 1, s->initial, s->bindings, s->queues, s->capacities, .turns = s->turns};
 }
 
 // Whether these bytes are not yet in `seen`. It frees them.

@@ -7,28 +7,32 @@ __attribute__((unused)) static void name_fields(Model m, Scope s, Module u, Plac
                                                 Transition t, Action a, Claim c, Assumption x,
                                                 Net n, Binding b) {
     ALL_FIELDS(Model, m.arena, m.name, m.is_named_after_file, m.span, m.sources, m.modules,
-               m.scopes, m.colours, m.places, m.initial, m.events, m.transitions, m.claims,
-               m.assumptions, m.waivers, m.caveats, m.final, m.may_be_irreversible,
-               m.may_be_untimed, m.schedule, m.net, m.binding_values);
+               m.scopes, m.colours, m.places, m.initial, m.groups, m.outputs, m.events, m.inboxes,
+               m.transitions, m.claims, m.assumptions, m.waivers, m.silences, m.caveats, m.final,
+               m.may_be_irreversible, m.may_be_untimed, m.schedule, m.net, m.binding_values);
     ALL_FIELDS(Scope, s.name, s.local_name, s.array_index, s.array_length, s.parent, s.module,
                s.span, s.constants, s.colours);
     ALL_FIELDS(Module, u.name, u.span, u.includes, u.contexts, u.codes);
     ALL_FIELDS(Place, p.name, p.alias, p.comment, p.span, p.scope, p.colour, p.first, p.count,
-               p.capacity, p.queue, p.order, p.initial_word, p.carries);
-    ALL_FIELDS(Event, e.name, e.comment, e.span, e.scope, e.transient, e.abnormal);
+               p.capacity, p.queue, p.order, p.initial_word, p.carries, p.kind, p.values,
+               p.reading);
+    ALL_FIELDS(Event, e.name, e.comment, e.span, e.scope, e.transient, e.abnormal, e.carries);
     ALL_FIELDS(Transition, t.name, t.comment, t.span, t.declaration, t.signature, t.scope,
                t.parameters, t.actions, t.constraints, t.arcs, t.variant_starts, t.events,
-               t.constraint_count, t.arc_count, t.event_count, t.priority, t.delay_ms, t.guarded,
-               t.abnormal, t.may_be_dead, t.first, t.count);
+               t.event_options, t.condition, t.assignments, t.restarts, t.constraint_count,
+               t.arc_count, t.event_count, t.event_option_count, t.assignment_count,
+               t.restart_count, t.priority, t.delay_ms, t.delay_spread_ms, t.guarded, t.abnormal,
+               t.may_be_dead, t.first, t.count);
     ALL_FIELDS(Action, a.name, a.scope, a.guard, a.body, a.first_parameter, a.parameter_count,
-               a.values);
+               a.values, a.posted, a.delay);
     ALL_FIELDS(Claim, c.kind, c.condition, c.text, c.span, c.scope, c.label, c.trigger,
                c.trigger_text, c.response_text, c.bound, c.in_steps);
     ALL_FIELDS(Assumption, x.kind, x.event, x.ms, x.text, x.span, x.scope);
     ALL_FIELDS(Net, n.place_count, n.binding_count, n.transition_count, n.queue_count,
-               n.capacity_count, n.initial, n.bindings, n.queues, n.capacities, n.schedule,
-               n.turns);
+               n.capacity_count, n.initial, n.bindings, n.queues, n.capacities, n.schedule, n.turns,
+               n.variable_count, n.input_count, n.highest, n.needs_lowering);
     ALL_FIELDS(Binding, b.tests, b.effects, b.test_count, b.effect_count, NULL /* for engines */,
-               b.transition, b.choice, b.priority, b.guarded, b.delay_ms, b.event_count, b.events,
-               b.preempters, b.preempter_count);
+               b.transition, b.choice, b.priority, b.guarded, b.delay_ms, b.shortest_delay_ms,
+               b.event_count, b.wait_count, b.events, b.waits, b.restarts, b.restart_count,
+               b.preempter_count, b.preempters);
 }
