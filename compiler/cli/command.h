@@ -55,7 +55,7 @@ typedef ExitCode Command(Invocation *invocation);
 Command command_compile, command_check, command_stats, command_reach;
 Command command_basis, command_catalogue;
 Command command_graph, command_report, command_sim, command_diff;
-Command command_convert;
+Command command_convert, command_mutate;
 
 // Erases the progress line, then prints and clears the diagnostics so far. Call it between an
 // analysis and the printing of its results.

@@ -81,7 +81,7 @@ static const char *set_memory_limit(Options *options, const OptionRow *row, cons
 
 enum {
     FOR_WRITERS = FOR_COMPILE | FOR_GRAPH | FOR_REPORT | FOR_CONVERT,
-    FOR_GATES = FOR_COMPILE | FOR_CHECK | FOR_REPORT | FOR_DIFF,
+    FOR_GATES = FOR_COMPILE | FOR_CHECK | FOR_REPORT | FOR_DIFF | FOR_MUTATE,
     FOR_ALGEBRA = FOR_BASIS | FOR_CATALOGUE,
 };
 
@@ -119,7 +119,8 @@ const OptionRow OPTIONS[] = {
     {"--replay", "FILE", FOR_SIM, set_text, FIELD(replay), "replay a trace, a story or a log"},
     {"--seed", "N", FOR_SIM, set_number, FIELD(seed), "the seed for random runs"},
 
-    {"--json", NULL, FOR_COMPILE | FOR_CHECK | FOR_STATS | FOR_ALGEBRA | FOR_REACH | FOR_DIFF,
+    {"--json", NULL,
+     FOR_COMPILE | FOR_CHECK | FOR_STATS | FOR_ALGEBRA | FOR_REACH | FOR_DIFF | FOR_MUTATE,
      set_flag, FIELD(json), "print the result as JSON"},
     {"--claim", "CLAIM", FOR_GATES | FOR_CONVERT, add_text, FIELD(load.claims),
      "add a claim, as in 'whenever a then b within 5ms'"},

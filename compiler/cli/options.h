@@ -17,7 +17,8 @@ typedef enum {
     FOR_SIM = 1 << 8,
     FOR_DIFF = 1 << 9,
     FOR_CONVERT = 1 << 10,
-    FOR_ALL = (1 << 11) - 1,
+    FOR_MUTATE = 1 << 11,
+    FOR_ALL = (1 << 12) - 1,
 } CommandBit;
 
 typedef struct {
