@@ -32,7 +32,7 @@ json_t *json_from_buffer(StrBuf *text) {
 
 json_t *json_from_binding(const Model *model, uint32_t binding) {
     StrBuf name = {0};
-    name_binding(&name, model, binding);
+    name_step(&name, model, binding);
     return json_from_buffer(&name);
 }
 

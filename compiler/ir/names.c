@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "analysis/net/inputs.h"
 #include "analysis/net/word.h"
 
 typedef void NameWriter(StrBuf *out, const char *name);
@@ -79,6 +80,35 @@ void name_place(StrBuf *out, const Model *model, uint32_t flat_place) {
     add_place(out, model, flat_place, strbuf_add);
 }
 
+void name_place_as_in_source(StrBuf *out, const Model *model, uint32_t flat_place) {
+    add_place(out, model, flat_place, add_as_in_source);
+}
+
+void name_value(StrBuf *out, const Model *model, uint32_t flat_place, Tokens number) {
+    const Place *place = model_place_of(model, flat_place);
+    if (!place->values) {
+        strbuf_add(out, number ? "true" : "false");
+    } else if (place->values->kind == COLOUR_NAMED && number >= 0 && number < place->values->size) {
+        strbuf_add(out, place->values->value_names[number]);
+    } else {
+        strbuf_printf(out, "%" PRId64, place_lowest_value(place) + number);
+    }
+}
+
+void name_setting(StrBuf *out, const Model *model, uint32_t flat_place, Tokens number) {
+    name_place(out, model, flat_place);
+    strbuf_add(out, " = ");
+    name_value(out, model, flat_place, number);
+}
+
+void name_inputs(StrBuf *out, const Model *model, const Tokens *marking) {
+    const uint32_t first = net_first_input(&model->net);
+    for (uint32_t place = first; place < model->net.place_count; place++) {
+        strbuf_add(out, place > first ? ", " : "");
+        name_setting(out, model, place, marking[place]);
+    }
+}
+
 void name_binding(StrBuf *out, const Model *model, uint32_t binding) {
     const Transition *transition =
         &model->transitions.items[model->net.bindings[binding].transition];
@@ -89,6 +119,15 @@ void name_binding(StrBuf *out, const Model *model, uint32_t binding) {
                           model->binding_values.items[binding][i]);
     }
     strbuf_add(out, transition->parameters.count ? ")" : "");
+}
+
+void name_step(StrBuf *out, const Model *model, uint32_t step) {
+    if (step_changes_input(&model->net, step)) {
+        const InputChange change = input_change_of(&model->net, step);
+        name_setting(out, model, change.place, change.value);
+    } else {
+        name_binding(out, model, step);
+    }
 }
 
 void name_arcs(StrBuf *out, const Model *model, Arcs arcs) {
@@ -122,7 +161,8 @@ static void list_in_order(const Queue *queue, Tokens word, ArcVec *terms) {
 void name_marking(StrBuf *out, const Model *model, const Tokens *marking) {
     const Net *net = &model->net;
     SCOPED(vec) ArcVec terms = {0};
-    for (size_t i = 0; i < model->places.count; i++) {
+    for (size_t i = 0; i < model->places.count && model->places.items[i].kind == PLACE_TOKENS;
+         i++) {
         const Place *place = &model->places.items[i];
         if (place->queue != NO_INDEX && marking[net->place_count + place->queue] > 0) {
             list_in_order(&net->queues[place->queue], marking[net->place_count + place->queue],
@@ -136,6 +176,10 @@ void name_marking(StrBuf *out, const Model *model, const Tokens *marking) {
         }
     }
     name_arcs(out, model, arcs_of(&terms));
+    for (uint32_t place = net_first_variable(net); place < net_first_input(net); place++) {
+        strbuf_add(out, ", ");
+        name_setting(out, model, place, marking[place]);
+    }
 }
 
 void name_trace(StrBuf *out, const Model *model, const Trace *trace, size_t most_steps) {
@@ -153,7 +197,7 @@ void name_trace(StrBuf *out, const Model *model, const Trace *trace, size_t most
         }
         for (size_t i = 0; i < shown; i++) {
             strbuf_add(out, i ? ", " : "");
-            name_binding(out, model, folded.steps.items[run.first + i]);
+            name_step(out, model, folded.steps.items[run.first + i]);
         }
         strbuf_add(out, repeated && run.length > 1 ? ")" : "");
         named += (WideTokens)shown * (repeated ? run.repeats : 1);
