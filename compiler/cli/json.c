@@ -32,7 +32,7 @@ json_t *json_from_buffer(StrBuf *text) {
 
 json_t *json_from_binding(const Model *model, uint32_t binding) {
     StrBuf name = {0};
-    name_step(&name, model, binding);
+    name_binding(&name, model, binding);
     return json_from_buffer(&name);
 }
 
@@ -47,7 +47,9 @@ json_t *json_from_count(Tokens count) {
 static json_t *run_steps(const Model *model, const Trace *trace, const TraceRun *run) {
     json_t *steps = json_array();
     for (size_t i = 0; i < run->length; i++) {
-        json_array_append_new(steps, json_from_binding(model, trace->steps.items[run->first + i]));
+        StrBuf name = {0};
+        name_step(&name, model, trace->steps.items[run->first + i]);
+        json_array_append_new(steps, json_from_buffer(&name));
     }
     return steps;
 }
@@ -85,12 +87,21 @@ void json_set_trace(json_t *object, const char *key, const Model *model, const T
     json_object_set_new(object, strbuf_text(&folded_key), folded_trace(model, trace));
 }
 
-static json_t *move_json(const Model *model, StoryMove move) {
+static json_t *move_json(const Model *model, StoryMove move, bool is_lost) {
     json_t *object = json_pack("{ss}", "kind", move_kind_word(move.kind));
     if (move.kind != MOVE_IDLE) {
         StrBuf name = {0};
         name_move_subject(&name, model, move);
         json_object_set_new(object, "name", json_from_buffer(&name));
+    }
+    if (move.kind == MOVE_INPUT) {
+        const InputChange change = input_change_of(&model->net, move.subject);
+        StrBuf value = {0};
+        name_value(&value, model, change.place, change.value);
+        json_object_set_new(object, "value", json_from_buffer(&value));
+    }
+    if (is_lost) {
+        json_object_set_new(object, "lost", json_true());
     }
     if (move_is_step(move)) {
         json_object_set_new(object, "wait_ms", json_sprintf("%" PRIu64, move.wait_ms));
@@ -100,12 +111,14 @@ static json_t *move_json(const Model *model, StoryMove move) {
 
 void json_set_story(json_t *object, const char *key, const Model *model, const Story *story) {
     SCOPED(story) Story folded = story_folded(story);
+    SCOPED(memory) uint8_t *fates = story_post_fates(model, &folded);
     json_t *parts = json_array();
     for (size_t i = 0; i < folded.parts.count; i++) {
         const StoryPart part = folded.parts.items[i];
         json_t *moves = json_array();
         for (size_t k = part.first; k < part.first + part.length; k++) {
-            json_array_append_new(moves, move_json(model, folded.moves.items[k]));
+            json_array_append_new(moves,
+                                  move_json(model, folded.moves.items[k], fates[k] & POST_LOST));
         }
         json_t *repeat =
             part.repeats == FOR_EVER ? json_string("inf") : json_sprintf("%" PRIu64, part.repeats);

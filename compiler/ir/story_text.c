@@ -1,9 +1,11 @@
-// A line holds one step, after the posts and guards of the same time. In a part that repeats, times
+// A line holds one step, after the other moves of the same time. In a part that repeats, times
 // count from the start of the round and have a `+`.
 #include "compiler/ir/story_text.h"
 
 #include <inttypes.h>
 #include <stdio.h>
+
+#include "compiler/ir/machine.h"
 
 enum { MOST_MOVES_BESIDE_HEADING = 4, FEWEST_LINES_WHEN_CUT = 6 };
 
@@ -28,8 +30,34 @@ const char *move_kind_word(MoveKind kind) {
         return "fire";
     case MOVE_IDLE:
         return "idle";
+    case MOVE_INPUT:
+        return "input";
+    case MOVE_EXPIRE:
+        return "expire";
+    case MOVE_PASS:
+        return "pass";
     }
     UNREACHABLE();
+}
+
+static void note_fate(void *fates, size_t move, const MachineState *state) {
+    ((uint8_t *)fates)[move] |= state->lost_post ? POST_LOST : POST_KEPT;
+}
+
+// The model's net does not say which timeouts come first. Where that matters the play is refused,
+// and later posts go without remark.
+uint8_t *story_post_fates(const Model *model, const Story *story) {
+    uint8_t *fates = memory_new(story->moves.count, sizeof *fates);
+    if (model->inboxes.count) {
+        SCOPED(arena) Arena arena = {0};
+        const Machine machine = model_machine(model, &model->net, &arena);
+        SCOPED(machine_state) MachineState state = machine_state_start(&machine);
+        story_play(story, &machine, &state, note_fate, fates);
+    }
+    for (size_t i = 0; i < story->moves.count; i++) {
+        fates[i] = story->moves.items[i].kind == MOVE_POST ? fates[i] : 0;
+    }
+    return fates;
 }
 
 size_t story_bare_name_length(const char *text) {
@@ -59,26 +87,29 @@ static bool needs_quotes(const char *name) {
 void name_move_subject(StrBuf *out, const Model *model, StoryMove move) {
     switch (move.kind) {
     case MOVE_POST:
+    case MOVE_PASS:
         strbuf_add(out, model->events.items[move.subject].name);
         break;
     case MOVE_GUARD:
     case MOVE_FIRE:
+    case MOVE_EXPIRE:
         name_binding(out, model, move.subject);
+        break;
+    case MOVE_INPUT:
+        name_place(out, model, input_change_of(&model->net, move.subject).place);
         break;
     case MOVE_IDLE:
         break;
     }
 }
 
-static void add_subject(StrBuf *out, const Model *model, StoryMove move) {
-    SCOPED(strbuf) StrBuf name = {0};
-    name_move_subject(&name, model, move);
-    if (!needs_quotes(strbuf_text(&name))) {
-        strbuf_add(out, strbuf_text(&name));
+static void add_name(StrBuf *out, const char *name) {
+    if (!needs_quotes(name)) {
+        strbuf_add(out, name);
         return;
     }
     strbuf_add_char(out, '"');
-    for (const char *at = strbuf_text(&name); *at; at++) {
+    for (const char *at = name; *at; at++) {
         if ((unsigned char)*at < ' ' || *at == '\x7F') {
             strbuf_printf(out, "\\x%02X", (unsigned)*at);
         } else {
@@ -87,6 +118,22 @@ static void add_subject(StrBuf *out, const Model *model, StoryMove move) {
         }
     }
     strbuf_add_char(out, '"');
+}
+
+static void add_subject(StrBuf *out, const Model *model, StoryMove move) {
+    SCOPED(strbuf) StrBuf name = {0};
+    name_move_subject(&name, model, move);
+    add_name(out, strbuf_text(&name));
+}
+
+// Nothing else can stand after `=`, so a value needs quotes only for its punctuation.
+static void add_value(StrBuf *out, const Model *model, InputChange change) {
+    SCOPED(strbuf) StrBuf value = {0};
+    name_value(&value, model, change.place, change.value);
+    const char *text = strbuf_text(&value);
+    const char *rest = text + (*text == '-');
+    (*rest && !rest[story_bare_name_length(rest)] && !strchr(rest, '(') ? strbuf_add
+                                                                        : add_name)(out, text);
 }
 
 static void add_move(StrBuf *out, const Model *model, StoryMove move, const char *if_guarded) {
@@ -106,6 +153,20 @@ static void add_move(StrBuf *out, const Model *model, StoryMove move, const char
         break;
     case MOVE_IDLE:
         strbuf_add(out, "idle");
+        break;
+    case MOVE_INPUT:
+        add_subject(out, model, move);
+        strbuf_add(out, " = ");
+        add_value(out, model, input_change_of(&model->net, move.subject));
+        break;
+    case MOVE_EXPIRE:
+        strbuf_add(out, STORY_DELAY_OF " ");
+        add_subject(out, model, move);
+        strbuf_add(out, " " STORY_RUNS_OUT);
+        break;
+    case MOVE_PASS:
+        strbuf_add(out, STORY_NO_GUARD_ACCEPTS " ");
+        add_subject(out, model, move);
         break;
     }
 }
@@ -140,7 +201,7 @@ static void list_moves(LineVec *lines, const Story *story, const StoryPart *part
     size_t after_posts = first;
     for (size_t i = first; i < end; i++) {
         const StoryMove move = story->moves.items[i];
-        after_posts = move.kind == MOVE_POST ? i + 1 : after_posts;
+        after_posts = move_is_between_steps(move) ? i + 1 : after_posts;
         if (move_is_step(move)) {
             if (move.wait_ms && after_posts > first) {
                 vec_push(lines, (Line){kind, part, first, after_posts, now});
@@ -201,8 +262,8 @@ void name_repeats(StrBuf *out, const Story *story, StoryPart part) {
     strbuf_add_char(out, ':');
 }
 
-static void add_line(StrBuf *out, const Model *model, const Story *story, const Line *line,
-                     size_t width) {
+static void add_line(StrBuf *out, const Model *model, const Story *story, const uint8_t *fates,
+                     const Line *line, size_t width) {
     if (line->kind == LINE_HEADING) {
         strbuf_add(out, "  ");
         name_repeats(out, story, *line->part);
@@ -215,6 +276,9 @@ static void add_line(StrBuf *out, const Model *model, const Story *story, const 
         strbuf_add(out, i > line->first ? "; " : "");
         add_move(out, model, story->moves.items[i],
                  line->part->repeats == FOR_EVER ? STORY_GUARD_STAYS_TRUE : STORY_GUARD_IS_TRUE);
+        if (fates[i] & POST_LOST) {
+            strbuf_add(out, fates[i] & POST_KEPT ? STORY_POST_MAY_BE_LOST : STORY_POST_IS_LOST);
+        }
     }
     strbuf_add_char(out, '\n');
 }
@@ -249,6 +313,7 @@ static bool is_shown(Cut cut, size_t line) {
 void name_story(StrBuf *out, const Model *model, const Story *story, size_t most_lines) {
     SCOPED(story) Story folded = story_folded(story);
     SCOPED(vec) LineVec lines = list_lines(&folded);
+    SCOPED(memory) uint8_t *fates = story_post_fates(model, &folded);
     const Cut cut = choose_cut(&lines, most_lines);
     size_t width = 0;
     for (size_t i = 0; i < lines.count; i++) {
@@ -266,7 +331,7 @@ void name_story(StrBuf *out, const Model *model, const Story *story, size_t most
                           gap == 1 ? "" : "s");
             gap = 0;
         }
-        add_line(out, model, &folded, &lines.items[i], width);
+        add_line(out, model, &folded, fates, &lines.items[i], width);
     }
     strbuf_add(out, lines.count ? "" : "  0 ms  " STORY_START "\n");
 }

@@ -20,21 +20,24 @@ typedef struct {
 
 static void truncate_scenes(Scenes *scenes, size_t count) {
     while (scenes->list.count > count) {
-        const Scene scene = vec_pop(&scenes->list);
+        Scene scene = vec_pop(&scenes->list);
         free(scene.marking);
         free(scene.posts);
+        vec_free(&scene.mail);
     }
 }
 
 static Scene scene_now(const Recorder *recorder, SceneKind kind, const Tokens *marking,
-                       const uint32_t *posts) {
+                       const uint32_t *posts, const IndexVec *mail) {
     const StoryPlayer *player = &recorder->player;
-    return (Scene){.kind = kind,
+    Scene scene = {.kind = kind,
                    .part = player->at.part,
                    .move = player->at.move,
                    .now = player->state->now,
                    .marking = marking_copy(player->machine->net, marking),
                    .posts = memory_copy(posts, player->machine->event_count, sizeof *posts)};
+    vec_append(&scene.mail, mail->items, mail->count);
+    return scene;
 }
 
 // The last rounds before the one in hand give way to one scene. What the player skips changes only
@@ -44,7 +47,7 @@ static void skip_rounds(Recorder *recorder, uint64_t rounds, size_t kept) {
     const Scene latest = vec_last(&recorder->scenes->list);
     const uint64_t round_ms =
         story_round_ms(player->story, player->story->parts.items[latest.part]);
-    Scene skip = scene_now(recorder, SCENE_SKIP, latest.marking, latest.posts);
+    Scene skip = scene_now(recorder, SCENE_SKIP, latest.marking, latest.posts, &latest.mail);
     skip.rounds = rounds;
     skip.now = recorder->began + (int64_t)(player->at.round * round_ms);
     truncate_scenes(recorder->scenes, kept);
@@ -85,7 +88,9 @@ static void record(void *context, size_t move, const MachineState *state) {
     if (part.repeats > 1 && move == part.first) {
         begin_round(recorder, part);
     }
-    vec_push(&scenes->list, scene_now(recorder, SCENE_MOVE, state->marking, state->posts));
+    Scene scene = scene_now(recorder, SCENE_MOVE, state->marking, state->posts, &state->mail);
+    scene.is_lost = recorder->player.story->moves.items[move].kind == MOVE_POST && state->lost_post;
+    vec_push(&scenes->list, scene);
 }
 
 Scenes scenes_of(const Story *story, const Machine *machine, size_t most,
@@ -121,6 +126,7 @@ void name_scene(StrBuf *out, const Model *model, const Story *story, const Scene
     switch (scene->kind) {
     case SCENE_MOVE:
         name_move(out, model, move);
+        strbuf_add(out, scene->is_lost ? STORY_POST_IS_LOST : "");
         if (move.kind == MOVE_IDLE && move.wait_ms) {
             strbuf_printf(out, " for %" PRIu64 " ms", move.wait_ms);
         }

@@ -19,6 +19,8 @@ typedef struct {
     int64_t now;
     Tokens *marking;
     uint32_t *posts;
+    IndexVec mail; // as in a MachineState
+    bool is_lost;  // the move is a post that found its inbox full
 } Scene;
 
 typedef struct {

@@ -4,19 +4,55 @@
 
 #include "analysis/net/word.h"
 
-enum { MS_PER_SECOND = 1000 };
+enum { MS_PER_SECOND = 1000, MOST_VALUES_NAMED = 16 };
+
+static void add_duration(StrBuf *out, uint32_t ms) {
+    const bool whole = ms && ms % MS_PER_SECOND == 0;
+    strbuf_printf(out, "%" PRIu32 "%s", whole ? ms / MS_PER_SECOND : ms, whole ? "s" : "ms");
+}
+
+static bool is_an_option(const Transition *transition, uint32_t event) {
+    bool is = false;
+    for (uint32_t i = 0; i < transition->event_option_count; i++) {
+        for (uint32_t k = 0; k < transition->event_options[i].count; k++) {
+            is |= transition->event_options[i].events[k] == event;
+        }
+    }
+    return is;
+}
+
+static void describe_events(StrBuf *out, const Model *model, const Transition *transition) {
+    const char *separator = "on ";
+    for (uint32_t i = 0; i < transition->event_count; i++) {
+        if (!is_an_option(transition, transition->events[i])) {
+            strbuf_printf(out, "%s%s", separator, model->events.items[transition->events[i]].name);
+            separator = ", ";
+        }
+    }
+    for (uint32_t i = 0; i < transition->event_option_count; i++) {
+        const EventWait wait = transition->event_options[i];
+        const bool is_alone = wait.count == transition->event_count;
+        strbuf_printf(out, "%s%s", separator, is_alone ? "" : "(");
+        for (uint32_t k = 0; k < wait.count; k++) {
+            strbuf_printf(out, "%s%s", k ? " | " : "", model->events.items[wait.events[k]].name);
+        }
+        strbuf_add(out, is_alone ? "" : ")");
+        separator = ", ";
+    }
+}
 
 void describe_waiting(StrBuf *out, const Model *model, const Transition *transition) {
-    for (uint32_t i = 0; i < transition->event_count; i++) {
-        strbuf_printf(out, "%s%s", i ? ", " : "on ",
-                      model->events.items[transition->events[i]].name);
+    describe_events(out, model, transition);
+    if (!transition->delay_ms) {
+        return;
     }
-    if (transition->delay_ms) {
-        const uint32_t ms = transition->delay_ms;
-        const bool whole = ms % MS_PER_SECOND == 0;
-        strbuf_printf(out, "%safter %" PRIu32 "%s", transition->event_count ? " " : "",
-                      whole ? ms / MS_PER_SECOND : ms, whole ? "s" : "ms");
+    strbuf_add(out, transition->event_count ? " after " : "after ");
+    if (transition->delay_spread_ms) {
+        strbuf_add(out, "(...) in ");
+        add_duration(out, transition->delay_ms - transition->delay_spread_ms);
+        strbuf_add(out, "..");
     }
+    add_duration(out, transition->delay_ms);
 }
 
 const char *queue_word(const Place *place) {
@@ -36,6 +72,10 @@ static void describe_order(StrBuf *out, const Net *net, const Place *place, cons
 }
 
 void describe_tokens(StrBuf *out, const Model *model, const Place *place, const Tokens *marking) {
+    if (place->kind != PLACE_TOKENS) {
+        name_value(out, model, place->first, marking[place->first]);
+        return;
+    }
     if (place->queue != NO_INDEX && place->count > 1) {
         describe_order(out, &model->net, place, marking);
         return;
@@ -52,6 +92,42 @@ void describe_tokens(StrBuf *out, const Model *model, const Place *place, const 
         }
         if (place->colour) {
             name_colour_value(out, place->colour, value);
+        }
+    }
+}
+
+void describe_values(StrBuf *out, const Model *model, const Place *place) {
+    const Tokens highest = net_highest_value(&model->net, place->first);
+    name_value(out, model, place->first, 0);
+    if (place->values && place->values->kind == COLOUR_RANGE) {
+        strbuf_add(out, "..");
+        name_value(out, model, place->first, highest);
+        return;
+    }
+    for (Tokens number = 1; number <= highest && number < MOST_VALUES_NAMED; number++) {
+        strbuf_add(out, ", ");
+        name_value(out, model, place->first, number);
+    }
+    strbuf_add(out, highest < MOST_VALUES_NAMED ? "" : ", ...");
+}
+
+void describe_outputs(StrBuf *out, const Model *model, const Tokens *marking) {
+    for (size_t i = 0; i < model->outputs.count; i++) {
+        const Output *output = &model->outputs.items[i];
+        strbuf_printf(out, "%s%s = %s", i ? ", " : "", output->name,
+                      predicate_holds(output->condition, marking) ? "true" : "false");
+    }
+}
+
+void describe_output_changes(StrBuf *out, const Model *model, const Tokens *before,
+                             const Tokens *after) {
+    for (int is_on = 0; is_on <= 1; is_on++) {
+        for (size_t i = 0; i < model->outputs.count; i++) {
+            const Output *output = &model->outputs.items[i];
+            if (predicate_holds(output->condition, after) == is_on &&
+                predicate_holds(output->condition, before) != is_on) {
+                strbuf_printf(out, "; %s %s", output->name, is_on ? "comes on" : "goes off");
+            }
         }
     }
 }

@@ -4,15 +4,25 @@
 
 #include "compiler/ir/names.h"
 
-// "on stop after 50ms", or nothing. A guard is not mentioned.
+// "on stop after 50ms", "on a | b after (...) in 1s..2s", or nothing. A guard is not mentioned.
 void describe_waiting(StrBuf *out, const Model *model, const Transition *transition);
 
 // "fifo", "stack" or "stream", and "" for a place with no order.
 const char *queue_word(const Place *place);
 
 // The tokens of one place: "3", or "pass + 2*fail", oldest first in a queue. Nothing if it is
-// empty.
+// empty. Of a variable or an input, its value.
 void describe_tokens(StrBuf *out, const Model *model, const Place *place, const Tokens *marking);
+
+// The values that a variable or an input can have: "0..3", "flat, low, full" or "false, true".
+void describe_values(StrBuf *out, const Model *model, const Place *place);
+
+// "fet = true, led = false", or nothing.
+void describe_outputs(StrBuf *out, const Model *model, const Tokens *marking);
+
+// "; led goes off; fet comes on", in the order in which their C runs, or nothing.
+void describe_output_changes(StrBuf *out, const Model *model, const Tokens *before,
+                             const Tokens *after);
 
 // The ending of a noun: "" or "s".
 static inline const char *plural(uint64_t count) {
