@@ -28,6 +28,7 @@ bool answer_has_trace(const Answer *answer, const Question *question) {
     case ASK_REVERSIBLE:
     case ASK_DEADLOCK_FREE:
     case ASK_HOME:
+    case ASK_IN_RANGE:
         return answer->holds == TRUTH_NO;
     case ASK_REACHABLE:
         return answer->holds == TRUTH_YES;

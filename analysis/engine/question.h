@@ -20,6 +20,7 @@ typedef enum {
     ASK_HOME,          // `condition` can always be met again. no: `trace` ends where it cannot
     ASK_BOUNDS,        // yes: `bounds`. no: the net is unbounded
     ASK_COUNTS,        // yes: `counts`. no: the net is unbounded
+    ASK_IN_RANGE,      // no firing sets a variable out of range. no: `trace` ends with one that does
 } QuestionKind;
 
 typedef struct {
@@ -68,6 +69,7 @@ static inline bool question_is_about_bounds(const Question *question) {
     case ASK_ALL_FIRE:
     case ASK_REACHABLE:
     case ASK_HOME:
+    case ASK_IN_RANGE:
         return false;
     }
     UNREACHABLE();

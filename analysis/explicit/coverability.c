@@ -382,6 +382,7 @@ static bool read_node(TreeReader *reader, uint32_t node, uint32_t fireable_count
     case ASK_BOUNDED:
     case ASK_BOUNDS:
     case ASK_COUNTS:
+    case ASK_IN_RANGE:
         return true;
     case ASK_REVERSIBLE:
     case ASK_HOME:

@@ -16,6 +16,7 @@ bool finding_settles(const Question *question, const Net *net, const Tokens *mar
     case ASK_ALL_FIRE:
     case ASK_BOUNDS:
     case ASK_COUNTS:
+    case ASK_IN_RANGE:
         return false;
     }
     UNREACHABLE();

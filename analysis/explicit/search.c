@@ -163,6 +163,8 @@ static void answer_from_whole(Space *space, const Question *question, Answer *an
             answer->holds = truth_of(question->kind != ASK_REACHABLE);
         }
         break;
+    case ASK_IN_RANGE: // never put to an engine
+        UNREACHABLE();
     }
 }
 

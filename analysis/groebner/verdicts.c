@@ -429,7 +429,8 @@ static void decide_question(EngineContext *engine, Explored *explored, uint32_t 
                                                                            answer);
         }
         break;
-    case ASK_BOUNDED: // these three are decided before, and are not in CHEAPEST_FIRST
+    case ASK_BOUNDED: // these are decided before, and are not in CHEAPEST_FIRST
+    case ASK_IN_RANGE:
     case ASK_REVERSIBLE:
     case ASK_DEADLOCK_FREE:
         UNREACHABLE();

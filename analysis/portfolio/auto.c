@@ -210,6 +210,11 @@ void analysis_run(const Inquiry *inquiry, Answer *answers) {
     if (inquiry->brief) {
         budget.work_limit = BRIEF_INQUIRY_WORK;
     }
+    for (uint32_t q = 0; q < problem.question_count; q++) {
+        if (problem.questions[q].kind == ASK_IN_RANGE && !problem.net->variable_count) {
+            answers[q] = (Answer){TRUTH_YES, "structural", .reason = "there are no variables"};
+        }
+    }
     if (inquiry->engine) {
         run_named_engine(&results, inquiry->engine);
     } else {

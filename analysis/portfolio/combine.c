@@ -182,6 +182,7 @@ void composition_combine(const Composition *composition, uint32_t question, Answ
         break;
     case ASK_REACHABLE: // these two have an owner
     case ASK_HOME:
+    case ASK_IN_RANGE: // never put to an engine
         UNREACHABLE();
     }
     for (size_t i = 0; i < composition->part_count; i++) {

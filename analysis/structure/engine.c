@@ -130,6 +130,7 @@ static void answer_question(const Problem *problem, const Box *box, const Questi
     case ASK_HOME:
     case ASK_BOUNDS:
     case ASK_COUNTS:
+    case ASK_IN_RANGE:
         break;
     }
 }

@@ -103,6 +103,8 @@ static void settle(Reader *reader, const Question *question, Answer *answer) {
     case ASK_HOME:
         settle_way_back(reader, question->condition, answer);
         break;
+    case ASK_IN_RANGE: // not in CHEAPEST_FIRST
+        UNREACHABLE();
     }
 }
 
