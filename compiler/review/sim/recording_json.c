@@ -48,7 +48,8 @@ static bool is_word(const json_t *value, const char *word) {
 
 // Returns what is wrong, or NULL.
 static const char *decode_move(const json_t *object, StoryMove *move, const char **name) {
-    static const MoveKind KINDS[] = {MOVE_POST, MOVE_GUARD, MOVE_FIRE, MOVE_IDLE};
+    static const MoveKind KINDS[] = {MOVE_POST,  MOVE_GUARD,  MOVE_FIRE, MOVE_IDLE,
+                                     MOVE_INPUT, MOVE_EXPIRE, MOVE_PASS};
     for (size_t i = 0; i < COUNT_OF(KINDS); i++) {
         if (!is_word(json_object_get(object, "kind"), move_kind_word(KINDS[i]))) {
             continue;
@@ -90,7 +91,15 @@ static bool read_part(NamedStory *story, const json_t *part, const Source *sourc
         if (problem) {
             return refuse(source, diagnostics, problem);
         }
-        if (!named_story_add(story, move, name, (Span){0}, diagnostics)) {
+        if (move.kind == MOVE_INPUT) {
+            const char *value =
+                json_string_value(json_object_get(json_array_get(moves, i), "value"));
+            if (!value) {
+                return refuse(source, diagnostics,
+                              "an input in its story has no \"value\", as a string");
+            }
+            named_story_add_input(story, name, value, (Span){0});
+        } else if (!named_story_add(story, move, name, (Span){0}, diagnostics)) {
             return false;
         }
     }

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "compiler/review/sim/recording.h"
+#include "compiler/review/sim/settings.h"
 #include "compiler/review/wording.h"
 
 #define BLANKS " \t\r\n"
@@ -32,12 +33,24 @@ static void print_marking(const Simulator *sim) {
     StrBuf text = {0};
     name_marking(&text, sim->model, sim->stepper.marking);
     print_line("marking: ", &text);
+    if (sim->model->net.input_count) {
+        name_inputs(&text, sim->model, sim->stepper.marking);
+        print_line("inputs: ", &text);
+    }
+    if (sim->model->outputs.count) {
+        describe_outputs(&text, sim->model, sim->stepper.marking);
+        print_line("outputs: ", &text);
+    }
 }
 
 static void print_fireable(Simulator *sim, uint32_t most) {
     StrBuf text = {0};
-    simulator_name_fireable(&text, sim, most);
+    StrBuf others = {0};
+    simulator_name_fireable(&text, &others, sim, most);
     print_line("enabled: ", &text);
+    if (others.length) {
+        print_line("with other inputs: ", &others);
+    }
 }
 
 // Ends a command that moves tokens.
@@ -70,6 +83,29 @@ static SimResult do_fire(Simulator *sim, const char *arguments) {
     }
     return trace.steps.count ? show(sim, simulator_run(sim, &trace, false, NULL))
                              : misused(sim, "the name of a transition");
+}
+
+// Sets all of them, or none.
+static SimResult do_set(Simulator *sim, const char *arguments) {
+    static const char WANTED[] = "inputs and their values, as in `set hot = true, level = 3`";
+    SCOPED(named_trace) NamedTrace trace = {.names = &sim->names};
+    if (!strchr(arguments, '=')) {
+        return misused(sim, WANTED);
+    }
+    if (!named_trace_read_line(&trace, arguments, sim->diagnostics)) {
+        return SIM_BAD_INPUT;
+    }
+    for (size_t i = 0; i < trace.steps.count; i++) {
+        const NamedStep *step = &trace.steps.items[i];
+        if (!step->known && strchr(step->name, '=')) {
+            setting_refuse_text(&sim->names, step->name, "", step->span, sim->diagnostics);
+            return SIM_BAD_INPUT;
+        }
+        if (!step->count || !step_changes_input(sim->stepper.net, step->first)) {
+            return misused(sim, WANTED);
+        }
+    }
+    return show(sim, simulator_run(sim, &trace, false, NULL));
 }
 
 static SimResult do_undo(Simulator *sim, const char *arguments) {
@@ -112,10 +148,19 @@ static SimResult do_random(Simulator *sim, const char *arguments) {
 
 static SimResult replay_trace(Simulator *sim, const NamedTrace *trace, StrBuf *out) {
     const SimResult result = simulator_run(sim, trace, true, out);
-    const Tokens count = trace_length(&sim->history);
+    const Tokens count = simulator_firing_count(sim);
     if (result == SIM_DONE) {
         strbuf_printf(out, "replayed %s%" PRId64 " firing%s\n",
                       count == TOKENS_MAX ? "at least " : "", count, plural((uint64_t)count));
+    }
+    if (sim->chose_inputs) {
+        strbuf_add(out, "the log does not give all inputs, so values were chosen that fit it\n");
+    }
+    if (sim->stored_input != NO_INDEX) {
+        strbuf_add(out, "a `set` stores '");
+        markup_line(out, model_place_of(sim->model, sim->stored_input)->name);
+        strbuf_add(out,
+                   "' where the log does not give it, so the variables may have been different\n");
     }
     return result;
 }
@@ -177,10 +222,11 @@ static const struct {
     Handler *run; // NULL ends the shell
 } COMMANDS[] = {
     {"fire", "NAME, ...", "fire these, as in `fire ask, 3*(put, get)`", do_fire},
+    {"set", "X = V, ...", "change inputs, as in `set hot = true, level = 3`", do_set},
     {"enabled", "", "list all that can fire", do_enabled},
-    {"marking", "", "show the tokens", do_marking},
-    {"show", "", "show the tokens and what can fire", do_show},
-    {"undo", "[N]", "take back the last firing, or the last N", do_undo},
+    {"marking", "", "show the tokens, variables, inputs and outputs", do_marking},
+    {"show", "", "show those and what can fire", do_show},
+    {"undo", "[N]", "take back the last firing or change of an input, or the last N", do_undo},
     {"reset", "", "go back to the initial marking", do_reset},
     {"random", "[N [SEED]]", "fire one transition at random, or N", do_random},
     {"replay", "FILE", "reset, then replay a trace, a log or a story", do_replay},
@@ -203,7 +249,9 @@ static SimResult refuse_command(const Simulator *sim, const char *word) {
         suggestion_consider(&suggestion, COMMANDS[i].name);
     }
     diagnose_error(sim->diagnostics, (Span){0}, "'%s' is not a command; `help` lists them", word);
-    if (name_table_knows(&sim->names, word, strlen(word))) {
+    if (map_find(&sim->names.inputs, word) != NO_INDEX) {
+        diagnose_detail(sim->diagnostics, "help", "did you mean `set %s = ...`?", word);
+    } else if (name_table_knows(&sim->names, word, strlen(word))) {
         diagnose_detail(sim->diagnostics, "help", "did you mean `fire %s`?", word);
     } else {
         diagnose_suggestion(sim->diagnostics, &suggestion);

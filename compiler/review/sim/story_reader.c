@@ -5,32 +5,51 @@
 #include <inttypes.h>
 
 #include "compiler/ir/story_text.h"
+#include "compiler/review/sim/settings.h"
 
 #define BLANKS " \t"
 #define DIGITS "0123456789"
 
-bool named_story_add(NamedStory *story, StoryMove move, const char *name, Span span,
-                     Diagnostics *diagnostics) {
-    if (move.kind == MOVE_POST) {
-        move.subject = map_find(&story->names->events, name);
-    } else if (name) {
-        const NamedStep step = name_table_find(story->names, name, strlen(name));
-        if (step.count > 1) {
-            SCOPED(strbuf) StrBuf example = {0};
-            name_binding(&example, story->names->model, step.first);
-            diagnose_error(diagnostics, span, "'%s' has %" PRIu32 " bindings", name, step.count);
-            diagnose_detail(diagnostics, "help", "a story names one, such as '%s'",
-                            strbuf_text(&example));
-            return false;
-        }
-        move.subject = step.count ? step.first : NO_INDEX;
-    }
+static void add_move(NamedStory *story, StoryMove move, const char *name, Span span) {
     if (name && move.subject == NO_INDEX && !story->unknown) {
         story->unknown = memory_copy(name, strlen(name) + 1, 1);
     }
     vec_push(&story->pending, move);
     vec_push(&story->spans, span);
+}
+
+bool named_story_add(NamedStory *story, StoryMove move, const char *name, Span span,
+                     Diagnostics *diagnostics) {
+    const Model *model = story->names->model;
+    if (move.kind == MOVE_POST) {
+        move.subject = map_find(&story->names->events, name);
+    } else if (move.kind == MOVE_PASS) {
+        const uint32_t event = map_find(&story->names->events, name);
+        const bool is_mail = event != NO_INDEX && model_inbox_of(model, event) != NO_INDEX;
+        move.subject = is_mail ? event : NO_INDEX;
+    } else if (name) {
+        const NamedStep step = name_table_find(story->names, name, strlen(name));
+        if (step.count > 1) {
+            SCOPED(strbuf) StrBuf example = {0};
+            name_binding(&example, model, step.first);
+            diagnose_error(diagnostics, span, "'%s' has %" PRIu32 " bindings", name, step.count);
+            diagnose_detail(diagnostics, "help", "a story names one, such as '%s'",
+                            strbuf_text(&example));
+            return false;
+        }
+        const bool is_binding = step.count && !step_changes_input(&model->net, step.first);
+        move.subject = is_binding ? step.first : NO_INDEX;
+    }
+    add_move(story, move, name, span);
     return true;
+}
+
+void named_story_add_input(NamedStory *story, const char *name, const char *value, Span span) {
+    const StoryMove move = {MOVE_INPUT, setting_find(story->names, name, value), 0};
+    if (move.subject == NO_INDEX && !story->unknown) {
+        story->unknown_value = memory_copy(value, strlen(value) + 1, 1);
+    }
+    add_move(story, move, name, span);
 }
 
 void named_story_end_part(NamedStory *story, uint64_t repeats) {
@@ -43,6 +62,7 @@ void named_story_free(NamedStory *story) {
     vec_free(&story->spans);
     vec_free(&story->pending);
     free(story->unknown);
+    free(story->unknown_value);
 }
 
 typedef struct {
@@ -144,20 +164,47 @@ static bool read_name(Reader *reader, StrBuf *name) {
     return expect(reader, "\"");
 }
 
+static bool read_value(Reader *reader, const char *input, const char *begin) {
+    SCOPED(strbuf) StrBuf value = {0};
+    strbuf_add(&value, accept(reader, "-") ? "-" : "");
+    if (*reader->at != '"' && !story_bare_name_length(reader->at)) {
+        return refuse(reader, "expected a value");
+    }
+    if (!read_name(reader, &value)) {
+        return false;
+    }
+    named_story_add_input(reader->story, input, strbuf_text(&value), span_from(reader, begin));
+    return true;
+}
+
+// A name is never followed by another word, so a phrase of several words hides none.
+static MoveKind read_opening(Reader *reader) {
+    return accept(reader, "idle")                   ? MOVE_IDLE
+           : accept(reader, "post")                 ? MOVE_POST
+           : accept(reader, "guard of")             ? MOVE_GUARD
+           : accept(reader, STORY_DELAY_OF)         ? MOVE_EXPIRE
+           : accept(reader, STORY_NO_GUARD_ACCEPTS) ? MOVE_PASS
+                                                    : MOVE_FIRE;
+}
+
 // A step takes all of `wait`.
 static bool read_move(Reader *reader, Tokens *wait) {
     skip_blanks(reader);
     const char *begin = reader->at;
     SCOPED(strbuf) StrBuf name = {0};
-    StoryMove move = {.kind = accept(reader, "idle")       ? MOVE_IDLE
-                              : accept(reader, "post")     ? MOVE_POST
-                              : accept(reader, "guard of") ? MOVE_GUARD
-                                                           : MOVE_FIRE};
+    StoryMove move = {.kind = read_opening(reader)};
     if ((move.kind != MOVE_IDLE && !read_name(reader, &name)) ||
-        (move.kind == MOVE_GUARD && !expect(reader, "is true"))) {
+        (move.kind == MOVE_GUARD && !expect(reader, "is true")) ||
+        (move.kind == MOVE_EXPIRE && !expect(reader, STORY_RUNS_OUT))) {
         return false;
     }
     const Span span = span_from(reader, begin);
+    if (move.kind == MOVE_FIRE && accept(reader, "=")) {
+        return read_value(reader, strbuf_text(&name), begin);
+    }
+    if (move.kind == MOVE_POST && !accept(reader, STORY_POST_IS_LOST)) {
+        accept(reader, STORY_POST_MAY_BE_LOST);
+    }
     if (move.kind == MOVE_FIRE && !accept(reader, STORY_GUARD_IS_TRUE)) {
         accept(reader, STORY_GUARD_STAYS_TRUE);
     }
@@ -171,8 +218,10 @@ static bool read_move(Reader *reader, Tokens *wait) {
 
 static bool refuse_wait(const Reader *reader, Span span) {
     diagnose_error(reader->diagnostics, span, "time passes here with no step");
+    const bool is_input = vec_last(&reader->story->pending).kind == MOVE_INPUT;
     diagnose_detail(reader->diagnostics, "help",
-                    "a post bears the time of the step before it; put `idle;` first");
+                    "%s bears the time of the step before it; put `idle;` first",
+                    is_input ? "the change of an input" : "a post");
     return false;
 }
 
@@ -182,7 +231,7 @@ static bool read_moves(Reader *reader, Tokens wait, bool beside_heading) {
         if (!read_move(reader, &wait)) {
             return false;
         }
-        if (wait && !beside_heading && vec_last(&reader->story->pending).kind == MOVE_POST) {
+        if (wait && !beside_heading && move_is_between_steps(vec_last(&reader->story->pending))) {
             return refuse_wait(reader, vec_last(&reader->story->spans));
         }
     } while (accept(reader, ";") && !is_finished(reader));

@@ -14,6 +14,7 @@ typedef struct {
     // The first name that the net lacks, or NULL. Its move has the subject NO_INDEX. That is not
     // bad input: it is where the story leaves the machine.
     char *unknown;
+    char *unknown_value;    // if that move changes an input
     VEC(StoryMove) pending; // of the part that is being read
 } NamedStory;
 
@@ -29,6 +30,7 @@ void named_story_free(NamedStory *story);
 // For the readers of each format. `name` gives the move its subject, and is NULL for an idle step.
 bool named_story_add(NamedStory *story, StoryMove move, const char *name, Span span,
                      Diagnostics *diagnostics);
+void named_story_add_input(NamedStory *story, const char *name, const char *value, Span span);
 void named_story_end_part(NamedStory *story, uint64_t repeats); // not 0
 
 #endif

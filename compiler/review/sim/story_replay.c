@@ -7,6 +7,7 @@
 #include "compiler/gate/evidence.h"
 #include "compiler/ir/machine.h"
 #include "compiler/review/scenes.h"
+#include "compiler/review/sim/settings.h"
 #include "compiler/review/wording.h"
 
 enum { MOST_SCENES_LISTED = 1000 };
@@ -49,6 +50,7 @@ static void list_scenes(StrBuf *out, const Replay *replay) {
     SCOPED(strbuf) StrBuf line = {0};
     strbuf_printf(&line, "%" PRId64, scenes->list.count ? vec_last(&scenes->list).now : 0);
     const int width = (int)line.length;
+    const Tokens *before = model->net.initial;
     for (size_t i = 0; i < scenes->list.count; i++) {
         const Scene *scene = &scenes->list.items[i];
         strbuf_truncate(&line, 0);
@@ -60,6 +62,8 @@ static void list_scenes(StrBuf *out, const Replay *replay) {
         if (scene->kind != SCENE_HEADING) {
             strbuf_add(&line, " -> ");
             name_marking(&line, model, scene->marking);
+            describe_output_changes(&line, model, before, scene->marking);
+            before = scene->marking;
         }
         markup_line(out, strbuf_text(&line));
         strbuf_add_char(out, '\n');
@@ -79,6 +83,64 @@ static void add_too_slow(StrBuf *out, const Replay *replay, StoryMove move) {
     strbuf_printf(out, "this step comes after %" PRIu64 " ms, but `assume %s every %" PRIu32 "ms` ",
                   move.wait_ms, pace.kind == PACE_IDLE ? "idle" : "step", pace.period_ms);
     strbuf_add(out, may_wait ? "allows no such wait" : "lets time pass only after an idle step");
+}
+
+// Of the step, or of the first of the steps that `idle` stands for.
+static int64_t time_of_step(const Replay *replay, StoryMove move) {
+    const MachineState *state = &replay->scenes->end;
+    return state->now +
+           (int64_t)MIN(move.wait_ms, machine_longest_wait(replay->machine, state->idle));
+}
+
+// Of an enabled binding. If it is an input that has enabled it, this step starts the timer.
+static int64_t timer_start(const Replay *replay, StoryMove move, const Binding *binding) {
+    const int64_t started = replay->scenes->end.started[binding->choice];
+    return started == NO_TIME ? time_of_step(replay, move) : started;
+}
+
+static void add_not_due(StrBuf *out, const Replay *replay, StoryMove move, const char *name) {
+    const Binding *binding = &replay->machine->net->bindings[move.subject];
+    strbuf_printf(out, "'%s' does not time out until %" PRId64 " ms", name,
+                  timer_start(replay, move, binding) + binding->delay_ms);
+    if (binding_has_delay_range(binding)) {
+        strbuf_printf(out, ", unless the story says `" STORY_DELAY_OF " %s " STORY_RUNS_OUT "`",
+                      name);
+    }
+}
+
+static void add_no_expiry(StrBuf *out, const Replay *replay, StoryMove move, uint32_t timed) {
+    const MachineState *state = &replay->scenes->end;
+    const Binding *binding = &replay->machine->net->bindings[timed];
+    const int64_t earliest = timer_start(replay, move, binding) + binding->shortest_delay_ms;
+    strbuf_add(out, "the delay of '");
+    name_binding(out, replay->sim->model, timed);
+    strbuf_add(out, "' ");
+    if (!binding_has_delay_range(binding)) {
+        strbuf_add(out, "is not one with a range, so a story cannot choose when it runs out");
+    } else if (!firing_enabled(replay->machine->net, timed, state->marking)) {
+        strbuf_add(out, "is not running, as the transition ");
+        name_obstacles(out, replay->sim->model, timed, state->marking);
+    } else if (time_of_step(replay, move) < earliest) {
+        strbuf_printf(out, "cannot run out before %" PRId64 " ms", earliest);
+    } else if (state->phases[timed] == TIMER_DUE) {
+        strbuf_add(out, "has run out already");
+    } else {
+        strbuf_add(out, "had not run out at the step before, and no time has passed since");
+    }
+}
+
+static void add_not_posted(StrBuf *out, const Replay *replay, StoryMove move, uint32_t event) {
+    const EventWait *wait = replay->machine->net->bindings[move.subject].waits;
+    while (wait->events[0] != event) {
+        wait++;
+    }
+    bool was_waiting = false;
+    for (uint32_t i = 0; i < wait->count; i++) {
+        strbuf_printf(out, "%s'%s'", i ? " or " : "needs a post of ",
+                      replay->sim->model->events.items[wait->events[i]].name);
+        was_waiting |= replay->scenes->end.posts[wait->events[i]] > 0;
+    }
+    strbuf_add(out, was_waiting ? ", but the step drops that first" : ", and none is waiting");
 }
 
 static void add_reason(StrBuf *out, const Replay *replay, StoryMove move, Refusal refusal) {
@@ -109,17 +171,21 @@ static void add_reason(StrBuf *out, const Replay *replay, StoryMove move, Refusa
     }
     case REFUSAL_NOT_ENABLED:
         strbuf_printf(out, "'%s' ", name);
-        name_obstacles(out, model, move.subject, state->marking);
+        if (firing_enabled(replay->machine->net, move.subject, state->marking)) {
+            strbuf_add(out, "has a guard that the story says is false");
+        } else {
+            name_obstacles(out, model, move.subject, state->marking);
+        }
         break;
-    case REFUSAL_NOT_DUE: {
-        const Binding *binding = &replay->machine->net->bindings[move.subject];
-        strbuf_printf(out, "'%s' does not time out until %" PRId64 " ms", name,
-                      state->started[binding->choice] + binding->delay_ms);
+    case REFUSAL_NOT_DUE:
+        add_not_due(out, replay, move, name);
         break;
-    }
+    case REFUSAL_NO_EXPIRY:
+        add_no_expiry(out, replay, move, culprit);
+        break;
     case REFUSAL_NOT_POSTED:
-        strbuf_printf(out, "'%s' needs a post of '%s', and none is waiting", name,
-                      model->events.items[culprit].name);
+        strbuf_printf(out, "'%s' ", name);
+        add_not_posted(out, replay, move, culprit);
         break;
     case REFUSAL_HELD_BACK:
         strbuf_printf(out, "'%s' always times out later than '%s'", name,
@@ -158,12 +224,24 @@ static SimResult refuse_move(const Replay *replay) {
 static SimResult refuse_name(const Replay *replay) {
     const NamedStory *named = replay->named;
     const size_t move = replay->story->moves.count;
-    const bool is_event = named->story.moves.items[move].kind == MOVE_POST;
-    diagnose_error(replay->sim->diagnostics, named->spans.items[move],
-                   "the story leaves the machine at move %zu: there is no %s '%s'", move + 1,
-                   is_event ? "event" : "transition", named->unknown);
-    suggest_key(is_event ? &named->names->events : &named->names->meanings, named->unknown,
-                replay->sim->diagnostics);
+    const MoveKind kind = named->story.moves.items[move].kind;
+    const Span span = named->spans.items[move];
+    Diagnostics *diagnostics = replay->sim->diagnostics;
+    SCOPED(arena) Arena arena = {0};
+    const char *opening =
+        arena_printf(&arena, "the story leaves the machine at move %zu: ", move + 1);
+    const bool is_event = kind == MOVE_POST || kind == MOVE_PASS;
+    if (kind == MOVE_INPUT) {
+        setting_refuse(named->names, named->unknown, named->unknown_value, opening, span,
+                       diagnostics);
+    } else if (is_event && map_find(&named->names->events, named->unknown) != NO_INDEX) {
+        diagnose_error(diagnostics, span, "%s'%s' is in no inbox", opening, named->unknown);
+    } else {
+        diagnose_error(diagnostics, span, "%sthere is no %s '%s'", opening,
+                       is_event ? "event" : "transition", named->unknown);
+        suggest_key(is_event ? &named->names->events : &named->names->meanings, named->unknown,
+                    diagnostics);
+    }
     return SIM_REFUSED;
 }
 

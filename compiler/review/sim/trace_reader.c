@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "compiler/ir/names.h"
+#include "compiler/review/sim/settings.h"
 
 #define BLANKS " \t"
 
@@ -31,12 +32,20 @@ NameTable name_table_of(const Model *model) {
     for (uint32_t event = 0; event < model->events.count; event++) {
         map_intern(&names.events, model->events.items[event].name, event);
     }
+    for (uint32_t i = 0; i < model->places.count; i++) {
+        const Place *place = &model->places.items[i];
+        if (place->kind == PLACE_INPUT) {
+            map_intern(&names.inputs, place->name, i);
+            names.longest = MAX(setting_longest(place), names.longest);
+        }
+    }
     return names;
 }
 
 void name_table_free(NameTable *names) {
     map_free(&names->meanings);
     map_free(&names->events);
+    map_free(&names->inputs);
 }
 
 void suggest_key(const Map *map, const char *name, Diagnostics *diagnostics) {
@@ -66,14 +75,16 @@ static uint32_t look_up(const NameTable *names, const char *name, size_t length)
 }
 
 bool name_table_knows(const NameTable *names, const char *name, size_t length) {
-    return look_up(names, name, length) != NO_INDEX;
+    return look_up(names, name, length) != NO_INDEX ||
+           setting_read(names, name, length) != NO_INDEX;
 }
 
 NamedStep name_table_find(const NameTable *names, const char *name, size_t length) {
     const Model *model = names->model;
     const uint32_t meaning = look_up(names, name, length);
     if (meaning == NO_INDEX) {
-        return (NamedStep){0};
+        const uint32_t step = setting_read(names, name, length);
+        return step == NO_INDEX ? (NamedStep){0} : (NamedStep){"", {0}, step, 1, true};
     }
     if (meaning < model->net.binding_count) {
         const uint32_t transition = model->net.bindings[meaning].transition;
@@ -262,8 +273,8 @@ static bool accept_label(Reader *reader, uint32_t line, const char *label) {
     return found;
 }
 
-// A refusal's counterexample is the lines `after:`, `marking:` and `repeat:`, in this order. Any of
-// them may be missing. Returns the first such line, or NO_INDEX.
+// A refusal's counterexample is the lines `after:`, `marking:`, `inputs:` and `repeat:`, in this
+// order. Any of them may be missing. Returns the first such line, or NO_INDEX.
 static uint32_t find_counterexample(Reader *reader) {
     for (uint32_t line = 0; line < reader->source->line_count; line++) {
         // A stray `marking:` in a log must not pass for a counterexample with no firings.
@@ -285,6 +296,7 @@ static bool read_counterexample(Reader *reader, uint32_t line) {
         line++;
     }
     line += line < end && accept_label(reader, line, "marking: ");
+    line += line < end && accept_label(reader, line, "inputs: ");
     return line == end || !accept_label(reader, line, "repeat: ") || read_line(reader);
 }
 

@@ -7,12 +7,13 @@
 #include "compiler/ir/model.h"
 #include "grammar/diagnostics.h"
 
-// The names of a model's bindings, transitions and events.
+// The names of a model's bindings, transitions, events and inputs.
 typedef struct {
     const Model *model;
     Map meanings; // a binding, or binding_count + a transition
     Map events;
-    size_t longest; // of the meanings
+    Map inputs;     // a Place
+    size_t longest; // of the meanings, and of the changes of inputs
 } NameTable;
 
 NameTable name_table_of(const Model *model);
@@ -25,7 +26,8 @@ bool name_table_starts(const NameTable *names, const char *text);
 // Adds `help: did you mean ...?` to the last message, if one of the map's keys is close.
 void suggest_key(const Map *map, const char *name, Diagnostics *diagnostics);
 
-// One name. It may mean any of the bindings first..first+count-1.
+// One name. It may mean any of the bindings first..first+count-1, or `first` is the step that
+// changes an input.
 typedef struct {
     const char *name;
     Span span;
@@ -46,7 +48,7 @@ typedef struct {
 
 // These two append, and return false after reporting text that is not a trace.
 
-// One line: `ask, 3*read, 1000*(put, get) # comment`.
+// One line: `ask, hot = true, 3*read, 1000*(put, get) # comment`.
 bool named_trace_read_line(NamedTrace *trace, const char *line, Diagnostics *diagnostics);
 
 // Such lines, or a refusal with its `after:` line.
