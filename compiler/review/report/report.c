@@ -52,7 +52,8 @@ static void put_sizes(Page *page) {
     if (model->scopes.count > 1) {
         put_size(page, "instances", arena_printf(&page->arena, "%zu", model->scopes.count - 1));
     }
-    put_size(page, "places", arena_printf(&page->arena, "%zu", model->places.count));
+    const size_t places = model->places.count - model->net.variable_count - model->net.input_count;
+    put_size(page, "places", arena_printf(&page->arena, "%zu", places));
     put_size(page, "transitions", arena_printf(&page->arena, "%zu", model->transitions.count));
     put_size(page, "markings", page->statistics.markings);
     put_size(page, "firings", page->statistics.firings);
@@ -202,20 +203,11 @@ static const struct {
     const char *name;
     Slot *put;
 } SLOTS[] = {
-    {"name", put_name},
-    {"verdict", put_verdict},
-    {"sizes", put_sizes},
-    {"checks", put_checks},
-    {"explanation", put_explanation},
-    {"picture", put_picture},
-    {"assumptions", put_assumptions},
-    {"waivers", put_waivers},
-    {"bounds", put_bounds},
-    {"invariants", put_invariants},
-    {"basis", put_basis},
-    {"catalogue", put_catalogue},
-    {"transitions", put_transitions},
-    {"version", put_version},
+    {"name", put_name},           {"verdict", put_verdict},         {"sizes", put_sizes},
+    {"checks", put_checks},       {"explanation", put_explanation}, {"picture", put_picture},
+    {"signals", put_signals},     {"assumptions", put_assumptions}, {"waivers", put_waivers},
+    {"bounds", put_bounds},       {"invariants", put_invariants},   {"basis", put_basis},
+    {"catalogue", put_catalogue}, {"transitions", put_transitions}, {"version", put_version},
     {"game", put_game},
 };
 

@@ -32,12 +32,18 @@ typedef struct {
     Arena arena;
 } Page;
 
+enum { MOST_ROWS = 300, LONGEST_ROW = 2000 };
+
 typedef void Slot(Page *page);
 
 Slot put_bounds, put_invariants, put_basis, put_catalogue, put_transitions; // report_lists.c
+Slot put_signals;                                                           // report_signals.c
 
 // Writes `before`, then the page's text, escaped, then `after`. Clears the text.
 void put_text(Page *page, const char *before, const char *after);
+
+// Cuts the page's text to about `most` bytes, and says so in it.
+void cut_text(Page *page, size_t most);
 
 // Adds a check's name to the page's text, after its label if it has one.
 void name_check(Page *page, size_t index);

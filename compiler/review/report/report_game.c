@@ -46,7 +46,43 @@ static void add_order(json_t *array, const Net *net, const QueueArc *arc) {
     }
 }
 
-// This and the next add their arcs and limits to `size`.
+// Those from here to effects_json add what they write to `size`, and stop once it is too large.
+static json_t *predicate_json(const Predicate *predicate, uint64_t *size) {
+    static const char *const KINDS[] = {
+        [PREDICATE_NOT] = "not", [PREDICATE_ALL] = "all", [PREDICATE_ANY] = "any"};
+    ASSERT(predicate->kind != PREDICATE_WORD); // no condition sees the order in a queue
+    *size += 1 + (uint64_t)predicate->terms.count;
+    if (predicate->kind == PREDICATE_AT_MOST) {
+        return json_pack("{ss so so}", "kind", "atMost", "terms", arcs_json(predicate->terms),
+                         "constant", tokens_json(predicate->constant));
+    }
+    json_t *parts = json_array();
+    for (uint32_t i = 0; i < predicate->part_count && *size <= LARGEST_GAME; i++) {
+        json_array_append_new(parts, predicate_json(predicate->parts[i], size));
+    }
+    return json_pack("{ss so}", "kind", KINDS[predicate->kind], "parts", parts);
+}
+
+static json_t *alternatives_json(Alternatives alternatives, uint64_t *size) {
+    *size += alternatives.count;
+    return json_pack("{ss so}", "kind", "alternatives", "arcs",
+                     arcs_json((Arcs){alternatives.items, alternatives.count}));
+}
+
+static json_t *assignment_json(const Net *net, Assignment assignment, uint64_t *size) {
+    json_t *pieces = json_array();
+    for (uint32_t i = 0; i < assignment.piece_count && *size <= LARGEST_GAME; i++) {
+        const ValuePiece piece = assignment.pieces[i];
+        json_array_append_new(pieces, json_pack("{so so so}", "condition",
+                                                predicate_json(piece.condition, size), "terms",
+                                                arcs_json(piece.terms), "constant",
+                                                tokens_json(piece.constant)));
+        *size += piece.terms.count;
+    }
+    return json_pack("{ss si so so}", "kind", "set", "place", (int)assignment.place, "highest",
+                     tokens_json(net_highest_value(net, assignment.place)), "pieces", pieces);
+}
+
 static json_t *tests_json(const Net *net, const Binding *binding, uint64_t *size) {
     json_t *array = json_array();
     for (const Test *test = binding->tests; test < binding->tests + binding->test_count; test++) {
@@ -67,6 +103,14 @@ static json_t *tests_json(const Net *net, const Binding *binding, uint64_t *size
         case TEST_ORDER:
             add_order(array, net, test->order);
             break;
+        case TEST_ALTERNATIVES:
+            json_array_append_new(array, alternatives_json(test->alternatives, size));
+            break;
+        case TEST_CONDITION:
+        case TEST_ROOM:
+            json_array_append_new(array, json_pack("{ss so}", "kind", "condition", "condition",
+                                                   predicate_json(test->condition, size)));
+            break;
         }
     }
     return array;
@@ -85,32 +129,87 @@ static json_t *effects_json(const Net *net, const Binding *binding, uint64_t *si
         case EFFECT_ORDER:
             add_order(array, net, effect->order);
             break;
+        case EFFECT_TAKE_FIRST:
+            json_array_append_new(array, alternatives_json(effect->alternatives, size));
+            break;
+        case EFFECT_CLEAR: {
+            const Clearing cleared = effect->cleared;
+            json_array_append_new(
+                array, json_pack("{ss si si si}", "kind", "clear", "first", (int)cleared.first,
+                                 "count", (int)cleared.count, "queue",
+                                 cleared.queue == NO_INDEX ? -1 : (int)cleared.queue));
+            *size += 1;
+            break;
+        }
+        case EFFECT_SET:
+            json_array_append_new(array, assignment_json(net, effect->assignment, size));
+            break;
         }
     }
     return array;
 }
 
-// NULL if the net is too large for a page.
-static json_t *bindings_json(Page *page) {
+static json_t *needs_json(const Binding *binding) {
+    json_t *array = json_array();
+    for (uint32_t i = 0; i < binding->wait_count; i++) {
+        json_array_append_new(array,
+                              indices_json(binding->waits[i].events, binding->waits[i].count));
+    }
+    return array;
+}
+
+static json_t *bindings_json(Page *page, uint64_t *size) {
     const Net *net = page->gate->net;
     json_t *array = json_array();
-    uint64_t size = (uint64_t)net->place_count + net->binding_count;
-    for (uint32_t i = 0; i < net->binding_count && size <= LARGEST_GAME; i++) {
+    for (uint32_t i = 0; i < net->binding_count && *size <= LARGEST_GAME; i++) {
         const Binding *binding = &net->bindings[i];
-        json_t *tests = tests_json(net, binding, &size);
-        json_t *effects = effects_json(net, binding, &size);
+        json_t *tests = tests_json(net, binding, size);
+        json_t *effects = effects_json(net, binding, size);
         name_binding(&page->text, page->model, i);
         json_array_append_new(
-            array, json_pack("{so si si si so so so sb so}", "name", text_json(page), "transition",
-                             (int)binding->transition, "choice", (int)binding->choice, "priority",
-                             (int)binding->priority, "tests", tests, "effects", effects, "events",
-                             indices_json(binding->events, binding->event_count), "waits",
-                             binding->guarded || binding->delay_ms, "preempters",
-                             indices_json(binding->preempters, binding->preempter_count)));
+            array,
+            json_pack("{so si si si so so so sb so}", "name", text_json(page), "transition",
+                      (int)binding->transition, "choice", (int)binding->choice, "priority",
+                      (int)binding->priority, "tests", tests, "effects", effects, "needs",
+                      needs_json(binding), "waits", binding->guarded || binding->delay_ms,
+                      "preempters", indices_json(binding->preempters, binding->preempter_count)));
     }
-    if (size > LARGEST_GAME) {
-        json_decref(array);
-        return NULL;
+    return array;
+}
+
+static json_t *outputs_json(Page *page, uint64_t *size) {
+    json_t *array = json_array();
+    for (size_t i = 0; i < page->model->outputs.count && *size <= LARGEST_GAME; i++) {
+        const Output *output = &page->model->outputs.items[i];
+        strbuf_add(&page->text, output->name);
+        json_array_append_new(array, json_pack("{so so}", "name", text_json(page), "condition",
+                                               predicate_json(output->condition, size)));
+    }
+    return array;
+}
+
+static json_t *values_json(Page *page, PlaceKind kind, uint64_t *size) {
+    const Model *model = page->model;
+    json_t *array = json_array();
+    for (size_t i = 0; i < model->places.count && *size <= LARGEST_GAME; i++) {
+        const Place *place = &model->places.items[i];
+        if (place->kind != kind) {
+            continue;
+        }
+        const Tokens highest = net_highest_value(&model->net, place->first);
+        const bool has_names = !place->values || place->values->kind == COLOUR_NAMED;
+        json_t *names = json_array();
+        for (Tokens number = 0; has_names && number <= highest; number++) {
+            name_value(&page->text, model, place->first, number);
+            json_array_append_new(names, text_json(page));
+        }
+        *size += json_array_size(names);
+        strbuf_add(&page->text, place->name);
+        json_array_append_new(array, json_pack("{so si si so so so sb}", "name", text_json(page),
+                                               "node", (int)i, "place", (int)place->first, "low",
+                                               tokens_json(place_lowest_value(place)), "highest",
+                                               tokens_json(highest), "names", names, "isTruth",
+                                               !place->values));
     }
     return array;
 }
@@ -118,7 +217,8 @@ static json_t *bindings_json(Page *page) {
 static json_t *places_json(Page *page) {
     const Model *model = page->model;
     json_t *array = json_array();
-    for (size_t i = 0; i < model->places.count; i++) {
+    for (size_t i = 0; i < model->places.count && model->places.items[i].kind == PLACE_TOKENS;
+         i++) {
         const Place *place = &model->places.items[i];
         json_t *colours = json_array();
         for (uint32_t value = 0; place->colour && value < place->count; value++) {
@@ -152,7 +252,7 @@ static json_t *queues_json(Page *page) {
     return array;
 }
 
-// Appends firings until there are `most`, and returns whether all fitted.
+// Appends steps until there are `most`, and returns whether all fitted.
 static bool add_steps(json_t *steps, const Trace *trace, size_t most) {
     for (size_t r = 0; r < trace->runs.count; r++) {
         const TraceRun run = trace->runs.items[r];
@@ -203,19 +303,25 @@ static int add_escaped(const char *bytes, size_t length, void *out) {
 StrBuf game_data(Page *page) {
     const Net *net = page->gate->net;
     StrBuf text = {0};
-    json_t *bindings = bindings_json(page);
-    if (!bindings) {
+    uint64_t size = (uint64_t)net->place_count + net->binding_count;
+    json_t *data = json_object();
+    json_object_set_new(data, "bindings", bindings_json(page, &size));
+    json_object_set_new(data, "variables", values_json(page, PLACE_VARIABLE, &size));
+    json_object_set_new(data, "inputs", values_json(page, PLACE_INPUT, &size));
+    json_object_set_new(data, "outputs", outputs_json(page, &size));
+    if (size > LARGEST_GAME) {
+        json_decref(data);
         return text;
     }
     json_t *initial = json_array();
     for (uint32_t p = 0; p < net->place_count; p++) {
         json_array_append_new(initial, tokens_json(net->initial[p]));
     }
-    json_t *data =
-        json_pack("{sb so so so so so so so}", "ordered", net->schedule == SCHEDULE_ORDERED,
-                  "places", places_json(page), "initial", initial, "queues", queues_json(page),
-                  "bindings", bindings, "turns", indices_json(net->turns, net->binding_count),
-                  "traces", traces_json(page), "stories", stories_json(page));
+    json_object_update_new(
+        data, json_pack("{sb so so so so so so}", "ordered", net->schedule == SCHEDULE_ORDERED,
+                        "places", places_json(page), "initial", initial, "queues",
+                        queues_json(page), "turns", indices_json(net->turns, net->binding_count),
+                        "traces", traces_json(page), "stories", stories_json(page)));
     json_dump_callback(data, add_escaped, &text, JSON_COMPACT | JSON_ENSURE_ASCII);
     json_decref(data);
     return text;

@@ -10,7 +10,7 @@
 
 #define ALGEBRA_WORK (400 * WORK_MILLISECOND)
 
-enum { MOST_ROWS = 300, MOST_TRANSITIONS = 500, LONGEST_ROW = 2000, LONGEST_CODE = 12000 };
+enum { MOST_TRANSITIONS = 500, LONGEST_CODE = 12000 };
 
 // Says how much of a list is shown, if not all of it, and which command prints the rest.
 static void put_cut_note(Page *page, size_t shown, size_t count, const char *command) {
@@ -22,7 +22,7 @@ static void put_cut_note(Page *page, size_t shown, size_t count, const char *com
     }
 }
 
-static void cut_text(Page *page, size_t most) {
+void cut_text(Page *page, size_t most) {
     StrBuf *text = &page->text;
     if (text->length > most) {
         while (most && utf8_is_continuation(text->bytes[most])) {
@@ -40,7 +40,7 @@ static void put_row(Page *page) {
 }
 
 void put_bounds(Page *page) {
-    const size_t count = page->model->net.place_count;
+    const size_t count = net_first_variable(&page->model->net);
     strbuf_add(page->out, "<ul class=\"rows\">\n");
     for (uint32_t place = 0; place < MIN(count, MOST_ROWS); place++) {
         const char *exact = page->statistics.bounds[place];

@@ -20,15 +20,30 @@ static json_t *marking_json(const Net *net, const Tokens *marking) {
     return json_pack("{so so}", "tokens", tokens, "queues", queues);
 }
 
-static json_t *posts_json(Page *page, const uint32_t *posts) {
-    for (size_t event = 0; event < page->model->events.count; event++) {
-        if (posts[event]) {
-            strbuf_add(&page->text, page->text.length ? ", " : "");
-            if (posts[event] > 1) {
-                strbuf_printf(&page->text, "%" PRIu32 "*", posts[event]);
+// Those of each inbox come last, in brackets and oldest first.
+static json_t *posts_json(Page *page, const Scene *scene) {
+    const Model *model = page->model;
+    StrBuf *text = &page->text;
+    for (uint32_t event = 0; event < model->events.count; event++) {
+        if (scene->posts[event] && model_inbox_of(model, event) == NO_INDEX) {
+            strbuf_add(text, text->length ? ", " : "");
+            if (scene->posts[event] > 1) {
+                strbuf_printf(text, "%" PRIu32 "*", scene->posts[event]);
             }
-            strbuf_add(&page->text, page->model->events.items[event].name);
+            strbuf_add(text, model->events.items[event].name);
         }
+    }
+    for (uint32_t inbox = 0; inbox < model->inboxes.count; inbox++) {
+        bool any = false;
+        for (size_t i = 0; i < scene->mail.count; i++) {
+            const uint32_t event = scene->mail.items[i];
+            if (model_inbox_of(model, event) == inbox) {
+                strbuf_printf(text, "%s%s%s", text->length ? ", " : "", any ? "" : "[",
+                              model->events.items[event].name);
+                any = true;
+            }
+        }
+        strbuf_add(text, any ? "]" : "");
     }
     return text_json(page);
 }
@@ -41,8 +56,8 @@ static json_t *scene_json(Page *page, const Story *story, const Scene *scene) {
     const char *kind = move_kind_word(move.kind);
     switch (scene->kind) {
     case SCENE_MOVE:
-        if (move.kind == MOVE_FIRE) {
-            json_object_set_new(object, "binding", json_integer(move.subject));
+        if (move.kind == MOVE_FIRE || move.kind == MOVE_INPUT) {
+            json_object_set_new(object, "step", json_integer(move.subject));
         }
         break;
     case SCENE_HEADING:
@@ -54,8 +69,7 @@ static json_t *scene_json(Page *page, const Story *story, const Scene *scene) {
         break;
     }
     json_object_set_new(object, "kind", json_string(kind));
-    json_object_set_new(object, "posts",
-                        scene->posts ? posts_json(page, scene->posts) : json_string(""));
+    json_object_set_new(object, "posts", scene->posts ? posts_json(page, scene) : json_string(""));
     return object;
 }
 

@@ -106,7 +106,7 @@ class Game {
   /** @param {Net} net */
   constructor(net) {
     this.net = net;
-    /** @type {number[]} The bindings that have fired. */
+    /** @type {number[]} The bindings that have fired, and the changes of inputs. */
     this.history = [];
     /** @type {Marking | null} Where they began, if a story has skipped some rounds. */
     this.origin = null;
@@ -117,32 +117,47 @@ class Game {
     this.tour = null;
     this.schedule = /** @type {HTMLInputElement} */ (element("controller"));
     /** @type {Element[][]} A shared place may be drawn many times, as p3, p3_1 and so on. */
-    this.placeNodes = net.places.map(() => []);
+    this.placeNodes = [...net.places, ...net.variables, ...net.inputs].map(() => []);
     for (const node of document.querySelectorAll("#picture .node[id^=p]")) {
       this.placeNodes[parseInt(node.id.slice(1))].push(node);
     }
+    this.signals = new SignalPanel(net, this.placeNodes, (step) => this.fire(step));
   }
 
   choices() {
     return fireable(this.net, this.schedule.checked, this.marking);
   }
 
-  /** @param {number} binding */
-  nodeOf(binding) {
-    return document.getElementById(`t${this.net.bindings[binding].transition}`);
+  otherChoices() {
+    return fireableWithOtherInputs(this.net, this.schedule.checked, this.marking, MOST_LISTED);
   }
 
-  /** @param {number} binding */
-  fire(binding) {
-    if (binding !== this.upcoming()) {
+  /**
+   * The node of a binding's transition, or of the input that the step changes.
+   * @param {number} step
+   */
+  nodeOf(step) {
+    const binding = this.net.bindings[step];
+    const id = binding ? `t${binding.transition}` : `p${inputChange(this.net, step).input.node}`;
+    return document.getElementById(id);
+  }
+
+  /** @param {number} step */
+  fire(step) {
+    if (step !== this.upcoming()) {
       this.tour = this.story = null;
     } else if (this.story) {
       this.seek(this.story, this.story.done + 1);
       return;
     }
-    this.history.push(binding);
-    this.marking = successor(this.net, binding, this.marking);
+    this.history.push(step);
+    this.marking = successor(this.net, step, this.marking);
     this.draw();
+  }
+
+  fireAtRandom() {
+    const ways = [...this.choices().map((binding) => [binding]), ...this.otherChoices().offers];
+    ways[Math.floor(Math.random() * ways.length)].forEach((step) => this.fire(step));
   }
 
   /** @param {number[]} history */
@@ -214,12 +229,12 @@ class Game {
   }
 
   /**
-   * The tour's next binding. One that pumps tokens goes round for ever.
+   * The tour's next step. One that pumps tokens goes round for ever.
    * @returns {number | undefined}
    */
   upcoming() {
     if (!this.tour) {
-      return this.story?.next()?.binding;
+      return this.story?.next()?.step;
     }
     const { steps, repeatFrom, whole } = this.tour;
     const done = this.history.length;
@@ -241,7 +256,20 @@ class Game {
       button.onclick = () => this.fire(binding);
     }
     box.append(bindings.length > MOST_LISTED ? `and ${bindings.length - MOST_LISTED} more` : "");
-    box.append(bindings.length ? "" : "Nothing: this is a deadlock.");
+  }
+
+  /** @param {{offers: number[][], whole: boolean}} others */
+  offerOthers({ offers, whole }) {
+    const box = element("other-choices");
+    box.replaceChildren();
+    for (const steps of offers) {
+      const names = steps.map((step) => stepText(this.net, step));
+      const button = box.appendChild(document.createElement("button"));
+      button.textContent = `${names.pop()} [${names.join(", ")}]`;
+      button.onclick = () => steps.forEach((step) => this.fire(step));
+    }
+    box.append(whole ? "" : "There may be more.");
+    element("other-panel").hidden = whole && !offers.length;
   }
 
   /**
@@ -290,7 +318,7 @@ class Game {
       ? REPEATING
       : `Step ${done} of ${tour.steps.length}.`;
     const ending = tour.whole ? THE_END : CUT_SHORT;
-    const next = upcoming === undefined ? ending : `Next: ${this.net.bindings[upcoming].name}`;
+    const next = upcoming === undefined ? ending : `Next: ${stepText(this.net, upcoming)}`;
     const kind = tour.failed ? "Counterexample" : "Witness";
     element("tour").classList.toggle("failed", tour.failed);
     element("tour-name").textContent = `${kind}: ${tour.name}`;
@@ -302,10 +330,17 @@ class Game {
 
   draw() {
     const choices = this.choices();
-    const recent = this.history.slice(-MOST_LISTED).map((step) => this.net.bindings[step].name);
+    const others = this.otherChoices();
+    const recent = this.history.slice(-MOST_LISTED).map((step) => stepText(this.net, step));
     const elided = this.origin || this.history.length > MOST_LISTED ? ["…"] : [];
     this.drawPicture(choices);
     this.offer(element("choices"), choices);
+    if (!choices.length) {
+      const isDead = others.whole && !others.offers.length;
+      element("choices").append(isDead ? "Nothing: this is a deadlock." : "Nothing with these inputs.");
+    }
+    this.offerOthers(others);
+    this.signals.draw(this.marking);
     element("marking").textContent = markingText(this.net, this.marking);
     element("history").textContent = [...elided, ...recent].join(", ") || "Nothing yet.";
     element("menu").hidden = true;
@@ -317,7 +352,7 @@ class Game {
       drawStory(this.story);
     }
     enable("undo", (this.story?.done ?? this.history.length) > 0);
-    enable("random", choices.length > 0);
+    enable("random", choices.length + others.offers.length > 0);
   }
 }
 
@@ -327,10 +362,7 @@ function connectButtons(game) {
   element("reset").onclick = () => game.restart(null);
   element("tour-next").onclick = () => game.forward();
   element("tour-end").onclick = () => game.finish();
-  element("random").onclick = () => {
-    const choices = game.choices();
-    game.fire(choices[Math.floor(Math.random() * choices.length)]);
-  };
+  element("random").onclick = () => game.fireAtRandom();
   game.schedule.onchange = () => {
     game.tour = game.story = null;
     game.draw();

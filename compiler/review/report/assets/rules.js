@@ -12,8 +12,16 @@
  *
  * @typedef {{kind: "tokens", arcs: [number, string][]}} TokenArcs Each is a place and a weight.
  * @typedef {{kind: "limit", first: number, count: number, most: string}} TokenLimit
- * @typedef {TokenArcs | TokenLimit | QueueArc} Test
- * @typedef {TokenArcs | QueueArc} Effect
+ * @typedef {{kind: "alternatives", arcs: [number, string][]}} Alternatives A weight is what the
+ *   place must hold to have a token to spare.
+ * @typedef {{kind: "atMost", terms: [number, string][], constant: string}} Comparison
+ * @typedef {Comparison | {kind: "not" | "all" | "any", parts: Predicate[]}} Predicate
+ * @typedef {{kind: "condition", condition: Predicate}} Condition
+ * @typedef {{kind: "clear", first: number, count: number, queue: number}} Clearing
+ * @typedef {{condition: Predicate, terms: [number, string][], constant: string}} ValuePiece
+ * @typedef {{kind: "set", place: number, highest: string, pieces: ValuePiece[]}} Assignment
+ * @typedef {TokenArcs | TokenLimit | QueueArc | Alternatives | Condition} Test
+ * @typedef {TokenArcs | QueueArc | Alternatives | Clearing | Assignment} Effect
  *
  * @typedef {object} Binding
  * @property {string} name
@@ -22,7 +30,7 @@
  * @property {number} priority
  * @property {Test[]} tests
  * @property {Effect[]} effects
- * @property {number[]} events
+ * @property {number[][]} needs A post of one of the events in each list.
  * @property {boolean} waits For a guard or a timer.
  * @property {number[]} preempters Bindings that, when enabled, time out first.
  *
@@ -32,9 +40,18 @@
  * @property {string[]} colours Empty for a plain place.
  * @property {number} queue Or -1.
  *
+ * @typedef {object} Signal A variable or an input. Its place holds the number of its value.
+ * @property {string} name
+ * @property {number} node Its number in the picture.
+ * @property {number} place
+ * @property {string} low The integer that number 0 stands for.
+ * @property {string} highest The last number.
+ * @property {string[]} names Of its values. Empty for a range.
+ * @property {boolean} isTruth
+ *
  * @typedef {object} Trace
  * @property {string} name Of its check.
- * @property {number[]} steps
+ * @property {number[]} steps Each is a binding or, past those, the change of an input.
  * @property {number} repeatFrom Where the steps that can repeat for ever begin, or -1.
  * @property {boolean} whole
  * @property {boolean} controller It is in the controller's graph.
@@ -43,6 +60,9 @@
  * @typedef {object} Net
  * @property {boolean} ordered The schedule.
  * @property {DeclaredPlace[]} places
+ * @property {Signal[]} variables
+ * @property {Signal[]} inputs
+ * @property {{name: string, condition: Predicate}[]} outputs
  * @property {string[]} initial
  * @property {{kind: "fifo" | "stack" | "stream", initial: number[]}[]} queues
  * @property {Binding[]} bindings
@@ -100,22 +120,69 @@ function unknownKind(unknown) {
 }
 
 /**
+ * @param {[number, string][]} terms
+ * @param {Marking} marking
+ */
+function weightedSum(terms, marking) {
+  return terms.reduce((sum, [place, weight]) => sum + BigInt(weight) * marking.tokens[place], 0n);
+}
+
+/**
+ * @param {Predicate} predicate
+ * @param {Marking} marking
+ * @returns {boolean}
+ */
+function holds(predicate, marking) {
+  switch (predicate.kind) {
+    case "atMost":
+      return weightedSum(predicate.terms, marking) <= BigInt(predicate.constant);
+    case "not":
+      return !holds(predicate.parts[0], marking);
+    case "all":
+      return predicate.parts.every((part) => holds(part, marking));
+    case "any":
+      return predicate.parts.some((part) => holds(part, marking));
+  }
+  throw unknownKind(predicate);
+}
+
+/**
+ * The first place that has a token to spare, or -1.
+ * @param {Alternatives} alternatives
+ * @param {Marking} marking
+ */
+function firstSpare({ arcs }, marking) {
+  return arcs.find(([place, weight]) => marking.tokens[place] >= BigInt(weight))?.[0] ?? -1;
+}
+
+/**
+ * @param {Net} net
+ * @param {Test} test
+ * @param {Marking} marking
+ */
+function passes(net, test, marking) {
+  switch (test.kind) {
+    case "tokens":
+      return test.arcs.every(([place, weight]) => marking.tokens[place] >= BigInt(weight));
+    case "limit":
+      return tokensIn(marking, test.first, test.count) <= BigInt(test.most);
+    case "order":
+      return findWord(net, test, marking) >= 0;
+    case "alternatives":
+      return firstSpare(test, marking) >= 0;
+    case "condition":
+      return holds(test.condition, marking);
+  }
+  throw unknownKind(test);
+}
+
+/**
  * @param {Net} net
  * @param {Binding} binding
  * @param {Marking} marking
  */
 function isEnabled(net, binding, marking) {
-  return binding.tests.every((test) => {
-    switch (test.kind) {
-      case "tokens":
-        return test.arcs.every(([place, weight]) => marking.tokens[place] >= BigInt(weight));
-      case "limit":
-        return tokensIn(marking, test.first, test.count) <= BigInt(test.most);
-      case "order":
-        return findWord(net, test, marking) >= 0;
-    }
-    throw unknownKind(test);
-  });
+  return binding.tests.every((test) => passes(net, test, marking));
 }
 
 /**
@@ -127,13 +194,15 @@ function isEnabled(net, binding, marking) {
  */
 function preempts(net, controller, winner, loser) {
   if (!controller) {
-    return !winner.waits && !winner.events.length && winner.priority > loser.priority;
+    return !winner.waits && !winner.needs.length && winner.priority > loser.priority;
   }
   const first =
     winner.priority === loser.priority
       ? net.ordered && winner.choice < loser.choice
       : winner.priority > loser.priority;
-  return first && !winner.waits && winner.events.every((event) => loser.events.includes(event));
+  /** @param {number[]} wide */
+  const isImplied = (wide) => loser.needs.some((need) => need.every((event) => wide.includes(event)));
+  return first && !winner.waits && winner.needs.every(isImplied);
 }
 
 /**
@@ -152,8 +221,8 @@ function fireable(net, controller, marking) {
       return false;
     }
     const losesTurn = [...rivals.values()].some((rival) => preempts(net, controller, rival, binding));
-    if (!binding.waits && !rivals.has(binding.events.join())) {
-      rivals.set(binding.events.join(), binding);
+    if (!binding.waits && !rivals.has(binding.needs.join(" "))) {
+      rivals.set(binding.needs.join(" "), binding);
     }
     const late = binding.preempters.some((rival) => isEnabled(net, net.bindings[rival], marking));
     return !losesTurn && !(controller && late);
@@ -161,26 +230,112 @@ function fireable(net, controller, marking) {
 }
 
 /**
+ * @param {bigint} value
+ * @param {bigint} least
+ * @param {bigint} most
+ */
+function clamp(value, least, most) {
+  return value < least ? least : value > most ? most : value;
+}
+
+/**
  * @param {Net} net
- * @param {number} index Of an enabled binding.
+ * @param {Effect} effect
+ * @param {Marking} old
+ * @param {Marking} next Is changed.
+ */
+function applyEffect(net, effect, old, next) {
+  const { tokens, queues } = next;
+  switch (effect.kind) {
+    case "tokens":
+      effect.arcs.forEach(([place, weight]) => (tokens[place] += BigInt(weight)));
+      return;
+    case "order": {
+      const start = findWord(net, effect, next);
+      const rest = queues[effect.queue].filter((_, i) => i < start || i >= start + effect.take);
+      queues[effect.queue] = [...rest, ...effect.put];
+      return;
+    }
+    case "alternatives":
+      tokens[firstSpare(effect, old)]--;
+      return;
+    case "clear":
+      tokens.fill(0n, effect.first, effect.first + effect.count);
+      if (effect.queue >= 0) {
+        queues[effect.queue] = [];
+      }
+      return;
+    case "set": {
+      const piece = /** @type {ValuePiece} */ (effect.pieces.find((p) => holds(p.condition, old)));
+      const value = weightedSum(piece.terms, old) + BigInt(piece.constant);
+      tokens[effect.place] = clamp(value, 0n, BigInt(effect.highest));
+      return;
+    }
+  }
+  throw unknownKind(effect);
+}
+
+/**
+ * The step of a trace that gives an input the value with this number.
+ * @param {Net} net
+ * @param {number} input
+ * @param {number} number
+ */
+function inputStep(net, input, number) {
+  return net.bindings.length + number * net.inputs.length + input;
+}
+
+/**
+ * @param {Net} net
+ * @param {number} step That changes an input.
+ */
+function inputChange(net, step) {
+  const [position, count] = [step - net.bindings.length, net.inputs.length];
+  return { input: net.inputs[position % count], number: BigInt(Math.floor(position / count)) };
+}
+
+/**
+ * @param {Net} net
+ * @param {number} step An enabled binding, or the change of an input.
  * @param {Marking} marking
  * @returns {Marking}
  */
-function successor(net, index, marking) {
-  const tokens = marking.tokens.slice();
-  const queues = marking.queues.slice();
-  for (const effect of net.bindings[index].effects) {
-    if (effect.kind === "tokens") {
-      effect.arcs.forEach(([place, weight]) => (tokens[place] += BigInt(weight)));
-    } else if (effect.kind === "order") {
-      const start = findWord(net, effect, marking);
-      const rest = queues[effect.queue].filter((_, i) => i < start || i >= start + effect.take);
-      queues[effect.queue] = [...rest, ...effect.put];
-    } else {
-      throw unknownKind(effect);
+function successor(net, step, marking) {
+  const next = { tokens: marking.tokens.slice(), queues: marking.queues.slice() };
+  if (step >= net.bindings.length) {
+    const { input, number } = inputChange(net, step);
+    next.tokens[input.place] = number;
+    return next;
+  }
+  // Tokens arrive last, so that a place that is cleared keeps them.
+  for (const plain of [false, true]) {
+    for (const effect of net.bindings[step].effects) {
+      if (plain === (effect.kind === "tokens" || effect.kind === "order")) {
+        applyEffect(net, effect, marking, next);
+      }
     }
   }
-  return { tokens, queues };
+  return next;
+}
+
+/**
+ * @param {Signal} signal
+ * @param {bigint} number
+ */
+function valueText(signal, number) {
+  return signal.names[Number(number)] ?? String(BigInt(signal.low) + number);
+}
+
+/**
+ * @param {Net} net
+ * @param {number} step
+ */
+function stepText(net, step) {
+  if (step < net.bindings.length) {
+    return net.bindings[step].name;
+  }
+  const { input, number } = inputChange(net, step);
+  return `${input.name} = ${valueText(input, number)}`;
 }
 
 /**
@@ -213,5 +368,7 @@ function termsOf(place, marking) {
  * @param {Marking} marking
  */
 function markingText(net, marking) {
-  return net.places.flatMap((place) => termsOf(place, marking)).join(" + ") || "0";
+  const tokens = net.places.flatMap((place) => termsOf(place, marking)).join(" + ") || "0";
+  const values = net.variables.map((v) => `${v.name} = ${valueText(v, marking.tokens[v.place])}`);
+  return [tokens, ...values].join(", ");
 }

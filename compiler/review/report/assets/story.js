@@ -3,13 +3,13 @@
 
 /**
  * @typedef {object} Scene
- * @property {"post" | "guard" | "fire" | "idle" | "heading" | "skip"} kind A heading opens a part
- *   that repeats, and a skip stands for some of its rounds.
+ * @property {"post" | "guard" | "fire" | "idle" | "input" | "expire" | "pass" | "heading" | "skip"} kind
+ *   A heading opens a part that repeats, and a skip stands for some of its rounds.
  * @property {string} text
  * @property {string} ms The clock after it.
  * @property {string} posts Those that are waiting after it.
  * @property {boolean} repeated
- * @property {number} [binding] That fires.
+ * @property {number} [step] The binding that fires, or the change of an input.
  * @property {{tokens: string[], queues: number[][]}} [marking] After a skip.
  *
  * @typedef {object} Story
@@ -64,20 +64,20 @@ class StoryTour {
   }
 
   /**
-   * The marking after the last skip, or null if there was none, and the firings since.
+   * The marking after the last skip, or null if there was none, and the steps since.
    * @returns {{origin: Marking | null, history: number[]}}
    */
   firings() {
     /** @type {number[]} */
     const history = [];
     for (let position = this.done - 1; position >= 0; position--) {
-      const { binding, marking } = /** @type {Scene} */ (this.moveAt(position));
+      const { step, marking } = /** @type {Scene} */ (this.moveAt(position));
       if (marking) {
         const origin = { tokens: marking.tokens.map(BigInt), queues: marking.queues };
         return { origin, history: history.reverse() };
       }
-      if (binding !== undefined) {
-        history.push(binding);
+      if (step !== undefined) {
+        history.push(step);
       }
     }
     return { origin: null, history: history.reverse() };
