@@ -81,6 +81,59 @@ Story story_folded(const Story *story) {
     return folded;
 }
 
+// Sets `is_needed` for the moves that change a value.
+static void apply_inputs(const Story *story, StoryPart part, const Net *net, Tokens *marking,
+                         bool *is_needed) {
+    for (size_t i = part.first; i < part.first + part.length; i++) {
+        if (story->moves.items[i].kind == MOVE_INPUT) {
+            const InputChange change = input_change_of(net, story->moves.items[i].subject);
+            is_needed[i] |= marking[change.place] != change.value;
+            marking[change.place] = change.value;
+        }
+    }
+}
+
+void story_drop_idle_inputs(Story *story, const Net *net) {
+    if (!net->input_count) {
+        return;
+    }
+    SCOPED(memory) Tokens *marking = marking_copy(net, net->initial);
+    SCOPED(memory) bool *is_needed = memory_new(story->moves.count, sizeof *is_needed);
+    SCOPED(story) Story whole = *story;
+    *story = (Story){0};
+    for (size_t p = 0; p < whole.parts.count; p++) {
+        const StoryPart part = whole.parts.items[p];
+        for (uint64_t round = 0; round < MIN(part.repeats, 2); round++) {
+            apply_inputs(&whole, part, net, marking, is_needed);
+        }
+        size_t kept = 0;
+        StoryMove *moves = whole.moves.items + part.first;
+        for (size_t i = 0; i < part.length; i++) {
+            if (moves[i].kind != MOVE_INPUT || is_needed[part.first + i]) {
+                moves[kept++] = moves[i];
+            }
+        }
+        story_add_part(story, moves, kept, part.repeats);
+    }
+}
+
+void story_end_with_inputs(Story *story, const Machine *machine, const Predicate *condition) {
+    const Net *net = machine->net;
+    if (!predicate_reads_inputs(net, condition)) {
+        return;
+    }
+    SCOPED(machine_state) MachineState state = machine_state_start(machine);
+    story_play(story, machine, &state, NULL, NULL);
+    SCOPED(memory) Tokens *wanted = marking_copy(net, state.marking);
+    inputs_satisfy(net, condition, wanted);
+    for (uint32_t place = net_first_input(net); place < net->place_count; place++) {
+        if (wanted[place] != state.marking[place]) {
+            const uint32_t step = input_change_step(net, (InputChange){place, wanted[place]});
+            story_add(story, (StoryMove){MOVE_INPUT, step, 0});
+        }
+    }
+}
+
 Trace story_firings(const Story *story) {
     Trace trace = {0};
     for (size_t i = 0; i < story->parts.count; i++) {

@@ -49,6 +49,12 @@ bool story_is_endless(const Story *story);
 // An equal story with its repeats folded, for printing.
 Story story_folded(const Story *story);
 
+// Leaves out the changes that give an input the value that it has.
+void story_drop_idle_inputs(Story *story, const Net *net);
+
+// Adds changes of inputs after which the condition holds, if some will do. It must not be endless.
+void story_end_with_inputs(Story *story, const Machine *machine, const Predicate *condition);
+
 // Its firings and changes of inputs, with those of an endless part once.
 Trace story_firings(const Story *story);
 

@@ -14,6 +14,19 @@ bool binding_tests_inputs(const Net *net, const Binding *binding) {
     return condition && predicate_reads_inputs(net, condition);
 }
 
+bool binding_assigns_inputs(const Net *net, const Binding *binding) {
+    SCOPED(vec) IndexVec places = {0};
+    for (uint32_t i = 0; net->input_count && i < binding->effect_count; i++) {
+        if (binding->effects[i].kind == EFFECT_SET) {
+            assignment_reads(binding->effects[i].assignment, &places);
+        }
+    }
+    while (places.count && vec_last(&places) < net_first_input(net)) {
+        places.count--;
+    }
+    return places.count > 0;
+}
+
 bool binding_is_enabled_but_for_inputs(const Net *net, uint32_t binding, const Tokens *marking) {
     const Binding *tested = &net->bindings[binding];
     bool passes = true;
@@ -121,6 +134,10 @@ static const Predicate *enabling_inputs(const Net *net, uint32_t binding, const 
     const Predicate *condition = binding_condition(&net->bindings[binding]);
     const bool may = binding_is_enabled_but_for_inputs(net, binding, marking);
     return may && condition ? condition : predicate_constant(may);
+}
+
+bool inputs_enable(const Net *net, uint32_t binding, Tokens *marking) {
+    return inputs_satisfy(net, enabling_inputs(net, binding, marking), marking);
 }
 
 bool inputs_allow(const Net *net, Graph graph, uint32_t binding, Tokens *marking) {

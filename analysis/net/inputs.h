@@ -31,6 +31,7 @@ static inline InputChange input_change_of(const Net *net, uint32_t step) {
 
 bool predicate_reads_inputs(const Net *net, const Predicate *predicate);
 bool binding_tests_inputs(const Net *net, const Binding *binding);
+bool binding_assigns_inputs(const Net *net, const Binding *binding); // a `set` reads one
 
 // Whether it passes all its tests but a condition on inputs.
 bool binding_is_enabled_but_for_inputs(const Net *net, uint32_t binding, const Tokens *marking);
@@ -51,9 +52,10 @@ void input_box_free(InputBox *box);
 // if there is none or `*work` runs out, which is then 0.
 bool input_box_satisfy(InputBox box, const Predicate *on_inputs, uint64_t *work);
 
-// These change inputs in the marking, and only those that they must, so that the predicate holds or
-// the binding can fire. False, with the marking as it was, if no values will do.
+// These change inputs in the marking, and only those that they must, so that the predicate holds,
+// or the binding is enabled or can fire. False, with the marking as it was, if no values will do.
 bool inputs_satisfy(const Net *net, const Predicate *predicate, Tokens *marking);
+bool inputs_enable(const Net *net, uint32_t binding, Tokens *marking);
 bool inputs_allow(const Net *net, Graph graph, uint32_t binding, Tokens *marking);
 
 #endif

@@ -1,15 +1,46 @@
 #include "analysis/timed/abstraction.h"
 
 #include "analysis/engine/tuning.h"
-#include "analysis/net/plain.h"
 
-// A queue is kept whole or not at all.
-static void complete_queues(bool *cells, const Net *net) {
-    for (uint32_t q = 0; q < net->queue_count; q++) {
-        const Queue *queue = &net->queues[q];
-        if (cells[net->place_count + q] || memchr(cells + queue->first, true, queue->colours)) {
-            cells[net->place_count + q] = true;
-            memset(cells + queue->first, true, queue->colours);
+// Returns whether that kept any more.
+static bool keep_all(bool *cells, const IndexVec *places) {
+    bool has_grown = false;
+    for (size_t i = 0; i < places->count; i++) {
+        has_grown |= !cells[places->items[i]];
+        cells[places->items[i]] = true;
+    }
+    return has_grown;
+}
+
+static bool keep_sources(bool *cells, const Effect *effect) {
+    SCOPED(vec) IndexVec sources = {0};
+    bool is_kept = false;
+    for (uint32_t i = 0; effect->kind == EFFECT_TAKE_FIRST && i < effect->alternatives.count; i++) {
+        vec_push(&sources, effect->alternatives.items[i].place);
+        is_kept |= cells[vec_last(&sources)];
+    }
+    if (effect->kind == EFFECT_SET && cells[effect->assignment.place]) {
+        assignment_reads(effect->assignment, &sources);
+        is_kept = true;
+    }
+    return is_kept && keep_all(cells, &sources);
+}
+
+void abstraction_complete_cells(bool *cells, const Net *net) {
+    memset(cells + net_first_input(net), true, net->input_count);
+    for (bool has_grown = true; has_grown;) {
+        for (uint32_t q = 0; q < net->queue_count; q++) {
+            const Queue *queue = &net->queues[q];
+            if (cells[net->place_count + q] || memchr(cells + queue->first, true, queue->colours)) {
+                cells[net->place_count + q] = true;
+                memset(cells + queue->first, true, queue->colours);
+            }
+        }
+        has_grown = false;
+        for (uint32_t b = 0; net->needs_lowering && b < net->binding_count; b++) {
+            for (uint32_t i = 0; i < net->bindings[b].effect_count; i++) {
+                has_grown |= keep_sources(cells, &net->bindings[b].effects[i]);
+            }
         }
     }
 }
@@ -29,9 +60,7 @@ static void keep_predicate(bool *cells, const Predicate *predicate) {
 static void keep_tested_places(bool *cells, const Binding *binding) {
     SCOPED(vec) IndexVec places = {0};
     binding_touches(binding, TOUCH_NEEDS | TOUCH_LIMITS, &places);
-    for (size_t i = 0; i < places.count; i++) {
-        cells[places.items[i]] = true;
-    }
+    keep_all(cells, &places);
 }
 
 static void keep_query(bool *cells, const Net *net, const Query *query) {
@@ -46,7 +75,7 @@ static void keep_query(bool *cells, const Net *net, const Query *query) {
             keep_tested_places(cells, &net->bindings[b]);
         }
     }
-    complete_queues(cells, net);
+    abstraction_complete_cells(cells, net);
 }
 
 Abstraction abstraction_start(const Machine *machine, const Query *query, Keep keep, Arena *arena) {
@@ -70,13 +99,11 @@ bool abstraction_keeps_marking(const Abstraction *abstraction, const Net *net) {
 
 // A binding that matches a word needs tokens of that queue, so the word needs no test here.
 bool abstraction_decides(const Abstraction *abstraction, const Net *net, uint32_t binding) {
-    const PlainArcs *arcs = net->bindings[binding].plain;
+    SCOPED(vec) IndexVec places = {0};
+    binding_touches(&net->bindings[binding], TOUCH_NEEDS | TOUCH_LIMITS, &places);
     bool decides = true;
-    for (uint32_t i = 0; decides && i < arcs->pre.count; i++) {
-        decides = abstraction->cells[arcs->pre.items[i].place];
-    }
-    for (uint32_t i = 0; decides && i < arcs->limit_count; i++) {
-        decides = !memchr(abstraction->cells + arcs->limits[i].first, false, arcs->limits[i].count);
+    for (size_t i = 0; decides && i < places.count; i++) {
+        decides = abstraction->cells[places.items[i]];
     }
     return decides;
 }
@@ -103,7 +130,7 @@ static void put_back(Abstraction *abstraction, const Net *net, uint32_t choice, 
     for (uint32_t i = 0; i < binding->preempter_count; i++) {
         keep_tested_places(abstraction->cells, &net->bindings[binding->preempters[i]]);
     }
-    complete_queues(abstraction->cells, net);
+    abstraction_complete_cells(abstraction->cells, net);
     abstraction->timers[choice] =
         has_fired || abstraction->timers[choice] ? DETAIL_EXACT : DETAIL_DEADLINE;
     for (uint32_t i = 0; i < binding->event_count; i++) {
@@ -145,7 +172,7 @@ static bool *find_suspects(const Abstraction *abstraction, const Machine *machin
     for (size_t i = 0; i < route->steps.count && inexact.count; i++) {
         const RouteStep step = route->steps.items[i];
         const Binding *fired = step.kind == ROUTE_FIRE ? &net->bindings[step.subject] : NULL;
-        if (fired && !firing_enabled(net, step.subject, marking)) {
+        if (fired && !inputs_enable(net, step.subject, marking)) {
             memset(suspects, false, net->binding_count);
             suspects[fired->choice] = !is_exact(abstraction, machine, fired->choice);
             break;
@@ -156,10 +183,14 @@ static bool *find_suspects(const Abstraction *abstraction, const Machine *machin
                                    !net->bindings[choice].event_count &&
                                    (!fired || fired->choice != choice);
             suspects[choice] |= !is_enough && bears_on_step(machine, query, choice, fired) &&
-                                firing_enabled(net, choice, marking);
+                                inputs_enable(net, choice, marking);
         }
         budget_spend(budget, 15 * inexact.count);
-        if (fired && !firing_apply(net, step.subject, marking)) {
+        const bool is_lost = fired && binding_assigns_inputs(net, fired); // a route has no values
+        for (size_t k = 0; is_lost && k < inexact.count; k++) {
+            suspects[inexact.items[k]] = true;
+        }
+        if (is_lost || (fired && !firing_apply(net, step.subject, marking))) {
             break;
         }
     }
@@ -171,15 +202,18 @@ static void keep_nearest(bool *suspects, const Net *net, const Query *query, Bud
     SCOPED(memory) bool *near = memory_new(net_cell_count(net), sizeof *near);
     SCOPED(memory) bool *causes = memory_new(net->binding_count, sizeof *causes);
     SCOPED(vec) IndexVec ring = {0};
+    SCOPED(vec) IndexVec changed = {0};
     keep_query(near, net, query);
     do {
         bool has_suspect = false;
         ring.count = 0;
         for (uint32_t b = 0; b < net->binding_count; b++) {
-            const Arcs change = net->bindings[b].plain->change;
+            changed.count = 0;
+            binding_touches(&net->bindings[b], causes[b] ? 0 : TOUCH_ADDS | TOUCH_REMOVES,
+                            &changed);
             bool joins = !causes[b] && query->bindings && query->bindings[b];
-            for (uint32_t i = 0; !causes[b] && !joins && i < change.count; i++) {
-                joins = near[change.items[i].place];
+            for (size_t i = 0; !joins && i < changed.count; i++) {
+                joins = near[changed.items[i]];
             }
             if (joins) {
                 vec_push(&ring, b);
@@ -224,6 +258,19 @@ static bool slow_down_firings(Abstraction *abstraction, const Machine *machine,
     return raised;
 }
 
+// A post in an inbox can hold up others although nothing waits for it.
+static bool put_back_inbox_rates(Abstraction *abstraction, const Machine *machine) {
+    bool has_put_back = false;
+    for (uint32_t event = 0; event < machine->event_count; event++) {
+        if (event_has_rate(&machine->events[event]) &&
+            machine_inbox_of(machine, event) != NO_INDEX) {
+            has_put_back |= abstraction->rates[event] != DETAIL_EXACT;
+            abstraction->rates[event] = DETAIL_EXACT;
+        }
+    }
+    return has_put_back;
+}
+
 bool abstraction_refine(Abstraction *abstraction, const Machine *machine, const Query *query,
                         const Route *route, Budget *budget) {
     if (query_is_delay(query) && slow_down_firings(abstraction, machine, route)) {
@@ -245,7 +292,7 @@ bool abstraction_refine(Abstraction *abstraction, const Machine *machine, const 
             refined = true;
         }
     }
-    return refined;
+    return refined || put_back_inbox_rates(abstraction, machine);
 }
 
 static void spread(uint8_t *kept, const uint32_t *members, uint32_t each, uint32_t processes) {

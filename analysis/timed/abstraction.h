@@ -31,6 +31,10 @@ typedef enum {
 
 Abstraction abstraction_start(const Machine *machine, const Query *query, Keep keep, Arena *arena);
 
+// Keeps the inputs, each queue whole or not at all, and all that decides what a firing does to a
+// cell that is kept.
+void abstraction_complete_cells(bool *cells, const Net *net);
+
 bool abstraction_keeps_marking(const Abstraction *abstraction, const Net *net);
 
 // Whether it can tell if a binding is enabled.

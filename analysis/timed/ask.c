@@ -35,7 +35,16 @@ static bool has_verdict(const Asker *asker) {
 }
 
 static bool is_done(const Asker *asker) {
-    return asker->budget->stop || (asker->answer.least == asker->answer.most && has_verdict(asker));
+    return asker->budget->stop ||
+           (has_verdict(asker) &&
+            (asker->answer.least == asker->answer.most || asker->problem->needs_only_verdict));
+}
+
+// The value at which a search may stop.
+static uint64_t enough_of(const Asker *asker) {
+    return asker->problem->needs_only_verdict && query_is_delay(asker->query)
+               ? MIN(asker->answer.most, asker->query->bound + 1)
+               : asker->answer.most;
 }
 
 // Returns whether more work could have taken it further.
@@ -74,7 +83,7 @@ static bool search_machine(Asker *asker, SearchSpec spec, uint64_t work) {
                                      asker->query, .abstraction = &asker->everything},
                     &share);
     ZoneSearch search;
-    spec.enough = answer->most;
+    spec.enough = enough_of(asker);
     spec.needs_story = true;
     search_run(&search, &automaton, &spec);
     if (search.value > answer->told.value) {
@@ -83,8 +92,8 @@ static bool search_machine(Asker *asker, SearchSpec spec, uint64_t work) {
     asker->has_skipped |= search.has_skipped;
     if (search.is_endless) {
         answer->least = FOR_EVER;
-    } else if (search.is_complete && !search.has_skipped) {
-        answer->most = MIN(answer->most, search.value);
+    } else if (search.is_complete && !search.has_skipped && search.value < spec.enough) {
+        answer->most = search.value;
     }
     search_free(&search);
     automaton_free(&automaton);
@@ -114,16 +123,15 @@ static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Rou
                          .symmetry = asker->symmetry.process_count ? &asker->symmetry : NULL},
         share);
     ZoneSearch search;
-    search_run(
-        &search, &automaton,
-        &(SearchSpec){refinement->loops, refinement->patience, .enough = asker->answer.most});
+    search_run(&search, &automaton,
+               &(SearchSpec){refinement->loops, refinement->patience, .enough = enough_of(asker)});
     const bool is_complete = search.is_complete;
     const bool has_widened = search_has_widened(&search, NO_INDEX);
     const bool has_guessed = search_has_guessed(&search);
     const bool is_loop_widened =
         search.loop != NO_INDEX && search_has_widened(&search, search.loop);
     if (is_complete) {
-        asker->answer.most = MIN(asker->answer.most, search.value);
+        asker->answer.most = search.value < search.spec.enough ? search.value : asker->answer.most;
         *route = search.value ? search_route(&search) : (Route){0};
     }
     search_free(&search);
@@ -193,10 +201,11 @@ static void ask_diagrams(Asker *asker, uint64_t work) {
         bound.is_bounded == TRUTH_YES ? longest_delay(asker, bound.steps) : FOR_EVER;
     if (bound.is_bounded != TRUTH_UNKNOWN && most <= asker->answer.most) {
         asker->answer.most = most;
+        const Net *net = asker->problem->machine->net;
         Route route = {0};
-        route_add_firings(&route, &bound.lead_in);
+        route_add_firings(&route, net, &bound.lead_in);
         vec_push(&route.steps, (RouteStep){ROUTE_TRIGGER, 0});
-        route_add_firings(&route, &bound.reaction);
+        route_add_firings(&route, net, &bound.reaction);
         try_new_guide(asker, route, 2 * share.work);
     }
     trace_free(&bound.lead_in);
@@ -246,11 +255,12 @@ TimedAnswer timed_ask(const TimedProblem *problem, const Query *query, const Tra
                       Budget *budget) {
     ASSERT(query->kind != QUERY_DELAY_MS || problem->machine->pace.kind != PACE_ANY);
     ASSERT(query->kind != QUERY_LAPSE || query->bound <= LONGEST_BOUND);
+    const Machine *machine = problem->machine;
     const bool is_delay = query_is_delay(query);
     Budget share = budget_share(budget, WORK_UNLIMITED);
     Asker asker = {problem, query, &share, .answer = {.most = is_delay ? FOR_EVER : 1},
-                   .are_diagrams_over = !is_delay};
-    const Machine *machine = problem->machine;
+                   .are_diagrams_over =
+                       !is_delay || machine->net->needs_lowering || machine->inbox_count};
     asker.everything = abstraction_start(machine, query, KEEP_ALL, &asker.arena);
     asker.refinements[0] =
         (Refinement){abstraction_start(machine, query, KEEP_MARKING, &asker.arena), LOOPS_JOIN,
@@ -260,7 +270,7 @@ TimedAnswer timed_ask(const TimedProblem *problem, const Query *query, const Tra
                                         LOOPS_JOIN, FIRST_PATIENCE, !problem->structure->bounded};
     SCOPED(route) Route hinted = {0};
     if (hint) {
-        route_add_firings(&hinted, hint);
+        route_add_firings(&hinted, machine->net, hint);
     }
     bool is_hint_over = !hinted.steps.count;
     bool may_go_further = true;

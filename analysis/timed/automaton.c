@@ -1,9 +1,6 @@
 // The locations. edges.c has the moves between them.
 #include "analysis/timed/automaton.h"
 
-#include "analysis/net/plain.h"
-#include "analysis/net/word.h"
-
 // An edge that has been followed and leads nowhere.
 #define NO_TARGET (NO_INDEX - 1)
 
@@ -12,133 +9,11 @@ static bool keeps_rate(const Automaton *automaton, uint32_t event) {
            event_has_rate(&automaton->spec.machine->events[event]);
 }
 
-// An event that nothing waits for, and that need not come, is never posted. A post of another event
-// can keep a transient one alive, so that one is counted too.
-static void choose_events(Automaton *automaton) {
-    const Machine *machine = automaton->spec.machine;
-    const Net *net = machine->net;
-    bool *counted = automaton->counted = arena_new(&automaton->arena, bool, machine->event_count);
-    bool grew = false;
-    for (const Binding *t = net->bindings; t < net->bindings + net->binding_count; t++) {
-        for (uint32_t i = 0; i < t->event_count; i++) {
-            counted[t->events[i]] = true;
-        }
-    }
-    for (uint32_t event = 0; event < machine->event_count; event++) {
-        counted[event] = automaton->spec.abstraction->rates[event] != DETAIL_NONE &&
-                         event_has_rate(&machine->events[event]) &&
-                         (counted[event] || event == query_trigger_event(automaton->spec.query) ||
-                          machine->events[event].longest_gap_ms);
-        grew |= counted[event];
-    }
-    automaton->counts_posts = grew;
-    while (grew) {
-        grew = false;
-        for (const Binding *t = net->bindings; t < net->bindings + net->binding_count; t++) {
-            bool keeps_one = false;
-            for (uint32_t i = 0; i < t->event_count; i++) {
-                keeps_one |= counted[t->events[i]] && machine->events[t->events[i]].transient;
-            }
-            for (uint32_t i = 0; keeps_one && i < t->event_count; i++) {
-                grew |= !counted[t->events[i]];
-                counted[t->events[i]] = true;
-            }
-        }
-    }
-    automaton->slots = arena_new(&automaton->arena, uint32_t, machine->event_count);
-    for (uint32_t event = 0; event < machine->event_count; event++) {
-        automaton->slots[event] = NO_INDEX;
-        if (counted[event] || event == query_trigger_event(automaton->spec.query)) {
-            automaton->slots[event] = (uint32_t)automaton->tracked.count;
-            vec_push(&automaton->tracked, event);
-        }
-    }
-}
-
-static void describe_bindings(Automaton *automaton) {
-    const Machine *machine = automaton->spec.machine;
-    const Abstraction *abstraction = automaton->spec.abstraction;
-    const Net *net = machine->net;
-    automaton->decided = arena_new(&automaton->arena, bool, net->binding_count);
-    automaton->has_clock = arena_new(&automaton->arena, bool, net->binding_count);
-    automaton->can_block = arena_new(&automaton->arena, bool, net->binding_count);
-    for (uint32_t b = 0; b < net->binding_count; b++) {
-        const Binding *binding = &net->bindings[b];
-        automaton->decided[b] =
-            automaton->keeps_marking || abstraction_decides(abstraction, net, b);
-        if (binding->choice != b) {
-            continue;
-        }
-        if (binding->delay_ms && abstraction->timers[b] >= DETAIL_DEADLINE &&
-            automaton->decided[b]) {
-            automaton->has_clock[b] = true;
-            vec_push(&automaton->timers, b);
-        }
-        automaton->can_block[b] = !binding->guarded;
-        if (binding->guarded && machine->guards[b] != b) {
-            automaton->can_block[b] = automaton->can_block[machine->guards[b]] = true;
-        }
-        for (uint32_t i = 0; i < binding->event_count; i++) {
-            automaton->can_block[b] |= machine->events[binding->events[i]].transient &&
-                                       automaton->slots[binding->events[i]] != NO_INDEX;
-        }
-    }
-}
-
-// Any past the 64th do without, which only adds runs.
-static void list_recents(Automaton *automaton) {
-    const Machine *machine = automaton->spec.machine;
-    const Abstraction *abstraction = automaton->spec.abstraction;
-    for (uint32_t b = 0; b < machine->net->binding_count; b++) {
-        if (abstraction->timers[b] == DETAIL_RECENT) {
-            vec_push(&automaton->recents, b);
-        }
-    }
-    for (uint32_t event = 0; event < machine->event_count; event++) {
-        if (abstraction->rates[event] == DETAIL_RECENT) {
-            vec_push(&automaton->recents, gap_clock(machine, event, false));
-        }
-    }
-    automaton->recents.count = MIN(automaton->recents.count, 64);
-}
-
-uint64_t automaton_recent_bit(const Automaton *automaton, uint32_t measure) {
-    const IndexVec *recents = &automaton->recents;
-    const uint32_t *found = recents->count ? bsearch(&measure, recents->items, recents->count,
-                                                     sizeof measure, compare_indices)
-                                           : NULL;
-    return found ? UINT64_C(1) << (found - recents->items) : 0;
-}
-
 // Of a timer, or of an event's shortest gap.
 static Bound delay_of(const Machine *machine, uint32_t measure) {
     const uint32_t bindings = machine->net->binding_count;
-    return measure < bindings ? machine->net->bindings[measure].delay_ms
+    return measure < bindings ? machine->net->bindings[measure].shortest_delay_ms
                               : machine->events[(measure - bindings) / 2].shortest_gap_ms;
-}
-
-bool automaton_enables(const Automaton *automaton, uint32_t binding, const Tokens *marking) {
-    const Net *net = automaton->spec.machine->net;
-    if (automaton->decided[binding]) {
-        return firing_enabled(net, binding, marking);
-    }
-    const bool *kept = automaton->spec.abstraction->cells;
-    const PlainArcs *arcs = net->bindings[binding].plain;
-    bool enabled = true;
-    for (const Arc *arc = arcs->pre.items; enabled && arc < arcs->pre.items + arcs->pre.count;
-         arc++) {
-        enabled = !kept[arc->place] || marking[arc->place] >= arc->weight;
-    }
-    for (uint32_t i = 0; enabled && i < arcs->limit_count; i++) {
-        enabled = limit_holds(arcs->limits[i], marking);
-    }
-    for (uint32_t i = 0; enabled && i < arcs->queue_arc_count; i++) {
-        const QueueArc *arc = &arcs->queue_arcs[i];
-        const uint32_t cell = net->place_count + arc->queue;
-        enabled = !kept[cell] ||
-                  word_apply(&net->queues[arc->queue], arc, marking[cell]) != WORD_NO_MATCH;
-    }
-    return enabled;
 }
 
 static ClockLimits limits_of(const Automaton *automaton, uint32_t measure) {
@@ -147,6 +22,9 @@ static ClockLimits limits_of(const Automaton *automaton, uint32_t measure) {
     const bool both = automaton->spec.keeps_choices;
     if (measure < machine->net->binding_count) {
         const Bound delay = machine->net->bindings[measure].delay_ms;
+        if (automaton_keeps_range(automaton, measure)) {
+            return (ClockLimits){both ? delay : delay_of(machine, measure), delay - 1};
+        }
         const bool is_exact = automaton->spec.abstraction->timers[measure] == DETAIL_EXACT;
         return (ClockLimits){is_exact ? delay : 0,
                              both || automaton->can_block[measure] ? delay - 1 : -1};
@@ -176,8 +54,12 @@ static void list_clocks(Automaton *automaton, Location *location, const Tokens *
     SCOPED(vec) IndexVec clocks = {0};
     vec_push(&clocks, NO_INDEX);
     for (size_t i = 0; i < automaton->timers.count; i++) {
-        if (firing_enabled(machine->net, automaton->timers.items[i], marking)) {
-            vec_push(&clocks, automaton->timers.items[i]);
+        const uint32_t timer = automaton->timers.items[i];
+        const uint32_t slot = automaton->phase_slots[timer];
+        if (slot == NO_INDEX ? firing_enabled(machine->net, timer, marking)
+                             : location->state.phases[slot] != CLOCK_STOPPED &&
+                                   location->state.phases[slot] != CLOCK_DUE) {
+            vec_push(&clocks, timer);
         }
     }
     for (size_t slot = 0; slot < automaton->tracked.count; slot++) {
@@ -192,7 +74,7 @@ static void list_clocks(Automaton *automaton, Location *location, const Tokens *
     if (location->recent) {
         vec_push(&clocks, recent_clock(machine));
     }
-    if (location->watching && automaton->spec.query->kind != QUERY_DELAY_STEPS) {
+    if (location->state.watching && automaton->spec.query->kind != QUERY_DELAY_STEPS) {
         vec_push(&clocks, watch_clock(machine));
     }
     ClockLimits *limits = arena_new(&automaton->arena, ClockLimits, clocks.count);
@@ -204,10 +86,23 @@ static void list_clocks(Automaton *automaton, Location *location, const Tokens *
     location->limits = limits;
 }
 
-// A key has the cells, seven bits to a byte, then the flags, then the posts.
+static uint8_t flags_of(const LocationState *state) {
+    return (uint8_t)(state->idle | state->watching << 1 | state->inputs_hold << 2 |
+                     state->are_inputs_set << 3);
+}
+
+bool automaton_states_equal(const Automaton *automaton, const LocationState *one,
+                            const LocationState *other) {
+    return flags_of(one) == flags_of(other) &&
+           memcmp(one->posts, other->posts, automaton->post_bytes) == 0 &&
+           memcmp(one->phases, other->phases, automaton->phased.count) == 0;
+}
+
+// A key has the cells, seven bits to a byte, then the flags and the phases, and last the posts.
 static void write_key(Automaton *automaton, const Location *location, const Tokens *marking) {
     const uint32_t cells = net_cell_count(automaton->spec.machine->net);
-    vec_reserve(&automaton->key, 9 * (size_t)cells + 9 + automaton->tracked.count);
+    vec_reserve(&automaton->key,
+                9 * (size_t)cells + 9 + automaton->phased.count + automaton->post_bytes);
     uint8_t *at = automaton->key.items;
     for (uint32_t cell = 0; cell < cells; cell++) {
         Tokens rest = marking[cell];
@@ -219,9 +114,10 @@ static void write_key(Automaton *automaton, const Location *location, const Toke
     for (size_t bit = 0; bit < automaton->recents.count; bit += 8) {
         *at++ = (uint8_t)(location->recent >> bit);
     }
-    *at++ = (uint8_t)(location->idle | location->watching << 1);
-    memcpy(at, location->posts, automaton->tracked.count);
-    automaton->key.count = (size_t)(at - automaton->key.items) + automaton->tracked.count;
+    *at++ = flags_of(&location->state);
+    at = mempcpy(at, location->state.phases, automaton->phased.count);
+    at = mempcpy(at, location->state.posts, automaton->post_bytes);
+    automaton->key.count = (size_t)(at - automaton->key.items);
 }
 
 Tokens *automaton_marking(Automaton *automaton, uint32_t location) {
@@ -239,7 +135,7 @@ Tokens *automaton_marking(Automaton *automaton, uint32_t location) {
 // An opponent who may post at once can make up for fewer posts. But the search must see it do so,
 // and one step can tell up to two: one that it takes, and one that keeps another event's alive.
 static uint32_t kind_of_key(Automaton *automaton, uint32_t location) {
-    uint8_t *posts = automaton->key.items + automaton->key.count - automaton->tracked.count;
+    uint8_t *posts = automaton->key.items + automaton->key.count - automaton->post_bytes;
     for (size_t slot = 0; !automaton->spec.keeps_choices && slot < automaton->tracked.count;
          slot++) {
         const uint32_t event = automaton->tracked.items[slot];
@@ -253,7 +149,7 @@ static uint32_t kind_of_key(Automaton *automaton, uint32_t location) {
 }
 
 static uint32_t family_of_key(Automaton *automaton, uint32_t location) {
-    uint8_t *posts = automaton->key.items + automaton->key.count - automaton->tracked.count;
+    uint8_t *posts = automaton->key.items + automaton->key.count - automaton->post_bytes;
     for (size_t slot = 0; slot < automaton->tracked.count; slot++) {
         posts[slot] = MIN(posts[slot], 1);
     }
@@ -261,9 +157,21 @@ static uint32_t family_of_key(Automaton *automaton, uint32_t location) {
                             location);
 }
 
-// `location` has its flags, posts and ties set.
-static uint32_t find_location(Automaton *automaton, Location location, const Tokens *marking) {
+static void hold_against_query(const Automaton *automaton, Location *location, Tokens *marking) {
     const Query *query = automaton->spec.query;
+    if (automaton->watches_inputs) {
+        const bool awaits_trigger = query_has_trigger(query) && !location->state.watching;
+        location->may_trigger = awaits_trigger && location->state.inputs_hold;
+        location->meets_condition = !awaits_trigger && location->state.inputs_hold;
+    } else {
+        location->may_trigger = predicate_holds(automaton->starts_watch, marking);
+        location->meets_condition = query->condition && inputs_satisfy(automaton->spec.machine->net,
+                                                                       query->condition, marking);
+    }
+}
+
+// `location` has its state and ties set. The marking's inputs are 0, and are left undefined.
+static uint32_t find_location(Automaton *automaton, Location location, Tokens *marking) {
     write_key(automaton, &location, marking);
     const uint32_t number =
         map_number(&automaton->keys, automaton->key.items, automaton->key.count);
@@ -273,9 +181,7 @@ static uint32_t find_location(Automaton *automaton, Location location, const Tok
     }
     location.kind = automaton->counts_posts ? kind_of_key(automaton, number) : number;
     location.family = automaton->counts_posts ? family_of_key(automaton, number) : number;
-    location.meets_condition = query->condition && predicate_holds(query->condition, marking);
-    location.meets_trigger =
-        query->trigger.condition && predicate_holds(query->trigger.condition, marking);
+    hold_against_query(automaton, &location, marking);
     list_clocks(automaton, &location, marking);
     vec_push(&automaton->locations, arena_copy(&automaton->arena, &location, 1, sizeof location));
     budget_spend(automaton->budget, 300 + 2 * automaton->key.count + 8 * automaton->timers.count);
@@ -302,15 +208,23 @@ static const uint32_t *sort_processes(Automaton *automaton, Location *location, 
 void automaton_start(Automaton *automaton, const AutomatonSpec *spec, Budget *budget) {
     const Net *net = spec->machine->net;
     *automaton = (Automaton){.spec = *spec, .budget = budget};
-    automaton->keeps_marking = abstraction_keeps_marking(spec->abstraction, net);
-    choose_events(automaton);
-    describe_bindings(automaton);
-    list_recents(automaton);
+    automaton_lay_out(automaton);
     automaton->marking = arena_new(&automaton->arena, Tokens, net_cell_count(net));
     for (uint32_t cell = 0; cell < net_cell_count(net); cell++) {
         automaton->marking[cell] = spec->abstraction->cells[cell] ? net->initial[cell] : 0;
     }
-    Location initial = {.posts = arena_new(&automaton->arena, uint8_t, automaton->tracked.count)};
+    uint8_t *phases = arena_new(&automaton->arena, uint8_t, automaton->phased.count);
+    for (size_t slot = 0; slot < automaton->phased.count; slot++) {
+        const uint32_t timer = automaton->phased.items[slot];
+        phases[slot] = firing_enabled(net, timer, net->initial)
+                           ? automaton_first_phase(automaton, timer)
+                           : CLOCK_STOPPED;
+    }
+    Location initial = {
+        .state = {.inputs_hold = automaton->watches_inputs &&
+                                 predicate_holds(automaton->starts_watch, net->initial),
+                  .posts = arena_new(&automaton->arena, uint8_t, automaton->post_bytes),
+                  .phases = phases}};
     sort_processes(automaton, &initial, automaton->marking);
     find_location(automaton, initial, automaton->marking);
     budget_spend(budget, 2000 + 30 * (uint64_t)net->binding_count);
@@ -320,6 +234,7 @@ void automaton_free(Automaton *automaton) {
     budget_hold(automaton->budget, &automaton->held, 0);
     vec_free(&automaton->locations);
     vec_free(&automaton->timers);
+    vec_free(&automaton->phased);
     vec_free(&automaton->recents);
     vec_free(&automaton->tracked);
     vec_free(&automaton->key);
@@ -350,6 +265,13 @@ Zone automaton_initial_zone(const Automaton *automaton, BoundVec *room) {
 Zone automaton_possible_zone(const Automaton *automaton, const Location *location, BoundVec *room) {
     const Machine *machine = automaton->spec.machine;
     const Zone zone = zone_of_everything(room, location->size);
+    for (size_t slot = 0; slot < automaton->phased.count; slot++) {
+        const uint32_t timer = automaton->phased.items[slot];
+        const uint32_t clock = location_clock(location, timer);
+        if (clock && automaton_keeps_range(automaton, timer)) {
+            zone_limit(zone, clock, 0, (Bound)machine->net->bindings[timer].delay_ms - 1);
+        }
+    }
     for (size_t slot = 0; slot < automaton->tracked.count; slot++) {
         const uint32_t event = automaton->tracked.items[slot];
         const uint32_t shortest = location_clock(location, gap_clock(machine, event, false));
@@ -364,51 +286,18 @@ Zone automaton_possible_zone(const Automaton *automaton, const Location *locatio
     return zone;
 }
 
-// With places left out, the invariants keep the others from filling up.
-static bool fire_in_part(Automaton *automaton, const PlainArcs *arcs, Tokens *marking) {
-    const Net *net = automaton->spec.machine->net;
-    const bool *kept = automaton->spec.abstraction->cells;
-    for (const Arc *arc = arcs->change.items; arc < arcs->change.items + arcs->change.count;
-         arc++) {
-        marking[arc->place] += kept[arc->place] ? arc->weight : 0;
+static bool restarts(const Automaton *automaton, const TimedEdge *edge, uint32_t measure) {
+    const Machine *machine = automaton->spec.machine;
+    const RouteStep step = edge->step;
+    if (measure >= machine->net->binding_count) {
+        return step.kind == ROUTE_POST && (measure == gap_clock(machine, step.subject, false) ||
+                                           measure == gap_clock(machine, step.subject, true));
     }
-    for (uint32_t i = 0; i < arcs->queue_arc_count; i++) {
-        const QueueArc *arc = &arcs->queue_arcs[i];
-        const uint32_t cell = net->place_count + arc->queue;
-        marking[cell] = kept[cell] ? word_apply(&net->queues[arc->queue], arc, marking[cell]) : 0;
-        if (marking[cell] < 0) {
-            budget_stop(automaton->budget, STOP_OVERFLOW);
-            return false;
-        }
+    if (automaton->phase_slots[measure] != NO_INDEX) {
+        return edge->state.phases[automaton->phase_slots[measure]] & CLOCK_STARTS;
     }
-    SCOPED(vec) ArcVec tokens = {0};
-    for (uint32_t place = 0; place < net->place_count; place++) {
-        if (marking[place]) {
-            vec_push(&tokens, (Arc){place, marking[place]});
-        }
-    }
-    budget_spend(automaton->budget, 50 + 30 * tokens.count);
-    return !structure_excludes_tokens(automaton->spec.structure, arcs_of(&tokens));
-}
-
-static bool fire(Automaton *automaton, uint32_t binding, Tokens *marking) {
-    const Net *net = automaton->spec.machine->net;
-    if (!automaton->keeps_marking) {
-        return fire_in_part(automaton, net->bindings[binding].plain, marking);
-    }
-    const bool fits = firing_apply(net, binding, marking);
-    if (!fits) {
-        budget_stop(automaton->budget, STOP_OVERFLOW);
-    }
-    return fits;
-}
-
-static bool restarts(const Machine *machine, RouteStep step, uint32_t measure) {
-    if (step.kind == ROUTE_POST) {
-        return measure == gap_clock(machine, step.subject, false) ||
-               measure == gap_clock(machine, step.subject, true);
-    }
-    return step.kind == ROUTE_FIRE && measure == machine->net->bindings[step.subject].choice;
+    return step.kind == ROUTE_FIRE &&
+           binding_restarts(&machine->net->bindings[step.subject], measure);
 }
 
 // The bit of what a step fires or posts, or 0.
@@ -453,12 +342,38 @@ static void carry_clocks(Automaton *automaton, const Location *source, TimedEdge
         }
         const bool starts = measure == recent_clock(machine)
                                 ? forgets(automaton, source, edge->step)
-                                : restarts(machine, edge->step, measure);
+                                : restarts(automaton, edge, measure);
         sources[i] = starts ? 0 : location_clock(source, measure);
     }
     edge->clocks.size = target->size;
     edge->clocks.sources = sources;
     budget_spend(automaton->budget, 20 * (uint64_t)target->size);
+}
+
+// With the inputs that the edge needs.
+static bool fire_edge(Automaton *automaton, const TimedEdge *edge, Tokens *marking) {
+    const Net *net = automaton->spec.machine->net;
+    for (uint32_t i = 0; i < edge->move_count; i++) {
+        if (edge->moves[i].kind == MOVE_INPUT) {
+            const InputChange change = input_change_of(net, edge->moves[i].subject);
+            marking[change.place] = change.value;
+        }
+    }
+    const bool fires = automaton_fire(automaton, edge->step.subject, marking);
+    memset(marking + net_first_input(net), 0, net->input_count * sizeof *marking);
+    return fires;
+}
+
+static LocationState state_after(Automaton *automaton, const TimedEdge *edge) {
+    LocationState state = edge->state;
+    if (automaton->phased.count) {
+        uint8_t *phases = arena_new(&automaton->arena, uint8_t, automaton->phased.count);
+        for (size_t slot = 0; slot < automaton->phased.count; slot++) {
+            phases[slot] = state.phases[slot] % CLOCK_STARTS;
+        }
+        state.phases = phases;
+    }
+    return state;
 }
 
 bool automaton_follow(Automaton *automaton, uint32_t location, TimedEdge *edge) {
@@ -467,16 +382,12 @@ bool automaton_follow(Automaton *automaton, uint32_t location, TimedEdge *edge) 
     }
     const Location *source = automaton->locations.items[location];
     Tokens *marking = automaton_marking(automaton, location);
-    const bool fires = edge->step.kind == ROUTE_FIRE;
     const uint64_t were_stopped = stopped_timers(automaton, marking);
-    if (fires && !fire(automaton, edge->step.subject, marking)) {
+    if (edge->step.kind == ROUTE_FIRE && !fire_edge(automaton, edge, marking)) {
         edge->target = NO_TARGET;
         return false;
     }
-    const bool idle = edge->step.kind == ROUTE_IDLE || (source->idle && !fires);
-    Location target = {.idle = idle && automaton->spec.machine->pace.kind == PACE_IDLE,
-                       .watching = source->watching || edge->triggers,
-                       .posts = edge->posts};
+    Location target = {.state = state_after(automaton, edge)};
     target.recent = ((forgets(automaton, source, edge->step) ? 0 : source->recent) |
                      bit_of_step(automaton, edge->step) | were_stopped) &
                     ~stopped_timers(automaton, marking);

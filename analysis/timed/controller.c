@@ -24,14 +24,33 @@ static bool may_overtake(const TimedProblem *problem, uint32_t first, uint32_t o
            !structure_excludes(problem->structure, &bindings[first], &bindings[other]);
 }
 
-// With no assumption, the opponent can wait before each step until every timer is due.
+// The graph lets `on a | b` fire where each of its events would go to another binding.
+static bool may_lose_all_options(const Net *net, const Binding *binding, Budget *budget) {
+    bool may = false;
+    for (const Binding *t = net->bindings;
+         binding_has_event_options(binding) && !may && t < net->bindings + net->binding_count;
+         t++) {
+        for (uint32_t i = 0; !may && firing_comes_first(net, t, binding) && i < t->event_count;
+             i++) {
+            may = (!t->guarded || t->transition == binding->transition) &&
+                  binding_waits_for(binding, t->events[i]);
+        }
+        may |= !budget_spend(budget, 10);
+    }
+    return may;
+}
+
+// With no assumption, the opponent can wait before each step until every timer is due, unless it
+// takes a step to start one. A stale post in an inbox may never make way.
 bool machine_follows_graph(const TimedProblem *problem, Budget *budget) {
     const Machine *machine = problem->machine;
     const Net *net = machine->net;
-    bool follows = !has_rates(machine);
+    bool follows = !has_rates(machine) && !machine->inbox_count;
     for (uint32_t first = 0; follows && first < net->binding_count; first++) {
         const Binding *binding = &net->bindings[first];
-        follows = !binding->delay_ms || machine->pace.kind == PACE_ANY;
+        follows = (!binding->delay_ms ||
+                   (machine->pace.kind == PACE_ANY && !binding_tests_inputs(net, binding))) &&
+                  !may_lose_all_options(net, binding, budget);
         if (binding->choice != first || binding_waits_only_for_events(binding)) {
             continue;
         }

@@ -1,7 +1,6 @@
 #include "analysis/timed/guide.h"
 
 #include "analysis/engine/tuning.h"
-#include "analysis/net/plain.h"
 
 static uint32_t next_position(const Route *route, uint32_t position) {
     for (size_t tries = 0; tries < route->steps.count; tries++, position++) {
@@ -58,7 +57,8 @@ bool advice_is_next(const Advice *advice, const TimedEdge *edge) {
 // A route that left a rate out has no posts of that event.
 static bool serves_next(const Advice *advice, const TimedEdge *edge) {
     if (edge->step.kind != ROUTE_POST || edge->triggers || advice->next.kind != ROUTE_FIRE ||
-        advice->location->posts[advice->automaton->slots[edge->step.subject]]) {
+        edge->posts_only_unknown ||
+        advice->location->state.posts[advice->automaton->slots[edge->step.subject]]) {
         return false;
     }
     return binding_waits_for(&advice->automaton->spec.machine->net->bindings[advice->next.subject],
@@ -71,7 +71,7 @@ static bool comes_unasked(const Machine *machine, const TimedEdge *edge) {
         return edge->step.kind == ROUTE_POST && machine->events[edge->step.subject].longest_gap_ms;
     }
     const Binding *binding = &machine->net->bindings[edge->step.subject];
-    bool unasked = !binding->guarded;
+    bool unasked = !binding->guarded && !binding_tests_inputs(machine->net, binding);
     for (uint32_t i = 0; i < binding->event_count; i++) {
         unasked &= machine->events[binding->events[i]].longest_gap_ms != 0;
     }
@@ -82,10 +82,13 @@ static bool takes_tokens_of(const Net *net, RouteStep step, RouteStep other) {
     if (step.kind != ROUTE_FIRE || other.kind != ROUTE_FIRE) {
         return false;
     }
-    const Arcs needs = net->bindings[other.subject].plain->pre;
+    SCOPED(vec) IndexVec taken = {0};
+    SCOPED(vec) IndexVec needed = {0};
+    binding_touches(&net->bindings[step.subject], TOUCH_REMOVES, &taken);
+    binding_touches(&net->bindings[other.subject], TOUCH_NEEDS, &needed);
     bool takes = false;
-    for (uint32_t i = 0; !takes && i < needs.count; i++) {
-        takes = arcs_weight(net->bindings[step.subject].plain->change, needs.items[i].place) < 0;
+    for (size_t i = 0; !takes && i < taken.count * needed.count; i++) {
+        takes = taken.items[i / needed.count] == needed.items[i % needed.count];
     }
     return takes;
 }
@@ -96,8 +99,8 @@ EdgeGroup advice_group(const Advice *advice, const TimedEdge *edge) {
         return EDGES_IDLE;
     }
     if (advice_is_next(advice, edge) || serves_next(advice, edge)) {
-        const bool draws_out =
-            advice->location->watching && advice->automaton->spec.query->kind == QUERY_DELAY_MS;
+        const bool draws_out = advice->location->state.watching &&
+                               advice->automaton->spec.query->kind == QUERY_DELAY_MS;
         return advice->dives && draws_out ? EDGES_PUT_OFF : EDGES_GUIDED;
     }
     if (!advice->dives || edge->triggers ||

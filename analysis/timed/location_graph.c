@@ -6,12 +6,12 @@ static bool leads_within(const LocationGraph *graph, const TimedEdge *edge) {
 
 static bool is_exit(const Automaton *automaton, uint32_t source, const TimedEdge *edge) {
     if (edge->step.kind != ROUTE_FIRE) {
-        return edge->step.kind == ROUTE_IDLE && edge->target != source;
+        return edge->step.kind == ROUTE_IDLE && edge->target != source && !edge->is_guess;
     }
     const Binding *binding = &automaton->spec.machine->net->bindings[edge->step.subject];
-    bool is_unasked = !binding->guarded && !edge->true_guard_count && !edge->is_guess;
-    for (uint32_t i = 0; i < binding->event_count; i++) {
-        is_unasked &= automaton->counted[binding->events[i]];
+    bool is_unasked = !binding->guarded && !edge->is_guess;
+    for (uint32_t i = 0; i < edge->move_count; i++) {
+        is_unasked &= edge->moves[i].kind != MOVE_POST && edge->moves[i].kind != MOVE_GUARD;
     }
     return is_unasked;
 }

@@ -220,9 +220,16 @@ static bool skip(const Cycle *cycle, const bool *is_slow, Stage *skipped) {
     return true;
 }
 
+// A round cannot be told while a later one is to say what it posts.
+static bool has_unknown_posts(const Automaton *automaton, const Location *location) {
+    return memchr(location->state.posts + automaton->tracked.count, LETTER_UNKNOWN,
+                  automaton->post_bytes - automaton->tracked.count);
+}
+
 static bool try_skip(const Cycle *cycle, uint32_t *tries, Stage *skipped) {
     const ZoneNode *end = node_at(cycle, cycle->end);
-    if (end->steps != node_at(cycle, cycle->start)->steps || *tries == MOST_SKIP_TRIES) {
+    if (end->steps != node_at(cycle, cycle->start)->steps || *tries == MOST_SKIP_TRIES ||
+        has_unknown_posts(cycle->search->automaton, end->stage.location)) {
         return false;
     }
     SCOPED(memory) bool *is_slow = memory_new(end->stage.zone.size, sizeof *is_slow);
@@ -269,7 +276,7 @@ static void lengthen(Cycle *cycle) {
     cycle->start = start->parent;
     cycle->length++;
     for (size_t slot = 0; slot < cycle->search->automaton->tracked.count; slot++) {
-        cycle->runs_out[slot] |= !node_at(cycle, cycle->start)->stage.location->posts[slot];
+        cycle->runs_out[slot] |= !node_at(cycle, cycle->start)->stage.location->state.posts[slot];
     }
     budget_spend(cycle->search->automaton->budget, 12 + 3 * (uint64_t)size);
 }
@@ -282,8 +289,8 @@ static bool only_gains_posts(const Cycle *cycle) {
     const Automaton *automaton = cycle->search->automaton;
     bool gains = start->family == end->family && cycle->length < MOST_POSTS && !cycle->skips;
     for (size_t slot = 0; gains && slot < automaton->tracked.count; slot++) {
-        gains = start->posts[slot] == end->posts[slot] ||
-                (start->posts[slot] < end->posts[slot] && !cycle->runs_out[slot]);
+        gains = start->state.posts[slot] == end->state.posts[slot] ||
+                (start->state.posts[slot] < end->state.posts[slot] && !cycle->runs_out[slot]);
     }
     return gains;
 }
@@ -310,7 +317,7 @@ static bool find_earlier_start(Cycle *cycle, uint64_t reach) {
     while (cycle->length < reach && cycle->start) {
         lengthen(cycle);
         const Location *earlier = node_at(cycle, cycle->start)->stage.location;
-        if (earlier->watching != location->watching) {
+        if (earlier->state.watching != location->state.watching) {
             break;
         }
         if (earlier == location || only_gains_posts(cycle)) {
@@ -359,7 +366,8 @@ static bool widen_by_cycles(ZoneSearch *search, uint32_t node) {
 Loop search_find_loop(ZoneSearch *search, uint32_t node) {
     const Location *location = search->nodes.items[node].stage.location;
     const uint32_t visits = search->buckets.items[location->family].visits;
-    const bool may_be_endless = location->watching && query_is_delay(search->automaton->spec.query);
+    const bool may_be_endless =
+        location->state.watching && query_is_delay(search->automaton->spec.query);
     const bool may_skip = search->spec.loops == LOOPS_SKIP && location->size > 1;
     if ((may_be_endless || may_skip) && reach_of_look(visits)) {
         SCOPED(cycle) Cycle cycle = cycle_start(search, node);

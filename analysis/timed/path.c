@@ -35,7 +35,7 @@ static Bound step_back(Zone source, const ClockMove *move, const Bound *after, B
     Zone stepping;
     const bool possible = zone_after(source, &unnumbered, room, &stepping);
     ASSERT(possible);
-    Bound wait = 0;
+    Bound wait = move->shortest_wait;
     for (uint32_t i = 1; i < source.size; i++) {
         before[i] = zone_least(stepping, i);
         for (uint32_t a = 1; a < move->size; a++) {
@@ -78,19 +78,34 @@ Bound *path_waits(const Path *path, Zone end) {
     return waits;
 }
 
-static void tell_firing(const Automaton *automaton, const Location *source, const TimedEdge *edge,
-                        uint64_t wait, Story *story) {
-    const Binding *binding = &automaton->spec.machine->net->bindings[edge->step.subject];
-    for (uint32_t i = 0; i < binding->event_count; i++) {
-        const uint32_t slot = automaton->slots[binding->events[i]];
-        if (slot == NO_INDEX || !source->posts[slot]) {
-            story_add(story, (StoryMove){MOVE_POST, binding->events[i], 0});
+// The event of the unknown post that has this many others before it, as the edges after `at` tell.
+static uint32_t revealed_event(const Path *path, size_t at, const InboxLayout *inbox,
+                               size_t earlier) {
+    for (at++; at < path->count; at++) {
+        const TimedEdge *edge = path->items[at].edge;
+        for (uint32_t i = 0; edge && i < edge->reveal_count; i++) {
+            if (edge->reveals[i] >= inbox->first_event && edge->reveals[i] < inbox->end_event &&
+                !earlier--) {
+                return edge->reveals[i];
+            }
         }
     }
-    for (uint32_t i = 0; i < edge->true_guard_count; i++) {
-        story_add(story, (StoryMove){MOVE_GUARD, edge->true_guards[i], 0});
+    return inbox->uncounted_event;
+}
+
+static void tell_posts(const Path *path, size_t at, const Automaton *automaton, Story *story) {
+    const TimedEdge *edge = path->items[at].edge;
+    const InboxLayout *inbox = automaton_inbox_of(automaton, edge->step.subject);
+    size_t earlier = 0;
+    for (uint32_t i = 0; edge->unknown_posts && i < inbox->room; i++) {
+        earlier += path->items[at - 1].location->state.posts[inbox->offset + i] == LETTER_UNKNOWN;
     }
-    story_add(story, (StoryMove){MOVE_FIRE, edge->step.subject, wait});
+    for (uint32_t i = 0; i < edge->unknown_posts; i++) {
+        story_add(story, (StoryMove){MOVE_POST, revealed_event(path, at, inbox, earlier + i), 0});
+    }
+    if (!edge->posts_only_unknown) {
+        story_add(story, (StoryMove){MOVE_POST, edge->step.subject, 0});
+    }
 }
 
 // Whether an idle step that waits no time can go untold: it changes nothing, or the idle steps that
@@ -103,7 +118,8 @@ static bool goes_without_saying(const Path *path, const Bound *waits, size_t at,
     const Stage *stage = &path->items[at];
     return stage[-1].location == stage->location ||
            (!stage->edge->clocks.longest_wait && stage[1].edge &&
-            stage[1].edge->step.kind == ROUTE_IDLE && waits[at + 1]);
+            stage[1].edge->step.kind == ROUTE_IDLE && waits[at + 1] && !stage->edge->move_count &&
+            !stage[1].edge->move_count && !stage[1].edge->reveal_count);
 }
 
 void path_tell(const Path *path, const Bound *waits, size_t first, size_t end,
@@ -114,17 +130,21 @@ void path_tell(const Path *path, const Bound *waits, size_t first, size_t end,
             story_add_part(story, stage->skip->moves, stage->skip->length, stage->skip->repeats);
             continue;
         }
-        switch (stage->edge->step.kind) {
+        const RouteStep step = stage->edge->step;
+        if (step.kind == ROUTE_IDLE &&
+            goes_without_saying(path, waits, at, end, automaton->spec.query)) {
+            continue;
+        }
+        story_add_part(story, stage->edge->moves, stage->edge->move_count, 1);
+        switch (step.kind) {
         case ROUTE_POST:
-            story_add(story, (StoryMove){MOVE_POST, stage->edge->step.subject, 0});
+            tell_posts(path, at, automaton, story);
             break;
         case ROUTE_FIRE:
-            tell_firing(automaton, stage[-1].location, stage->edge, (uint64_t)waits[at], story);
+            story_add(story, (StoryMove){MOVE_FIRE, step.subject, (uint64_t)waits[at]});
             break;
         case ROUTE_IDLE:
-            if (!goes_without_saying(path, waits, at, end, automaton->spec.query)) {
-                story_add(story, (StoryMove){MOVE_IDLE, 0, (uint64_t)waits[at]});
-            }
+            story_add(story, (StoryMove){MOVE_IDLE, 0, (uint64_t)waits[at]});
             break;
         case ROUTE_TRIGGER:
             break;
@@ -155,7 +175,7 @@ static Bound *latest_waits(const Path *path, const Automaton *automaton, Zone en
     SCOPED(vec) BoundVec room = {0};
     const Zone latest = zone_copy(&room, end);
     const uint32_t watch = latest.size - 1;
-    if (vec_last(path).location->watching && automaton->spec.query->kind == QUERY_DELAY_MS &&
+    if (vec_last(path).location->state.watching && automaton->spec.query->kind == QUERY_DELAY_MS &&
         zone_most(latest, watch) != UNBOUNDED) {
         zone_fix(latest, watch, zone_most(latest, watch));
     }
@@ -166,6 +186,11 @@ Story path_story(const Path *path, const Automaton *automaton, Zone end) {
     SCOPED(memory) Bound *waits = latest_waits(path, automaton, end);
     Story story = {0};
     path_tell(path, waits, 1, path->count, automaton, &story);
+    const Query *query = automaton->spec.query;
+    if (query->kind == QUERY_MARKING && query->condition) {
+        story_end_with_inputs(&story, automaton->spec.machine, query->condition);
+    }
+    story_drop_idle_inputs(&story, automaton->spec.machine->net);
     return story;
 }
 
@@ -176,6 +201,7 @@ static Story try_loop(const Path *path, const Bound *waits, size_t first, size_t
     path_tell(path, waits, 1, first, automaton, &story);
     story_add_part(&story, loop.moves.items, loop.moves.count, FOR_EVER);
     const Machine *machine = automaton->spec.machine;
+    story_drop_idle_inputs(&story, machine->net);
     const StoryValue told = query_value_of(automaton->spec.query, machine, &story);
     budget_spend(automaton->budget, end * (200 + 10 * (uint64_t)machine->net->binding_count));
     if (!told.replays || told.value != FOR_EVER) {

@@ -61,7 +61,7 @@ typedef struct {
     size_t loop_length; // so many steps at its end may repeat
 } Route;
 
-void route_add_firings(Route *route, const Trace *trace);
+void route_add_firings(Route *route, const Net *net, const Trace *trace);
 void route_free(Route *route);
 
 #endif

@@ -8,7 +8,8 @@ static const Query *query_of(const ZoneSearch *search) {
 }
 
 static bool is_answered(const ZoneSearch *search, const Location *location) {
-    return query_is_delay(query_of(search)) && location->watching && location->meets_condition;
+    return query_is_delay(query_of(search)) && location->state.watching &&
+           location->meets_condition;
 }
 
 // The part of a node's zone that is a target, in the last room.
@@ -67,9 +68,9 @@ static uint64_t value_of(ZoneSearch *search, const ZoneNode *node) {
     case QUERY_FIRING:
         return step.kind == ROUTE_FIRE && query_of(search)->bindings[step.subject];
     case QUERY_LAPSE:
-        return location->watching && !location->meets_condition;
+        return location->state.watching && !location->meets_condition;
     case QUERY_DELAY_MS:
-        return !location->watching ? 0 : watch == UNBOUNDED ? FOR_EVER : (uint64_t)watch;
+        return !location->state.watching ? 0 : watch == UNBOUNDED ? FOR_EVER : (uint64_t)watch;
     case QUERY_DELAY_STEPS:
         return node->steps;
     }
@@ -115,7 +116,7 @@ static bool covers(const ZoneSearch *search, const ZoneNode *cover, const ZoneNo
     for (size_t slot = 0;
          covering && cover->location != node->location && slot < search->automaton->tracked.count;
          slot++) {
-        covering = cover->stage.location->posts[slot] <= location->posts[slot];
+        covering = cover->stage.location->state.posts[slot] <= location->state.posts[slot];
     }
     return covering && zone_is_simulated(node->stage.zone, cover->stage.zone, location->limits);
 }
@@ -166,8 +167,8 @@ static void add_to_bucket(ZoneSearch *search, Bucket *bucket, uint32_t number, s
 static int64_t backlog_rank(const ZoneSearch *search, const Location *location) {
     const size_t count = search->automaton->tracked.count;
     int64_t posts = 0;
-    for (size_t slot = 0; location->watching && slot < count; slot++) {
-        posts += location->posts[slot];
+    for (size_t slot = 0; location->state.watching && slot < count; slot++) {
+        posts += location->state.posts[slot];
     }
     return posts < LONG_BACKLOG ? 0 : (int64_t)(count * MOST_POSTS + 1) - posts;
 }
@@ -345,7 +346,7 @@ static bool may_pass_tests(Zone zone, const ClockMove *move) {
 }
 
 static uint32_t steps_after(const ZoneSearch *search, const ZoneNode *node, const TimedEdge *edge) {
-    const bool steps = node->stage.location->watching && edge->step.kind != ROUTE_POST;
+    const bool steps = node->stage.location->state.watching && edge->step.kind != ROUTE_POST;
     if (query_of(search)->kind == QUERY_DELAY_STEPS) {
         return node->steps + steps;
     }
@@ -389,7 +390,7 @@ static void follow_edge(ZoneSearch *search, uint32_t parent, TimedEdge *edge, ui
 static bool posts_trigger_unwatched(const ZoneSearch *search, const Location *location,
                                     const TimedEdge *edge) {
     const uint32_t event = query_trigger_event(query_of(search));
-    if (event == NO_INDEX || edge->step.kind != ROUTE_FIRE || location->watching ||
+    if (event == NO_INDEX || edge->step.kind != ROUTE_FIRE || location->state.watching ||
         search->spec.guide) {
         return false;
     }

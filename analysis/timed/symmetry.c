@@ -299,9 +299,20 @@ static Symmetry try_places(const ColouredGraph *graph, IndexVec *alike, Arena *a
     return symmetry;
 }
 
+// Processes are compared by their plain arcs and fixed delays.
+static bool has_only_plain_parts(const Machine *machine) {
+    const Net *net = machine->net;
+    bool is_plain = !net->needs_lowering && !machine->inbox_count;
+    for (const Binding *t = net->bindings; is_plain && t < net->bindings + net->binding_count;
+         t++) {
+        is_plain = !t->restart_count && !binding_has_delay_range(t);
+    }
+    return is_plain;
+}
+
 Symmetry symmetry_find(const Machine *machine, const Query *query, Arena *arena, Budget *budget) {
     Symmetry best = {0};
-    if (machine->net->schedule != SCHEDULE_RANDOM) {
+    if (machine->net->schedule != SCHEDULE_RANDOM || !has_only_plain_parts(machine)) {
         return best;
     }
     ColouredGraph graph = {.machine = machine, .budget = budget};

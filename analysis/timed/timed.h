@@ -11,6 +11,7 @@
 typedef struct {
     const Machine *machine;
     const Structure *structure;
+    bool needs_only_verdict; // of a delay: on which side of its bound it lies
 } TimedProblem;
 
 typedef struct {

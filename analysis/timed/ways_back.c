@@ -301,7 +301,8 @@ Stranded location_graph_find_stranded(const LocationGraph *graph, const Predicat
     search.exits_left = memory_copy(graph->exit_counts, graph->count, sizeof(uint32_t));
     const uint64_t goal_work = 100 + 2 * predicate_size(goal);
     for (uint32_t l = 0; l < graph->count && budget_spend(automaton->budget, goal_work); l++) {
-        if (graph->has[l] && predicate_holds(goal, automaton_marking(automaton, l))) {
+        if (graph->has[l] &&
+            inputs_satisfy(automaton->spec.machine->net, goal, automaton_marking(automaton, l))) {
             vec_push(&search.cleared, l);
         } else if (graph->has[l]) {
             zone_set_add(&search.left.zones[l], whole_zone(&search, l));

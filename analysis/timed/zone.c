@@ -75,9 +75,9 @@ bool zone_after(Zone zone, const ClockMove *move, BoundVec *room, Zone *after) {
     Bound *below = above + zone.size;
     for (uint32_t i = 0; i < zone.size; i++) {
         above[i] = i ? bound_add(zone_most(zone, i), move->longest_wait) : 0;
-        below[i] = ZONE_AT(zone, 0, i);
+        below[i] = i ? ZONE_AT(zone, 0, i) - move->shortest_wait : 0;
     }
-    if (!apply_tests(zone, move, above, below)) {
+    if (move->shortest_wait > move->longest_wait || !apply_tests(zone, move, above, below)) {
         return false;
     }
     for (uint32_t a = 0; a < size; a++) {
@@ -116,6 +116,7 @@ static bool restore_clocks(Zone zone, const ClockMove *move, Zone before, Zone n
 
 bool zone_before(Zone zone, const ClockMove *move, Bound shortest_wait, uint32_t size,
                  BoundVec *room, Zone *before) {
+    shortest_wait = MAX(shortest_wait, move->shortest_wait);
     const Zone result = *before = make_zone(room, size, zone_area(zone) + 2 * (size_t)size);
     Bound *above = result.bounds + zone_area(result);
     Bound *below = above + size;

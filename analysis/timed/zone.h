@@ -45,7 +45,7 @@ typedef struct {
 
 // What a move does to the clocks: time passes, the tests hold, and the clocks are renumbered.
 typedef struct {
-    Bound longest_wait;
+    Bound shortest_wait, longest_wait;
     const ClockTest *tests;
     uint32_t test_count;
     uint32_t size;           // of the zone after it

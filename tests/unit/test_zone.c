@@ -51,7 +51,11 @@ static ClockMove random_move(Random *random, Arena *arena) {
                                random_below(random, HIGHEST + 1)};
         sources[i + 1] = random_below(random, 4) ? 1 + (i + turn) % 3 : 0;
     }
-    return (ClockMove){random_below(random, LONGEST_WAIT + 1), tests, random_below(random, 4), SIZE,
+    return (ClockMove){!random_below(random, 3),
+                       random_below(random, LONGEST_WAIT + 1),
+                       tests,
+                       random_below(random, 4),
+                       SIZE,
                        sources};
 }
 
@@ -91,7 +95,7 @@ static void a_move_leads_to_and_from_the_right_points(void **state) {
         bool after[POINTS] = {0};
         bool before[POINTS] = {0};
         for (int p = 0; p < POINTS; p++) {
-            for (Bound wait = 0; wait <= move.longest_wait; wait++) {
+            for (Bound wait = move.shortest_wait; wait <= move.longest_wait; wait++) {
                 Point to;
                 if (move_point(&move, point_at(p), wait, &to)) {
                     before[p] |= wait >= shortest && has_point(zone, to);
