@@ -2,38 +2,31 @@
 
 #include <inttypes.h>
 
+#include "compiler/ir/obstacle_text.h"
+
 Arcs binding_needs(const Binding *binding) {
     const bool any = binding->test_count && binding->tests->kind == TEST_TOKENS;
     return any ? binding->tests->tokens : (Arcs){0};
 }
 
-Arcs binding_change(const Binding *binding) {
-    Arcs change = {0};
-    for (uint32_t i = 0; i < binding->effect_count; i++) {
-        switch (binding->effects[i].kind) {
-        case EFFECT_TOKENS:
-            change = binding->effects[i].change;
-            break;
-        case EFFECT_ORDER:
-            break;
-        }
+bool binding_touches_place(const Binding *binding, uint32_t touches, uint32_t place) {
+    SCOPED(vec) IndexVec places = {0};
+    binding_touches(binding, touches, &places);
+    while (places.count && vec_last(&places) != place) {
+        places.count--;
     }
-    return change;
+    return places.count > 0;
 }
 
-// The pump has been replayed, so no run moves a count by more than TOKENS_MAX.
+// The trace and the pump have been replayed already, and the controller's are the net's too.
 IndexVec growing_places(const Net *net, const Answer *answer) {
-    const Trace *pump = &answer->pump;
-    SCOPED(memory) WideTokens *gains = memory_new(net->place_count, sizeof *gains);
-    for (size_t i = 0; i < pump->runs.count; i++) {
-        const TraceRun *run = &pump->runs.items[i];
-        for (size_t step = run->first; step < run->first + run->length; step++) {
-            const Arcs change = binding_change(&net->bindings[pump->steps.items[step]]);
-            for (uint32_t arc = 0; arc < change.count; arc++) {
-                gains[change.items[arc].place] +=
-                    (WideTokens)change.items[arc].weight * run->repeats;
-            }
-        }
+    SCOPED(memory) Tokens *start = trace_end(&answer->trace, net, GRAPH_NET);
+    ASSERT(start);
+    SCOPED(memory) Tokens *gains = marking_copy(net, start);
+    const bool replays = trace_replay(&answer->pump, net, GRAPH_NET, gains);
+    ASSERT(replays);
+    for (uint32_t place = 0; place < net->place_count; place++) {
+        gains[place] = place < net_first_variable(net) ? gains[place] - start[place] : 0;
     }
     IndexVec places = {0};
     for (uint32_t place = 0; place < net->place_count; place++) {
@@ -88,6 +81,15 @@ static void add_obstacle(StrBuf *out, const Model *model, const Test *test, cons
     }
     case TEST_ORDER:
         strbuf_add(out, "has its tokens, but not in the order that it takes them");
+        break;
+    case TEST_ALTERNATIVES:
+        name_empty_alternatives(out, model, test->alternatives, marking);
+        break;
+    case TEST_CONDITION:
+        name_unmet_condition(out, model, test->condition, marking);
+        break;
+    case TEST_ROOM:
+        name_lack_of_room(out, model, test->condition, marking);
         break;
     }
 }

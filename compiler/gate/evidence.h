@@ -9,8 +9,8 @@
 // The tokens that a binding must find. Any other test can only make it harder to enable.
 Arcs binding_needs(const Binding *binding);
 
-// What its firing adds to the counts, wherever it fires.
-Arcs binding_change(const Binding *binding);
+// Whether it touches a place in one of these ways, which are a union of Touch values.
+bool binding_touches_place(const Binding *binding, uint32_t touches, uint32_t place);
 
 // From the proof that a net is unbounded, the flat places known to have no bound: first those that
 // the pump fills, then any others that the engine found. The caller frees the list.

@@ -12,12 +12,14 @@ static bool fails(const Explainer *explainer, const Obligation *obligation) {
 
 // The first step of the pump that adds to a place.
 static uint32_t filling_step(const Net *net, const Trace *pump, uint32_t place) {
-    size_t step = 0;
-    while (step + 1 < pump->steps.count &&
-           arcs_weight(binding_change(&net->bindings[pump->steps.items[step]]), place) <= 0) {
-        step++;
+    for (size_t i = 0; i < pump->steps.count; i++) {
+        const uint32_t step = pump->steps.items[i];
+        if (!step_changes_input(net, step) &&
+            binding_touches_place(&net->bindings[step], TOUCH_ADDS, place)) {
+            return step;
+        }
     }
-    return pump->steps.items[step];
+    UNREACHABLE();
 }
 
 static void explain_unbounded(Explainer *explainer, const Answer *answer) {
@@ -42,9 +44,23 @@ static void explain_unbounded(Explainer *explainer, const Answer *answer) {
                     place->name, transition_of(explainer, filler)->name);
 }
 
-static void explain_unsafe(Explainer *explainer, const Obligation *obligation) {
+// No transition can keep an input from changing.
+static void explain_unsafe_inputs(Explainer *explainer, const Obligation *obligation) {
     const Trace *trace = &obligation->answer->trace;
-    const uint32_t last = last_step(trace);
+    diagnose_error(explainer->diagnostics, obligation->claim->span, "the claim %s does not hold",
+                   claim_text(explainer, obligation->claim));
+    show_trace(explainer, trace);
+    show_inputs(explainer, marking_after(explainer, trace));
+    diagnose_detail(explainer->diagnostics, "help", "%s", HELP_ON_CLAIMED_INPUTS);
+}
+
+static void explain_unsafe(Explainer *explainer, const Obligation *obligation) {
+    if (predicate_reads_inputs(explainer->net, obligation->claim->condition)) {
+        explain_unsafe_inputs(explainer, obligation);
+        return;
+    }
+    const Trace *trace = &obligation->answer->trace;
+    const uint32_t last = last_firing(explainer, trace);
     diagnose_error(explainer->diagnostics, obligation->claim->span, "the claim %s does not hold%s",
                    claim_text(explainer, obligation->claim),
                    last == NO_INDEX ? " even at the start" : "");
@@ -73,11 +89,17 @@ static Conflict first_refused_step(Explainer *explainer, const Trace *trace, Tra
          run++) {
         for (size_t i = 0; (Tokens)(i / run->length) < run->repeats; i++) {
             const uint32_t step = trace->steps.items[run->first + i % run->length];
-            const Conflict conflict = conflict_at(net, GRAPH_CONTROLLER, step, marking);
+            const bool fires = !step_changes_input(net, step);
+            const Conflict conflict = fires ? conflict_at(net, GRAPH_CONTROLLER, step, marking)
+                                            : (Conflict){.winner = NO_INDEX};
             if (conflict.winner != NO_INDEX || taken->steps.count == MOST_STEPS_FOLLOWED) {
                 return conflict;
             }
-            firing_apply(net, step, marking);
+            if (fires) {
+                firing_apply(net, step, marking);
+            } else {
+                marking[input_change_of(net, step).place] = input_change_of(net, step).value;
+            }
             trace_add(taken, step);
         }
     }
@@ -109,6 +131,15 @@ static void explain_unreached(Explainer *explainer, const Obligation *obligation
     }
 }
 
+static bool is_deadlock(const Net *net, const Tokens *marking) {
+    SCOPED(memory) Tokens *trial = marking_copy(net, marking);
+    bool is_dead = true;
+    for (uint32_t b = 0; is_dead && b < net->binding_count; b++) {
+        is_dead = !inputs_enable(net, b, trial);
+    }
+    return is_dead;
+}
+
 // The trace of `reversible` and its like may be a prefix of the deadlock's, or another deadlock.
 static bool repeats_the_deadlock(Explainer *explainer, const Obligation *obligation) {
     const ObligationKind kind =
@@ -120,9 +151,7 @@ static bool repeats_the_deadlock(Explainer *explainer, const Obligation *obligat
     const Net *net = explainer->net;
     const IndexVec *steps = &obligation->answer->trace.steps;
     const IndexVec *to_deadlock = &deadlock->answer->trace.steps;
-    uint32_t *fireable = arena_new(&explainer->arena, uint32_t, net->binding_count);
-    return !firing_list(net, GRAPH_NET, marking_after(explainer, &obligation->answer->trace),
-                        fireable) ||
+    return is_deadlock(net, marking_after(explainer, &obligation->answer->trace)) ||
            (steps->count && steps->count <= to_deadlock->count &&
             memcmp(steps->items, to_deadlock->items, steps->count * sizeof *steps->items) == 0);
 }
@@ -149,6 +178,9 @@ static void explain_obligation(Explainer *explainer, const Obligation *obligatio
     switch (obligation->question.kind) {
     case ASK_BOUNDED:
         explain_unbounded(explainer, obligation->answer);
+        break;
+    case ASK_IN_RANGE:
+        explain_out_of_range(explainer, obligation);
         break;
     case ASK_DEADLOCK_FREE:
         explain_deadlock(explainer, obligation);

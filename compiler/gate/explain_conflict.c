@@ -13,29 +13,42 @@ Conflict conflict_at(const Net *net, Graph graph, uint32_t binding, const Tokens
 }
 
 // A place that the winner takes from and the loser needs, or NO_INDEX.
-static uint32_t disputed_place(const Binding *winner, const Binding *loser) {
-    const Arcs needs = binding_needs(loser);
-    for (uint32_t i = 0; i < needs.count; i++) {
-        if (arcs_weight(binding_change(winner), needs.items[i].place) < 0) {
-            return needs.items[i].place;
+static uint32_t disputed_place(const Net *net, const Binding *winner, const Binding *loser,
+                               const Tokens *marking) {
+    SCOPED(vec) IndexVec needs = {0};
+    binding_touches(loser, TOUCH_NEEDS, &needs);
+    for (size_t i = 0; i < needs.count; i++) {
+        if (needs.items[i] < net_first_variable(net) && marking[needs.items[i]] &&
+            binding_touches_place(winner, TOUCH_REMOVES, needs.items[i])) {
+            return needs.items[i];
         }
     }
     return NO_INDEX;
 }
 
-static const char *how_it_wins(Explainer *explainer, const Binding *winner, const Binding *loser) {
+// A winner that waits for events pre-empts only a binding that waits for some of them.
+static uint32_t disputed_event(const Binding *winner, const Binding *loser) {
+    uint32_t i = 0;
+    while (i + 1 < winner->event_count && !binding_waits_for(loser, winner->events[i])) {
+        i++;
+    }
+    return winner->events[i];
+}
+
+static const char *how_it_wins(Explainer *explainer, const Binding *winner, const Binding *loser,
+                               const Tokens *marking) {
     Arena *arena = &explainer->arena;
     if (winner->delay_ms) {
         return arena_printf(
             arena, "times out after %" PRIu32 " ms, always before these %" PRIu32 " ms are up",
-            winner->delay_ms, loser->delay_ms);
+            winner->delay_ms, loser->shortest_delay_ms);
     }
     const char *rank = winner->priority > loser->priority ? "has the higher priority, so it " : "";
     if (winner->event_count) {
         return arena_printf(arena, "%stakes the event '%s' first, and waits for nothing else", rank,
-                            explainer->model->events.items[winner->events[0]].name);
+                            explainer->model->events.items[disputed_event(winner, loser)].name);
     }
-    const uint32_t place = disputed_place(winner, loser);
+    const uint32_t place = disputed_place(explainer->net, winner, loser, marking);
     if (place != NO_INDEX) {
         return arena_printf(arena, "%stakes the token in '%s' first, and never waits", rank,
                             place_text(explainer, place));
@@ -66,6 +79,9 @@ static const char *cure(Explainer *explainer, Conflict conflict) {
     const char *move = by_priority ? arena_printf(arena, "raise '%s' above it", second)
                                    : arena_printf(arena, "declare '%s' first", second);
     const char *draw = by_priority ? "" : ", or use `schedule random;`";
+    if (binding_condition(winner) && binding_condition(loser) && !winner->event_count) {
+        return arena_printf(arena, "%s, or narrow the `if` of '%s'", move, first);
+    }
     if (winner->event_count) {
         return arena_printf(arena, "give '%s' a guard (`when (...)`) or an event of its own%s",
                             first, draw);
@@ -81,13 +97,15 @@ void explain_conflict(Explainer *explainer, Conflict conflict, const Trace *trac
     ASSERT(conflict.winner != NO_INDEX);
     const Binding *winner = &explainer->net->bindings[conflict.winner];
     const Binding *loser = &explainer->net->bindings[conflict.loser];
+    const Tokens *marking = marking_after(explainer, trace);
     diagnose_note(explainer->diagnostics, transition_of(explainer, conflict.winner)->span,
                   "'%s' %s", binding_text(explainer, conflict.winner),
-                  how_it_wins(explainer, winner, loser));
+                  how_it_wins(explainer, winner, loser, marking));
     if (explainer->explained[loser->transition]) {
         return;
     }
     show_trace(explainer, trace);
+    show_inputs(explainer, marking);
     diagnose_detail(explainer->diagnostics, "help", "%s", cure(explainer, conflict));
     explainer->explained[loser->transition] = true;
     explainer->blamed[winner->transition] = true;

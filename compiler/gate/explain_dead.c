@@ -110,14 +110,14 @@ static void find_producers(Diagnosis *diagnosis) {
     const Net *net = explainer->net;
     diagnosis->has_producer = arena_new(&explainer->arena, bool, net->place_count);
     diagnosis->has_live_producer = arena_new(&explainer->arena, bool, net->place_count);
+    SCOPED(vec) IndexVec filled = {0};
     for (uint32_t b = 0; b < net->binding_count; b++) {
-        const Arcs change = binding_change(&net->bindings[b]);
         const bool may_fire = transition_fires(diagnosis->obligation->answer,
                                                net->bindings[b].transition) != TRUTH_NO;
-        for (uint32_t i = 0; i < change.count; i++) {
-            const Arc *arc = &change.items[i];
-            diagnosis->has_producer[arc->place] |= arc->weight > 0;
-            diagnosis->has_live_producer[arc->place] |= arc->weight > 0 && may_fire;
+        binding_touches(&net->bindings[b], TOUCH_ADDS, &filled);
+        while (filled.count) {
+            diagnosis->has_producer[vec_last(&filled)] = true;
+            diagnosis->has_live_producer[vec_pop(&filled)] |= may_fire;
         }
     }
 }
@@ -149,37 +149,80 @@ static bool only_follows(const Diagnosis *diagnosis, const Transition *transitio
            !is_starved(net, transition, diagnosis->has_producer);
 }
 
+static void add_alternatives(StrBuf *out, const Model *model, Alternatives alternatives) {
+    strbuf_add(out, out->length ? " and a token in " : "a token in ");
+    for (uint32_t i = 0; i < alternatives.count; i++) {
+        strbuf_add(out, i ? " | " : "");
+        name_place_as_in_source(out, model, alternatives.items[i].place);
+    }
+}
+
 // All that it takes to enable a binding, which never comes together.
 static void add_requirements(StrBuf *out, const Model *model, const Binding *binding) {
+    SCOPED(strbuf) StrBuf tokens = {0};
+    SCOPED(strbuf) StrBuf condition = {0};
     const char *order = "";
     const char *unless = "";
     const char *room = "";
-    strbuf_add(out, binding_needs(binding).count ? "it never finds " : "it is never free to");
     for (uint32_t i = 0; i < binding->test_count; i++) {
         switch (binding->tests[i].kind) {
         case TEST_TOKENS:
-            name_arcs(out, model, binding->tests[i].tokens);
+            name_arcs(&tokens, model, binding->tests[i].tokens);
             break;
         case TEST_INHIBITOR:
             unless = " while its `unless` allows it";
             break;
         case TEST_CAPACITY:
+        case TEST_ROOM:
             room = " with room for its outputs";
             break;
         case TEST_ORDER: // said of any queue that it touches, below
+            break;
+        case TEST_ALTERNATIVES:
+            add_alternatives(&tokens, model, binding->tests[i].alternatives);
+            break;
+        case TEST_CONDITION:
+            strbuf_add(&condition, " while `");
+            name_predicate(&condition, model, binding->tests[i].condition);
+            strbuf_add(&condition, "` holds");
             break;
         }
     }
     for (uint32_t i = 0; i < binding->effect_count; i++) {
         order = binding->effects[i].kind == EFFECT_ORDER ? " in that order" : order;
     }
-    strbuf_printf(out, "%s%s%s", order, unless, room);
+    strbuf_printf(out, "%s%s%s%s%s%s", tokens.length ? "it never finds " : "it is never free to",
+                  strbuf_text(&tokens), order, strbuf_text(&condition), unless, room);
+}
+
+// For any values of the variables and inputs, and any tokens.
+static bool is_contradictory(const Net *net, const Predicate *condition) {
+    if (!condition) {
+        return false;
+    }
+    SCOPED(input_box) InputBox box = input_box_whole(net);
+    for (uint32_t place = 0; place < net_first_input(net); place++) {
+        box.most[place] =
+            place < net_first_variable(net) ? NO_BOUND : net_highest_value(net, place);
+    }
+    SCOPED(vec) IndexVec places = {0};
+    predicate_list_places(condition, &places);
+    for (size_t i = 0; i < places.count; i++) {
+        if (box.most[places.items[i]] == NO_BOUND) {
+            return predicate_is_certain(condition, false, box.least, box.most);
+        }
+    }
+    uint64_t work = 10 * WORK_MILLISECOND;
+    return !input_box_satisfy(box, condition, &work) && work;
 }
 
 static const char *why_never_enabled(const Diagnosis *diagnosis, uint32_t binding) {
     Explainer *explainer = diagnosis->explainer;
     Arena *arena = &explainer->arena;
     const Net *net = explainer->net;
+    if (is_contradictory(net, binding_condition(&net->bindings[binding]))) {
+        return "its `if` can never hold";
+    }
     const Arc *starved = starved_input(net, binding, diagnosis->has_producer);
     if (starved) {
         return arena_printf(arena, "no transition adds tokens to '%s'",

@@ -23,9 +23,11 @@ static const bool *occupied_places(Explainer *explainer, const Tokens *marking) 
 
 static NearMiss measure(const Net *net, uint32_t binding, const Tokens *marking,
                         const bool *occupied) {
-    NearMiss miss = {.binding = binding, .met = !binding_needs(&net->bindings[binding]).count};
+    NearMiss miss = {.binding = binding};
+    bool takes_nothing = true;
     for (uint32_t i = 0; i < net->bindings[binding].test_count; i++) {
         const Test *test = &net->bindings[binding].tests[i];
+        takes_nothing &= test->kind != TEST_TOKENS && test->kind != TEST_ALTERNATIVES;
         switch (test->kind) {
         case TEST_TOKENS:
             for (uint32_t k = 0; k < test->tokens.count; k++) {
@@ -40,8 +42,17 @@ static NearMiss measure(const Net *net, uint32_t binding, const Tokens *marking,
             break;
         case TEST_ORDER: // the wrong order alone is the nearest miss of all
             break;
+        case TEST_ALTERNATIVES:
+            miss.met += firing_test_passes(net, test, marking);
+            miss.unmet += !firing_test_passes(net, test, marking);
+            break;
+        case TEST_CONDITION:
+        case TEST_ROOM:
+            miss.unmet += !firing_test_passes(net, test, marking);
+            break;
         }
     }
+    miss.met += takes_nothing;
     return miss;
 }
 
@@ -84,7 +95,11 @@ static bool note_near_misses(Explainer *explainer, const Tokens *marking) {
 }
 
 static void offer_waiver(Explainer *explainer, const Tokens *marking, bool is_initial) {
-    const char *text = marking_text(explainer, marking);
+    Model without_variables = *explainer->model; // brackets say nothing of them
+    without_variables.net.variable_count = 0;
+    SCOPED(strbuf) StrBuf tokens = {0};
+    name_marking(&tokens, &without_variables, marking);
+    const char *text = strbuf_text(&tokens);
     const bool needs_allowance = !is_initial && !explainer->model->may_be_irreversible;
     diagnose_detail(explainer->diagnostics, "help",
                     "if it is meant to stop here, add `final [%s];`%s",
@@ -95,7 +110,7 @@ static void offer_waiver(Explainer *explainer, const Tokens *marking, bool is_in
 void explain_deadlock(Explainer *explainer, const Obligation *obligation) {
     const Trace *trace = &obligation->answer->trace;
     const Tokens *marking = marking_after(explainer, trace);
-    const uint32_t last = last_step(trace);
+    const uint32_t last = last_firing(explainer, trace);
     const char *outside =
         obligation->kind == OBLIGATION_STOPS_AT_FINAL ? " where no `final` holds" : "";
     if (last == NO_INDEX) {

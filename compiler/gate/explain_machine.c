@@ -20,6 +20,7 @@ void show_story(Explainer *explainer, const Story *story) {
     SCOPED(machine_state) MachineState state = state_after(explainer, story);
     diagnose_detail(explainer->diagnostics, "marking", "%s",
                     marking_text(explainer, state.marking));
+    show_inputs(explainer, state.marking);
 }
 
 static const Assumption *pace_assumption(const Model *model, PaceKind kind) {
@@ -48,10 +49,12 @@ void explain_unsafe_in_time(Explainer *explainer, const Obligation *obligation) 
                    is_settled ? ": the controller can be idle in a marking that breaks it"
                               : ", even under the assumptions");
     show_story(explainer, &obligation->story);
-    const uint32_t last = last_step(&obligation->answer->trace);
+    const uint32_t last = last_firing(explainer, &obligation->answer->trace);
     if (is_settled) {
         diagnose_detail(explainer->diagnostics, "help",
                         "add a transition that leads on from this marking and waits for nothing");
+    } else if (predicate_reads_inputs(explainer->net, obligation->claim->condition)) {
+        diagnose_detail(explainer->diagnostics, "help", "%s", HELP_ON_CLAIMED_INPUTS);
     } else if (last != NO_INDEX) {
         diagnose_detail(explainer->diagnostics, "help", "hold '%s' back with `unless PLACE`%s",
                         binding_text(explainer, last),
@@ -85,6 +88,17 @@ static bool blame_shared_guard(Explainer *explainer, const Tokens *marking) {
         return true;
     }
     return false;
+}
+
+const char *stale_post_help(Explainer *explainer, const MachineState *state) {
+    if (!state->mail.count) {
+        return NULL;
+    }
+    return arena_printf(&explainer->arena,
+                        "the post of '%s' holds up its inbox, as it is dropped only when nothing "
+                        "can fire; add a transition that takes it here, or let the controller "
+                        "become idle",
+                        explainer->model->events.items[state->mail.items[0]].name);
 }
 
 static void offer_timing_help(Explainer *explainer, const char *waiver) {
@@ -145,7 +159,10 @@ void explain_controller_in_time(Explainer *explainer, const Obligation *obligati
         show_story(explainer, &obligation->story);
     }
     SCOPED(machine_state) MachineState state = state_after(explainer, &obligation->story);
-    if (!blame_shared_guard(explainer, state.marking)) {
+    const char *stale = stale_post_help(explainer, &state);
+    if (stale) {
+        diagnose_detail(explainer->diagnostics, "help", "%s", stale);
+    } else if (!blame_shared_guard(explainer, state.marking)) {
         offer_timing_help(explainer, "");
     }
 }

@@ -54,6 +54,7 @@ static Wording wording_of(const Successors *successors) {
                          "add a transition that leads there, or correct the claim"};
     case OBLIGATION_BOUNDED: // these have no goal
     case OBLIGATION_BOUNDS:
+    case OBLIGATION_IN_RANGE:
     case OBLIGATION_DEADLOCK_FREE:
     case OBLIGATION_STOPS_AT_FINAL:
     case OBLIGATION_ALL_FIRE:
@@ -76,9 +77,15 @@ static void note_places_never_restored(const Successors *successors, int directi
         }
     }
     SCOPED(vec) IndexVec places = {0};
-    for (uint32_t place = 0; place < net->place_count; place++) {
-        if (!restored[place]) {
+    for (uint32_t place = 0; place < net_first_input(net); place++) {
+        if (!restored[place] && place < net_first_variable(net)) {
             vec_push(&places, place);
+        } else if (!restored[place]) {
+            SCOPED(strbuf) StrBuf value = {0};
+            name_value(&value, explainer->model, place, net->initial[place]);
+            diagnose_note(explainer->diagnostics, model_place_of(explainer->model, place)->span,
+                          "from then on nothing sets '%s' back to %s", place_text(explainer, place),
+                          strbuf_text(&value));
         }
     }
     if (places.count) {
@@ -94,7 +101,7 @@ static void explain_plainly(const Successors *successors) {
     const Obligation *obligation = successors->obligation;
     const Trace *trace = &obligation->answer->trace;
     const Wording wording = wording_of(successors);
-    const uint32_t last = last_step(trace);
+    const uint32_t last = last_firing(explainer, trace);
     const char *when = last == NO_INDEX ? "from the start"
                                         : arena_printf(&explainer->arena, "after '%s'",
                                                        binding_text(explainer, last));
@@ -111,10 +118,10 @@ static void explain_plainly(const Successors *successors) {
     diagnose_detail(explainer->diagnostics, "help", "%s", wording.help);
 }
 
-static bool is_goal(const Successors *successors, const Tokens *marking) {
+static bool is_goal(const Successors *successors, Tokens *marking) {
     const Net *net = successors->explainer->net;
     const Predicate *condition = successors->obligation->question.condition;
-    return condition ? predicate_holds(condition, marking)
+    return condition ? inputs_satisfy(net, condition, marking)
                      : marking_equal(net, marking, net->initial);
 }
 
@@ -155,6 +162,30 @@ static bool has_edge(const StateGraph *graph, const State *state, uint32_t bindi
     return false;
 }
 
+// With some inputs, in the net's graph.
+static uint32_t list_allowed(const Net *net, Tokens *marking, uint32_t *bindings) {
+    if (!net->input_count) {
+        return firing_list(net, GRAPH_NET, marking, bindings);
+    }
+    uint32_t count = 0;
+    for (uint32_t turn = 0; turn < net->binding_count; turn++) {
+        bindings[count] = net->turns[turn];
+        count += inputs_allow(net, GRAPH_NET, net->turns[turn], marking);
+    }
+    return count;
+}
+
+// Makes the trace end with these inputs.
+static void add_input_changes(Explainer *explainer, Trace *trace, const Tokens *wanted) {
+    const Net *net = explainer->net;
+    const Tokens *marking = marking_after(explainer, trace);
+    for (uint32_t place = net_first_input(net); place < net->place_count; place++) {
+        if (marking[place] != wanted[place]) {
+            trace_add(trace, input_change_step(net, (InputChange){place, wanted[place]}));
+        }
+    }
+}
+
 // Of the firings that the net allows there and the controller does not, the most to blame.
 static Culprit find_culprit(const Successors *successors) {
     SCOPED(memory) uint8_t *blame = assign_blame(successors);
@@ -166,8 +197,7 @@ static Culprit find_culprit(const Successors *successors) {
             break;
         }
         state_graph_marking(&successors->states, s, successors->marking);
-        const uint32_t count =
-            firing_list(&successors->net, GRAPH_NET, successors->marking, allowed);
+        const uint32_t count = list_allowed(&successors->net, successors->marking, allowed);
         for (uint32_t i = 0; i < count; i++) {
             if (blame[allowed[i]] > best.blame &&
                 !has_edge(&successors->states, state, allowed[i])) {
@@ -200,8 +230,11 @@ static bool explain_by_conflict(const Successors *successors) {
     SCOPED(trace) Trace trace = {0};
     SCOPED(trace) Trace within = state_graph_path(&successors->states, culprit.state);
     trace_append(&trace, &successors->obligation->answer->trace);
+    add_input_changes(explainer, &trace, successors->net.initial);
     trace_append(&trace, &within);
     state_graph_marking(&successors->states, culprit.state, successors->marking);
+    inputs_allow(&successors->net, GRAPH_NET, culprit.binding, successors->marking);
+    add_input_changes(explainer, &trace, successors->marking);
     explain_conflict(
         explainer,
         conflict_at(&successors->net, GRAPH_CONTROLLER, culprit.binding, successors->marking),
@@ -212,7 +245,11 @@ static bool explain_by_conflict(const Successors *successors) {
 void explain_no_return(Explainer *explainer, const Obligation *obligation) {
     Successors successors = {
         .explainer = explainer, .obligation = obligation, .net = *explainer->net};
-    successors.net.initial = marking_after(explainer, &obligation->answer->trace);
+    const Net *net = explainer->net;
+    SCOPED(memory) Tokens *start =
+        marking_copy(net, marking_after(explainer, &obligation->answer->trace));
+    memset(start + net_first_input(net), 0, net->input_count * sizeof *start);
+    successors.net.initial = start;
     successors.marking = arena_new(&explainer->arena, Tokens, net_cell_count(&successors.net));
     successors.states = explore(&successors, obligation->graph);
     if (!obligation->in_net || !explain_by_conflict(&successors)) {

@@ -5,20 +5,20 @@
 typedef struct {
     Explainer *explainer;
     const Claim *claim;
-    MachineState state; // in the loop
-    uint32_t looping;   // the first binding that the loop fires, or NO_INDEX
-    bool *in_loop;      // for each binding
+    MachineState state;  // in the loop
+    uint32_t looping;    // the first binding that the loop fires, or NO_INDEX
+    bool *in_loop;       // for each binding
+    bool changes_inputs; // the loop does
 } Stall;
 
-static bool mentions(const Predicate *predicate, Arcs change) {
-    bool found = false;
-    for (uint32_t i = 0; !found && i < change.count; i++) {
-        found = arcs_weight(predicate->terms, change.items[i].place) != 0;
+static bool changes_any_place(const Binding *binding, const Predicate *predicate) {
+    SCOPED(vec) IndexVec places = {0};
+    predicate_list_places(predicate, &places);
+    while (places.count &&
+           !binding_touches_place(binding, TOUCH_ADDS | TOUCH_REMOVES, vec_last(&places))) {
+        places.count--;
     }
-    for (uint32_t i = 0; !found && i < predicate->part_count; i++) {
-        found = mentions(predicate->parts[i], change);
-    }
-    return found;
+    return places.count > 0;
 }
 
 static bool waits_for_trigger(const Claim *claim, const Binding *binding) {
@@ -28,16 +28,22 @@ static bool waits_for_trigger(const Claim *claim, const Binding *binding) {
 static bool is_unheard(const Net *net, const Claim *claim, const Tokens *marking) {
     bool is_heard = false;
     for (uint32_t b = 0; !is_heard && b < net->binding_count; b++) {
-        is_heard = waits_for_trigger(claim, &net->bindings[b]) && firing_enabled(net, b, marking);
+        is_heard = waits_for_trigger(claim, &net->bindings[b]) &&
+                   binding_is_enabled_but_for_inputs(net, b, marking);
     }
     return !is_heard;
 }
 
 // An event that it waits for and that is not there, or NO_INDEX.
 static uint32_t missing_event(const Stall *stall, const Binding *binding) {
-    for (uint32_t i = 0; i < binding->event_count; i++) {
-        if (!stall->state.posts[binding->events[i]]) {
-            return binding->events[i];
+    for (const EventWait *wait = binding->waits; wait < binding->waits + binding->wait_count;
+         wait++) {
+        uint32_t posts = 0;
+        for (uint32_t i = 0; i < wait->count; i++) {
+            posts += stall->state.posts[wait->events[i]];
+        }
+        if (!posts) {
+            return wait->events[0];
         }
     }
     return NO_INDEX;
@@ -52,10 +58,10 @@ static uint32_t intended_binding(const Stall *stall) {
         const Binding *binding = &net->bindings[b];
         const bool is_certain = !binding->guarded && missing_event(stall, binding) == NO_INDEX;
         const int score = 4 * waits_for_trigger(stall->claim, binding) +
-                          2 * mentions(stall->claim->condition, binding_change(binding)) +
-                          is_certain;
+                          2 * changes_any_place(binding, stall->claim->condition) +
+                          (is_certain && firing_enabled(net, b, stall->state.marking));
         if (score > best_score && !stall->in_loop[b] &&
-            firing_enabled(net, b, stall->state.marking)) {
+            binding_is_enabled_but_for_inputs(net, b, stall->state.marking)) {
             best = b;
             best_score = score;
         }
@@ -95,7 +101,18 @@ static const char *why_it_waits(const Stall *stall, uint32_t intended) {
     Arena *arena = &explainer->arena;
     const Binding *binding = &explainer->net->bindings[intended];
     const char *name = binding_text(explainer, intended);
+    if (!firing_enabled(explainer->net, intended, stall->state.marking)) {
+        return arena_printf(
+            arena,
+            "'%s' needs `%s`, and the inputs need not allow that; add a timeout, or "
+            "let the claim accept such inputs (`then ... || ...`)",
+            name, predicate_text(explainer, binding_condition(binding)));
+    }
     const uint32_t missing = missing_event(stall, binding);
+    if (missing == NO_INDEX && machine_waits_for_inbox(&explainer->gate->machine, binding) &&
+        stall->state.mail.count && !binding_waits_for(binding, stall->state.mail.items[0])) {
+        return stale_post_help(explainer, &stall->state);
+    }
     if (missing != NO_INDEX) {
         const Event *event = &explainer->model->events.items[missing];
         if (stall->claim->trigger.condition || missing != stall->claim->trigger.event) {
@@ -107,12 +124,22 @@ static const char *why_it_waits(const Stall *stall, uint32_t intended) {
         return arena_printf(arena, "'%s' waits for '%s', but the post %s", name, event->name,
                             event->transient
                                 ? "was dropped or used up before that: it is `transient`"
+                            : model_inbox_of(explainer->model, missing) != NO_INDEX
+                                ? "was dropped or used up before that: an inbox keeps no post once "
+                                  "nothing can fire"
                                 : "went to another transition");
     }
     if (binding->guarded) {
         return arena_printf(arena,
                             "the guard of '%s' may stay false, as the proof does not read C; add a "
                             "way on that needs no guard",
+                            name);
+    }
+    if (binding->delay_ms && !stall->claim->in_steps && stall->changes_inputs &&
+        binding_tests_inputs(explainer->net, binding)) {
+        return arena_printf(arena,
+                            "the timer of '%s' starts anew each time that the inputs break its "
+                            "`if`; add a timeout that does not depend on them",
                             name);
     }
     if (binding->delay_ms && stall->claim->in_steps) {
@@ -137,8 +164,9 @@ static const char *why_it_waits(const Stall *stall, uint32_t intended) {
 
 static void explain_stall(Explainer *explainer, const Claim *claim, const Story *story) {
     SCOPED(memory) bool *in_loop = memory_new(explainer->net->binding_count, sizeof *in_loop);
-    Stall stall = {explainer, claim, state_after(explainer, story), NO_INDEX, in_loop};
+    Stall stall = {explainer, claim, state_after(explainer, story), NO_INDEX, in_loop, false};
     for (size_t i = story->moves.count; i-- > vec_last(&story->parts).first;) {
+        stall.changes_inputs |= story->moves.items[i].kind == MOVE_INPUT;
         if (story->moves.items[i].kind == MOVE_FIRE) {
             stall.looping = story->moves.items[i].subject;
             in_loop[stall.looping] = true;
@@ -150,7 +178,9 @@ static void explain_stall(Explainer *explainer, const Claim *claim, const Story 
         claim->trigger.condition ? NULL : &explainer->model->events.items[claim->trigger.event];
     if (event && is_unheard(explainer->net, claim, stall.state.marking) &&
         (stall.state.posts[claim->trigger.event] ||
-         (event->transient && stall.looping == NO_INDEX))) {
+         ((event->transient ||
+           model_inbox_of(explainer->model, claim->trigger.event) != NO_INDEX) &&
+          stall.looping == NO_INDEX))) {
         help = arena_printf(&explainer->arena,
                             "nothing waits for '%s' in this marking; add a transition that does",
                             event->name);
@@ -233,7 +263,7 @@ void explain_whenever(Explainer *explainer, const Obligation *obligation) {
                        delay_text(explainer, claim, told.value), bound);
     }
     show_story(explainer, &obligation->story);
-    const uint32_t last = last_step(&obligation->answer->trace);
+    const uint32_t last = last_firing(explainer, &obligation->answer->trace);
     if (story_is_endless(&obligation->story)) {
         explain_stall(explainer, claim, &obligation->story);
         return;
@@ -243,7 +273,11 @@ void explain_whenever(Explainer *explainer, const Obligation *obligation) {
     }
     const StoryMove *end =
         obligation->story.moves.count ? &vec_last(&obligation->story.moves) : NULL;
-    if (claim->kind == CLAIM_FOR && (!end || end->kind != MOVE_FIRE)) {
+    if (claim->kind == CLAIM_FOR && (!end || end->kind != MOVE_FIRE) &&
+        predicate_reads_inputs(explainer->net, claim->condition)) {
+        diagnose_detail(diagnostics, "help", "'%s' depends on inputs, which can change at any time",
+                        claim->response_text);
+    } else if (claim->kind == CLAIM_FOR && (!end || end->kind != MOVE_FIRE)) {
         diagnose_detail(
             diagnostics, "help",
             "`for` needs '%s' from the first moment; to allow time for it to come, use `within`",

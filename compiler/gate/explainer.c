@@ -28,6 +28,12 @@ const char *marking_text(Explainer *explainer, const Tokens *marking) {
     return strbuf_finish(&text, &explainer->arena);
 }
 
+const char *predicate_text(Explainer *explainer, const Predicate *predicate) {
+    StrBuf text = {0};
+    name_predicate(&text, explainer->model, predicate);
+    return strbuf_finish(&text, &explainer->arena);
+}
+
 const char *trace_text(Explainer *explainer, const Trace *trace) {
     StrBuf text = {0};
     name_trace(&text, explainer->model, trace, MOST_STEPS_SHOWN);
@@ -66,12 +72,16 @@ const Tokens *marking_after(Explainer *explainer, const Trace *trace) {
     return marking;
 }
 
-uint32_t last_step(const Trace *trace) {
-    return trace->steps.count ? vec_last(&trace->steps) : NO_INDEX;
+uint32_t last_firing(const Explainer *explainer, const Trace *trace) {
+    size_t count = trace->steps.count;
+    while (count && step_changes_input(explainer->net, trace->steps.items[count - 1])) {
+        count--;
+    }
+    return count ? trace->steps.items[count - 1] : NO_INDEX;
 }
 
 Span span_after(const Explainer *explainer, const Trace *trace) {
-    const uint32_t last = last_step(trace);
+    const uint32_t last = last_firing(explainer, trace);
     return last == NO_INDEX ? explainer->model->span : transition_of(explainer, last)->span;
 }
 
@@ -82,4 +92,12 @@ void show_trace(Explainer *explainer, const Trace *trace) {
     }
     diagnose_detail(explainer->diagnostics, "marking", "%s%s", marking,
                     trace->steps.count ? "" : " (the initial one)");
+}
+
+void show_inputs(Explainer *explainer, const Tokens *marking) {
+    SCOPED(strbuf) StrBuf text = {0};
+    name_inputs(&text, explainer->model, marking);
+    if (text.length) {
+        diagnose_detail(explainer->diagnostics, "inputs", "%s", strbuf_text(&text));
+    }
 }

@@ -17,11 +17,16 @@ typedef struct {
     Arena arena;  // holds the texts and markings that the functions below return
 } Explainer;
 
+#define HELP_ON_CLAIMED_INPUTS                                                                     \
+    "an input can change before the controller has taken a step; say how soon it must react, "     \
+    "with `whenever ... within ...` or `settled`"
+
 const Transition *transition_of(const Explainer *explainer, uint32_t binding);
 const char *transition_text(Explainer *explainer, uint32_t transition);
 const char *binding_text(Explainer *explainer, uint32_t binding);
 const char *place_text(Explainer *explainer, uint32_t flat_place);
 const char *marking_text(Explainer *explainer, const Tokens *marking);
+const char *predicate_text(Explainer *explainer, const Predicate *predicate);
 const char *trace_text(Explainer *explainer, const Trace *trace);
 const char *claim_text(Explainer *explainer, const Claim *claim); // quoted, with label and instance
 
@@ -30,13 +35,16 @@ typedef const char *Namer(Explainer *explainer, uint32_t index);
 const char *list_text(Explainer *explainer, const IndexVec *items, Namer *name);
 
 const Tokens *marking_after(Explainer *explainer, const Trace *trace);
-uint32_t last_step(const Trace *trace); // NO_INDEX for an empty one
+uint32_t last_firing(const Explainer *explainer, const Trace *trace); // or NO_INDEX
 
-// The last step's declaration, or else the net's.
+// The last firing's declaration, or else the net's.
 Span span_after(const Explainer *explainer, const Trace *trace);
 
 // Adds the lines `after:` and `marking:`.
 void show_trace(Explainer *explainer, const Trace *trace);
+
+// Adds the line `inputs:`, if the net has any.
+void show_inputs(Explainer *explainer, const Tokens *marking);
 
 // Adds a story's lines, and `marking:`.
 void show_story(Explainer *explainer, const Story *story);
@@ -44,9 +52,13 @@ void show_story(Explainer *explainer, const Story *story);
 // For an endless story, that at the start of its loop. The caller frees it.
 MachineState state_after(const Explainer *explainer, const Story *story);
 
+// What to do about the oldest post in the inboxes, or NULL if they are empty.
+const char *stale_post_help(Explainer *explainer, const MachineState *state);
+
 void explain_whenever(Explainer *explainer, const Obligation *obligation);
 void explain_unsafe_in_time(Explainer *explainer, const Obligation *obligation);
 void explain_controller_in_time(Explainer *explainer, const Obligation *obligation);
+void explain_out_of_range(Explainer *explainer, const Obligation *obligation);
 void explain_never_idle(Explainer *explainer);
 void explain_deadlock(Explainer *explainer, const Obligation *obligation);
 void explain_no_return(Explainer *explainer, const Obligation *obligation); // to a reset or a home

@@ -14,6 +14,7 @@ static const char *const CHECK_NAMES[CHECK_CLAIM] = {
     [CHECK_CONTROLLER] = "controller",
     [CHECK_NORMAL] = "normal",
     [CHECK_ASSUMPTIONS] = "assumptions",
+    [CHECK_IN_RANGE] = "in_range",
 };
 
 static void start(Gate *gate, const Model *model, const GateOptions *options) {
@@ -28,12 +29,24 @@ static void make_room_for_answers(GateWork *work) {
     work->answers = arena_new(&work->arena, Answer, ANSWERS_EACH * work->obligations.count);
 }
 
-bool gate_deserves_only_a_short_try(const GateRun *run) {
-    const GateWork *work = run->gate->work;
+static bool has_failed(const GateWork *work, const Model *model) {
     bool failed = false;
     for (size_t i = 0; !failed && i < work->obligations.count; i++) {
-        failed = obligation_passes(&work->obligations.items[i], run->model) == TRUTH_NO;
+        failed = obligation_passes(&work->obligations.items[i], model) == TRUTH_NO;
     }
+    return failed;
+}
+
+bool gate_is_over(const GateRun *run) {
+    const GateWork *work = run->gate->work;
+    return run->options->stops_at_failure &&
+           (has_failed(work, run->model) ||
+            (work->normal && has_failed(work->normal->gate.work, &work->normal->model)));
+}
+
+bool gate_deserves_only_a_short_try(const GateRun *run) {
+    const GateWork *work = run->gate->work;
+    const bool failed = has_failed(work, run->model);
     const Obligation *bounded = obligation_find(work, OBLIGATION_BOUNDED, GRAPH_NET);
     return failed && (run->options->verdict_only || obligation_holds(bounded) != TRUTH_YES);
 }
@@ -49,6 +62,9 @@ static Truth needed_answer(const Obligation *obligation, const Model *model) {
 
 // Puts the waived obligations of one graph, or the others, to the engines in one inquiry.
 static void ask(const GateRun *run, Graph graph, bool waived) {
+    if (gate_is_over(run)) {
+        return;
+    }
     GateWork *work = run->gate->work;
     const bool brief = gate_deserves_only_a_short_try(run);
     Question *questions = arena_new(&work->arena, Question, work->obligations.count);
@@ -120,6 +136,9 @@ static void answer_obligations(const GateRun *run) {
     Gate *gate = run->gate;
     const ResourceLimits *limits = run->options->limits;
     ask(run, GRAPH_NET, false);
+    if (gate_is_over(run)) {
+        return;
+    }
     const bool knows_controller = timeouts_resolve(&run->model->net, &gate->structure, limits,
                                                    &gate->work->arena, &gate->work->net);
     gate->machine = model_machine(run->model, gate->net, &gate->work->arena);
@@ -128,16 +147,17 @@ static void answer_obligations(const GateRun *run) {
     } else {
         gate->stop = limit_reached(limits);
     }
-    if (model_has_abnormal(run->model)) {
+    if (model_has_abnormal(run->model) && !gate_is_over(run)) {
         ask_normal(run);
     }
     const Obligation *bounded = obligation_find(gate->work, OBLIGATION_BOUNDED, GRAPH_NET);
-    const bool has_machine = knows_controller && obligation_holds(bounded) == TRUTH_YES;
+    const bool has_machine =
+        knows_controller && obligation_holds(bounded) == TRUTH_YES && !gate_is_over(run);
     if (has_machine) {
         gate_ask_machine(run);
         gate->work->is_cut_short = model_speaks_of_machine(run->model) && limit_reached(limits);
     }
-    if (!run->options->verdict_only || gate_rests_on_an_alternative(run)) {
+    if (!gate_is_over(run) && (!run->options->verdict_only || gate_rests_on_an_alternative(run))) {
         ask(run, GRAPH_NET, true);
         if (knows_controller) {
             ask_controller(run, true);
@@ -156,6 +176,8 @@ static CheckKind check_kind_of(const Obligation *obligation) {
     case OBLIGATION_BOUNDED:
     case OBLIGATION_BOUNDS:
         return CHECK_BOUNDED;
+    case OBLIGATION_IN_RANGE:
+        return CHECK_IN_RANGE;
     case OBLIGATION_REVERSIBLE:
     case OBLIGATION_CAN_FINISH:
     case OBLIGATION_REST_RETURNS:
@@ -224,7 +246,7 @@ static void sum_up_normal(Gate *gate, Normal *normal, Check *check) {
         add_to_check(check, &work->obligations.items[i], &normal->model);
     }
     if (check->trace) {
-        trace_append_renumbered(&normal->trace, check->trace, normal->originals);
+        normal_keep_trace(normal, gate->net, check->trace);
         check->trace = &normal->trace;
     }
 }
@@ -237,7 +259,8 @@ static void list_checks(const GateRun *run, Check **by_kind) {
     size_t count = 0;
     for (CheckKind kind = 0; kind < CHECK_CLAIM; kind++) {
         if ((kind != CHECK_NORMAL || gate->work->normal) &&
-            (kind != CHECK_ASSUMPTIONS || model->assumptions.count)) {
+            (kind != CHECK_ASSUMPTIONS || model->assumptions.count) &&
+            (kind != CHECK_IN_RANGE || model->net.variable_count)) {
             by_kind[kind] = &checks[count];
             checks[count++] = (Check){kind, .name = CHECK_NAMES[kind]};
         }

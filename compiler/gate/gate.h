@@ -15,6 +15,7 @@ typedef enum {
     CHECK_CONTROLLER,
     CHECK_NORMAL,      // only where a transition is abnormal
     CHECK_ASSUMPTIONS, // only where something is assumed
+    CHECK_IN_RANGE,    // only where there is a variable
     CHECK_CLAIM,
 } CheckKind;
 
@@ -70,6 +71,9 @@ typedef struct {
     // Spend nothing on what cannot change the verdict, such as the true value of a waived check.
     // Generated code must therefore not depend on that value.
     bool verdict_only;
+    // With `verdict_only`: end at the first failure, and leave out exact worst cases and what each
+    // proof assumes. Only the verdict and which checks fail may then be used.
+    bool stops_at_failure;
 } GateOptions;
 
 void gate_run(Gate *gate, const Model *model, const GateOptions *options);

@@ -33,3 +33,14 @@ Normal *normal_of(const Model *model, Arena *arena) {
     normal->originals = originals;
     return normal;
 }
+
+void normal_keep_trace(Normal *normal, const Net *whole, const Trace *trace) {
+    const Net *net = &normal->model.net;
+    trace_append(&normal->trace, trace);
+    for (size_t i = 0; i < normal->trace.steps.count; i++) {
+        uint32_t *step = &normal->trace.steps.items[i];
+        *step = step_changes_input(net, *step)
+                    ? input_change_step(whole, input_change_of(net, *step))
+                    : normal->originals[*step];
+    }
+}

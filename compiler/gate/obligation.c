@@ -53,7 +53,7 @@ static const Predicate *rest_is_initial(const Model *model, const ScopeWaiver *s
     SCOPED(vec) PredicateVec parts = {0};
     for (size_t i = 0; i < model->places.count; i++) {
         const Place *place = &model->places.items[i];
-        if (scopes[place->scope].excused) {
+        if (scopes[place->scope].excused || place->kind == PLACE_INPUT) {
             continue;
         }
         for (uint32_t flat = place->first; flat < place->first + place->count; flat++) {
@@ -125,6 +125,7 @@ static bool binds_controller(const Obligation *obligation) {
     case ASK_BOUNDED:
     case ASK_BOUNDS:
     case ASK_COUNTS:
+    case ASK_IN_RANGE:
     case ASK_DEADLOCK_FREE:
         return false;
     case ASK_REACHABLE:
@@ -163,6 +164,9 @@ static void add_progress(GateWork *work, const Model *model) {
 void obligations_list(GateWork *work, const Model *model, bool with_bounds) {
     // Each transition has an entry in an answer's `fires`.
     ASSERT(model->net.transition_count == model->transitions.count);
+    if (model->net.variable_count) {
+        add_obligation(work, OBLIGATION_IN_RANGE, ASK_IN_RANGE, NULL);
+    }
     add_progress(work, model);
     add_obligation(work, OBLIGATION_ALL_FIRE, ASK_ALL_FIRE, NULL);
     for (size_t i = 0; i < model->claims.count; i++) {

@@ -10,6 +10,7 @@
 typedef enum {
     OBLIGATION_BOUNDED,
     OBLIGATION_BOUNDS, // to size the counters
+    OBLIGATION_IN_RANGE,
     OBLIGATION_REVERSIBLE,
     OBLIGATION_CAN_FINISH,   // under `allow irreversible` with no `home`: a `final` stays reachable
     OBLIGATION_REST_RETURNS, // under a module's `allow irreversible`: the other places can reset
@@ -71,6 +72,9 @@ typedef struct {
 // Whether it has failed already, and the user is waiting.
 bool gate_deserves_only_a_short_try(const GateRun *run);
 
+// Whether it has failed already, and nothing more is wanted.
+bool gate_is_over(const GateRun *run);
+
 // Whether the verdict depends on a waived obligation, as the one that replaced it does not hold.
 bool gate_rests_on_an_alternative(const GateRun *run);
 
@@ -80,6 +84,9 @@ void gate_ask_machine_of_waived(const GateRun *run);
 
 bool model_has_abnormal(const Model *model);
 Normal *normal_of(const Model *model, Arena *arena);
+
+// Sets its `trace` to one of its own in the numbers of the whole net.
+void normal_keep_trace(Normal *normal, const Net *whole, const Trace *trace);
 
 void obligations_list(GateWork *work, const Model *model, bool with_bounds);
 

@@ -24,7 +24,8 @@ static void attach_story(Obligation *obligation, Answer *answer, Story story) {
 }
 
 static TimedProblem problem_of(const GateRun *run) {
-    return (TimedProblem){&run->gate->machine, &run->gate->structure};
+    return (TimedProblem){&run->gate->machine, &run->gate->structure,
+                          run->options->stops_at_failure};
 }
 
 static Budget start_budget(const GateRun *run, uint64_t work) {
@@ -79,7 +80,7 @@ static bool proves_as_much(const GateRun *run, const Machine *machine, const Que
     Query trial = *query;
     trial.bound = query_is_delay(query) ? most : query->bound;
     TimedAnswer answer =
-        timed_ask(&(TimedProblem){machine, &run->gate->structure}, &trial, NULL, &share);
+        timed_ask(&(TimedProblem){machine, &run->gate->structure, true}, &trial, NULL, &share);
     budget_merge(&share);
     story_free(&answer.story);
     return answer.most <= most;
@@ -88,6 +89,9 @@ static bool proves_as_much(const GateRun *run, const Machine *machine, const Que
 // Drops one assumption after another, for as long as a short try still proves the same. Those on
 // the pace go together, since they combine.
 static const bool *find_needed_assumptions(const GateRun *run, const Query *query, uint64_t most) {
+    if (run->options->stops_at_failure) {
+        return NULL;
+    }
     const Model *model = run->model;
     Arena *arena = &run->gate->work->arena;
     bool *needed = arena_new(arena, bool, model->assumptions.count);
@@ -201,16 +205,18 @@ static bool answer_assumptions(const GateRun *run) {
     return found.most > 0;
 }
 
-static bool is_open(const Obligation *obligation) {
-    return obligation->needs_machine && (obligation_holds(obligation) == TRUTH_UNKNOWN ||
-                                         obligation->worst.least != obligation->worst.most);
+static bool is_open(const GateRun *run, const Obligation *obligation) {
+    const bool wants_worst =
+        !run->options->stops_at_failure && obligation->worst.least != obligation->worst.most;
+    return obligation->needs_machine &&
+           (obligation_holds(obligation) == TRUTH_UNKNOWN || wants_worst);
 }
 
 static void answer_claims(const GateRun *run, uint64_t work) {
     const GateWork *gate_work = run->gate->work;
     for (size_t i = 0; i < gate_work->obligations.count; i++) {
         Obligation *obligation = &gate_work->obligations.items[i];
-        if (!is_open(obligation)) {
+        if (!is_open(run, obligation) || gate_is_over(run)) {
             continue;
         }
         Budget budget = start_budget(run, work);
@@ -346,7 +352,9 @@ static void answer_controller(const GateRun *run, bool waived, bool is_needed) {
             answer_reachable(&phase, obligation);
         }
     }
-    answer_ways_back(&phase);
+    if (!gate_is_over(run)) {
+        answer_ways_back(&phase);
+    }
 }
 
 // Each claim has a short try first, so that a hard one cannot take the time of one that fails.
@@ -355,6 +363,9 @@ void gate_ask_machine(const GateRun *run) {
         return; // any claim would hold, for want of a run to break it
     }
     answer_claims(run, FIRST_CLAIM_WORK);
+    if (gate_is_over(run)) {
+        return;
+    }
     const TimedProblem problem = problem_of(run);
     Budget budget = start_budget(run, OPTIONAL_MACHINE_WORK);
     run->gate->work->asks_controller = !machine_follows_graph(&problem, &budget);
