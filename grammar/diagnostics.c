@@ -136,11 +136,36 @@ bool diagnose_error(Diagnostics *diagnostics, Span span, const char *format, ...
     return false;
 }
 
-void diagnose_warning(Diagnostics *diagnostics, Span span, const char *format, ...) {
+__attribute__((format(printf, 3, 4))) static void
+report_warning(Diagnostics *diagnostics, Span span, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     report(diagnostics, span, "warning", ++diagnostics->warning_count, format, arguments);
     va_end(arguments);
+}
+
+static void list_warning(Diagnostics *diagnostics, Span span, const char *name,
+                         const char *message) {
+    if (diagnostics->lists_warnings) {
+        vec_push(&diagnostics->warnings,
+                 (ListedWarning){name, span, arena_string(&diagnostics->messages, message)});
+    }
+}
+
+void diagnose_warning(Diagnostics *diagnostics, Span span, const char *format, ...) {
+    SCOPED(strbuf) StrBuf message = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    strbuf_vprintf(&message, format, arguments);
+    va_end(arguments);
+    list_warning(diagnostics, span, NULL, strbuf_text(&message));
+    report_warning(diagnostics, span, "%s", strbuf_text(&message));
+}
+
+void diagnose_named_warning(Diagnostics *diagnostics, Span span, const char *name,
+                            const char *message) {
+    list_warning(diagnostics, span, name, message);
+    report_warning(diagnostics, span, "%s [%s]", message, name);
 }
 
 void diagnose_note(Diagnostics *diagnostics, Span span, const char *format, ...) {
@@ -167,6 +192,8 @@ void diagnose_detail(Diagnostics *diagnostics, const char *label, const char *fo
 
 void diagnostics_free(Diagnostics *diagnostics) {
     strbuf_free(&diagnostics->text);
+    vec_free(&diagnostics->warnings);
+    arena_free(&diagnostics->messages);
     *diagnostics = (Diagnostics){0};
 }
 

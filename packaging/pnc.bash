@@ -20,6 +20,9 @@ _pnc() {
         choices='auto groebner explicit symbolic'
     elif [[ $previous == --order ]]; then
         choices='degrevlex deglex lex'
+    elif [[ $previous == --allow ]]; then
+        choices='missed_kick not_a_debounce stalled_timeout stale_post lost_order never_idle'
+        choices+=' false_guard unused unused_waiver fast_rate untimed reader'
     elif [[ $current == -* ]]; then
         choices=$("$program" "${command:-compile}" --help | sed -n 's/^  \(-[^ ]*\).*/\1/p')
     elif [[ $COMP_CWORD == 1 ]]; then

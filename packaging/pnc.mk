@@ -3,6 +3,7 @@
 #   PNC_NETS        the nets, as in nets/motors.pn
 #   PNC_DIR         where motors.c and motors.h go (default: the current folder)
 #   PNCFLAGS        options for every net, and PNCFLAGS_motors for one
+#   PNC_WERROR      if 1, a warning that is not silenced fails the build
 #   PNC             the program (default: the one installed with this file)
 #
 # It sets PNC_SOURCES and PNC_HEADERS. A net is compiled again when it, an import, its options or
@@ -25,7 +26,8 @@ pnc_program := $(shell command -v $(firstword $(PNC)))
 pnc_default_goal := $(.DEFAULT_GOAL)
 
 # In these, $(1) is a net and $(2) is its output without the extension.
-pnc_command = $(strip $(PNC) $(1) $(PNCFLAGS) $(PNCFLAGS_$(notdir $(2))) -o $(2).c -MF $(2).pnc.d)
+pnc_command = $(strip $(PNC) $(1) $(if $(filter-out 0,$(PNC_WERROR)),--werror) $(PNCFLAGS) \
+	$(PNCFLAGS_$(notdir $(2))) -o $(2).c -MF $(2).pnc.d)
 pnc_last_command = $(if $(wildcard $(2).pnc.d),$(shell cat $(2).pnc.command 2>/dev/null))
 pnc_differ = $(subst x$(1),,x$(2))$(subst x$(2),,x$(1))
 

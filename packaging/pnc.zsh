@@ -17,6 +17,9 @@ for line in ${(f)"$($program $command --help 2>/dev/null)"}; do
   case "$name $value" in
     ('--engine '*) action='(auto groebner explicit symbolic)' ;;
     ('--order '*) action='(degrevlex deglex lex)' ;;
+    ('--allow '*)
+      action='(missed_kick not_a_debounce stalled_timeout stale_post lost_order never_idle'
+      action+=' false_guard unused unused_waiver fast_rate untimed reader)' ;;
     (*' DIR') action='_files -/' ;;
     (*' FILE' | *.c) action=_files ;;
     (*) action=' ' ;;

@@ -1,7 +1,8 @@
 # find_package(pnc) for CMake 3.20 and later. It defines PNC_EXECUTABLE and
 #
 #   pnc_add_controller(<target> <net> [NAME <name>] [PREFIX <prefix>] [DEFINES <NAME=N>...]
-#                      [IMPORT_DIRS <folder>...] [OPTIONS <option>...])
+#                      [IMPORT_DIRS <folder>...] [WERROR] [ALLOW <warning>...]
+#                      [OPTIONS <option>...])
 #
 # which compiles the net to <name>.c and <name>.h, adds both to the target, and lets the target and
 # its users include the header. pnc runs on the build machine and nothing is linked, so the package
@@ -30,7 +31,7 @@ cmake_policy(PUSH)
 cmake_policy(VERSION 3.20...3.25)
 
 function(pnc_add_controller target net)
-  cmake_parse_arguments(PARSE_ARGV 2 arg "" "NAME;PREFIX" "DEFINES;IMPORT_DIRS;OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 2 arg "WERROR" "NAME;PREFIX" "DEFINES;IMPORT_DIRS;ALLOW;OPTIONS")
   if(arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "pnc_add_controller: unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
   endif()
@@ -43,6 +44,12 @@ function(pnc_add_controller target net)
   if(DEFINED arg_PREFIX)
     list(APPEND options "--prefix=${arg_PREFIX}")
   endif()
+  if(arg_WERROR)
+    list(APPEND options "--werror")
+  endif()
+  foreach(warning IN LISTS arg_ALLOW)
+    list(APPEND options "--allow=${warning}")
+  endforeach()
   foreach(define IN LISTS arg_DEFINES)
     list(APPEND options "-D${define}")
   endforeach()

@@ -7,11 +7,12 @@ ExitCode command_check(Invocation *invocation) {
     gate_run(&gate, model,
              &(GateOptions){.engine = invocation->options.engine, .limits = &invocation->limits});
     invocation_flush(invocation);
+    invocation->judges_waivers = true;
+    const ExitCode code = verdict_report(invocation, &gate, NULL);
     if (invocation->options.json) {
-        verdict_print_json(&gate, model);
+        verdict_print_json(invocation, &gate);
     } else {
         verdict_print_table(&gate, model);
     }
-    gate_warn_of_unused_waivers(&gate, model, &invocation->diagnostics);
-    return verdict_report(invocation, &gate, NULL);
+    return code;
 }

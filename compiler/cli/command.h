@@ -20,6 +20,8 @@ typedef struct {
     double time_limit;  // these two have their defaults where not given
     size_t memory_limit;
     bool help, version;
+    StringVec allowed; // the names of warnings
+    bool werror;
 
     const char *prefix, *harness, *check_output, *dependency_file;
     bool with_main, no_line, dependencies;
@@ -47,6 +49,7 @@ typedef struct {
     Model model;             // the first operand, already loaded
     Diagnostics diagnostics; // printed to standard error when the command returns
     ProgressLine progress;
+    bool judges_waivers; // the gate decides the waived checks too, and unused waivers are told
 } Invocation;
 
 // Prints to standard output with stdio; the caller reports a failed write.
@@ -86,12 +89,12 @@ bool review_may_write(Invocation *invocation, const char *path, bool right_exten
 // Writes the file, unless the user has interrupted.
 ExitCode review_write(Invocation *invocation, const char *path, const StrBuf *content);
 
-// These two print how the gate decided on standard output.
-void verdict_print_json(const Gate *gate, const Model *model);
+// These two print how the gate decided on standard output. The first lists the warnings so far.
+void verdict_print_json(const Invocation *invocation, const Gate *gate);
 void verdict_print_table(const Gate *gate, const Model *model);
 
-// Explains any verdict but a pass in the diagnostics, and returns the exit code. `unwritten`, if
-// not NULL, is the file that the user therefore does not get.
+// Gives the warnings of a pass, or explains any other verdict, in the diagnostics. Returns the exit
+// code. `unwritten`, if not NULL, is the file that the user does not get unless that is 0.
 ExitCode verdict_report(Invocation *invocation, const Gate *gate, const char *unwritten);
 
 // For --check-output: reports the first difference between each file on disk and what would be

@@ -153,10 +153,10 @@ ExitCode command_compile(Invocation *invocation) {
                             .wants_bounds = true,
                             .verdict_only = !options->json});
     invocation_flush(invocation);
-    if (options->json) {
-        verdict_print_json(&gate, &invocation->model);
-    }
     const char *unwritten = products[HEADER].path ? options->output : NULL;
     const ExitCode code = verdict_report(invocation, &gate, unwritten);
+    if (options->json) {
+        verdict_print_json(invocation, &gate);
+    }
     return code == EXIT_HOLDS ? deliver(invocation, products, &gate) : code;
 }

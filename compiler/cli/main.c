@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "compiler/cli/options.h"
+#include "compiler/warnings/warnings.h"
 
 static void *allocate(size_t bytes) {
     return memory_resize(NULL, bytes, 1);
@@ -34,10 +35,26 @@ static void survive_failed_writes(void) {
     sigaction(SIGXFSZ, &action, NULL);
 }
 
+static bool load(Invocation *invocation) {
+    const Options *options = &invocation->options;
+    Diagnostics *diagnostics = &invocation->diagnostics;
+    diagnostics->lists_warnings = true;
+    if (!warnings_check_names(&options->allowed, diagnostics) ||
+        !model_load(&invocation->model, options->operands.items[0], &options->load, diagnostics) ||
+        !warnings_check_silences(&invocation->model, diagnostics)) {
+        return false;
+    }
+    // A source cannot silence the reader until it has been read. There is nothing else to tell yet.
+    if (warning_is_allowed(WARNING_READER, &invocation->model, &options->allowed)) {
+        diagnostics_free(diagnostics);
+        diagnostics->lists_warnings = true;
+    }
+    return true;
+}
+
 static ExitCode run_command(const CommandRow *command, Invocation *invocation) {
     const Options *options = &invocation->options;
-    if (!model_load(&invocation->model, options->operands.items[0], &options->load,
-                    &invocation->diagnostics)) {
+    if (!load(invocation)) {
         return EXIT_BAD_INPUT;
     }
     invocation_flush(invocation);

@@ -124,6 +124,10 @@ const OptionRow OPTIONS[] = {
      set_flag, FIELD(json), "print the result as JSON"},
     {"--claim", "CLAIM", FOR_GATES | FOR_CONVERT, add_text, FIELD(load.claims),
      "add a claim, as in 'whenever a then b within 5ms'"},
+    {"--allow", "NAME", FOR_COMPILE | FOR_CHECK | FOR_REPORT, add_text, FIELD(allowed),
+     "silence the warnings that have this name"},
+    {"--werror", NULL, FOR_COMPILE | FOR_CHECK, set_flag, FIELD(werror),
+     "fail on any warning that is not silenced"},
     {"--engine", "NAME", FOR_GATES | FOR_STATS | FOR_REACH, set_engine, 0,
      "auto (default), groebner, explicit or symbolic"},
 
@@ -151,6 +155,7 @@ Options options_default(void) {
 
 void options_free(Options *options) {
     vec_free(&options->operands);
+    vec_free(&options->allowed);
     vec_free(&options->load.defines);
     vec_free(&options->load.import_paths);
     vec_free(&options->load.claims);

@@ -3,6 +3,7 @@
 
 #include "compiler/cli/command.h"
 #include "compiler/io/path.h"
+#include "compiler/warnings/warnings.h"
 
 enum { NAME_COLUMN = 19, WIDEST_NAME_COLUMN = 48, MOST_LISTED = 8 };
 
@@ -91,7 +92,27 @@ static json_t *claim_json(const Claim *claim, const Check *check, const Model *m
     return fill_check(object, check, model);
 }
 
-void verdict_print_json(const Gate *gate, const Model *model) {
+static const char *name_of(const ListedWarning *warning) {
+    return warning->name ? warning->name : WARNING_NAMES[WARNING_READER];
+}
+
+static json_t *warnings_json(const Diagnostics *diagnostics) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < diagnostics->warnings.count; i++) {
+        const ListedWarning *warning = &diagnostics->warnings.items[i];
+        const Source *source = warning->span.source;
+        const Position position = span_position(warning->span);
+        json_array_append_new(list, json_pack("{sssosIsIso}", "name", name_of(warning), "file",
+                                              json_from_text(source ? source->path : NULL), "line",
+                                              (json_int_t)position.line, "column",
+                                              (json_int_t)position.column, "message",
+                                              json_from_text(warning->message)));
+    }
+    return list;
+}
+
+void verdict_print_json(const Invocation *invocation, const Gate *gate) {
+    const Model *model = &invocation->model;
     json_t *checks = json_object();
     for (const Check *check = gate->checks; check < gate->claims; check++) {
         json_object_set_new(checks, check->name, fill_check(json_object(), check, model));
@@ -100,8 +121,9 @@ void verdict_print_json(const Gate *gate, const Model *model) {
     for (size_t i = 0; i < model->claims.count; i++) {
         json_array_append_new(claims, claim_json(&model->claims.items[i], &gate->claims[i], model));
     }
-    print_json(json_pack("{sosssoso}", "net", json_from_text(model->name), "verdict",
-                         gate_verdict_word(gate), "checks", checks, "claims", claims));
+    print_json(json_pack("{sosssososo}", "net", json_from_text(model->name), "verdict",
+                         gate_verdict_word(gate), "checks", checks, "claims", claims, "warnings",
+                         warnings_json(&invocation->diagnostics)));
 }
 
 void verdict_print_table(const Gate *gate, const Model *model) {
@@ -195,10 +217,33 @@ static void suggest_conversion(const Model *model, Diagnostics *diagnostics) {
     }
 }
 
+static ExitCode fail_on_warnings(Diagnostics *diagnostics, const char *unwritten) {
+    SCOPED(vec) StringVec names = {0};
+    StrBuf *out = &diagnostics->text;
+    const size_t count = diagnostics->warnings.count;
+    strbuf_printf(out, "pnc: --werror makes %zu warning%s fail (", count, count == 1 ? "" : "s");
+    for (size_t i = 0; i < count; i++) {
+        const char *name = name_of(&diagnostics->warnings.items[i]);
+        if (!strings_contain(&names, name)) {
+            strbuf_printf(out, "%s%s", names.count ? ", " : "", name);
+            vec_push(&names, name);
+        }
+    }
+    strbuf_printf(out, unwritten ? "); %s was not written\n" : ")\n", unwritten);
+    return EXIT_FAILS;
+}
+
 ExitCode verdict_report(Invocation *invocation, const Gate *gate, const char *unwritten) {
+    const Options *options = &invocation->options;
+    warnings_find(gate, &invocation->model,
+                  &(WarningOptions){.allowed = &options->allowed,
+                                    .of_waivers = invocation->judges_waivers,
+                                    .is_module_alone = options->load.module != NULL},
+                  &invocation->diagnostics);
     if (gate->verdict == TRUTH_YES) {
-        gate_warn_of_limits(gate, &invocation->model, &invocation->diagnostics);
-        return EXIT_HOLDS;
+        return options->werror && invocation->diagnostics.warnings.count
+                   ? fail_on_warnings(&invocation->diagnostics, unwritten)
+                   : EXIT_HOLDS;
     }
     gate_explain(gate, &invocation->model, &invocation->diagnostics);
     if (gate->verdict == TRUTH_UNKNOWN) {

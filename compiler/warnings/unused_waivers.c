@@ -1,6 +1,7 @@
 // A waiver that is not needed would hide a later fault. Those inside modules are left alone, since
 // another instance, in another net, may need them.
 #include "compiler/gate/obligation.h"
+#include "compiler/warnings/warner.h"
 
 static bool holds_in(const Gate *gate, ObligationKind kind, Graph graph) {
     return obligation_holds(obligation_find(gate->work, kind, graph)) == TRUTH_YES;
@@ -12,22 +13,32 @@ static bool holds_in_all_nets(const Gate *gate, ObligationKind kind) {
     return holds_in(gate, kind, GRAPH_NET) && (!normal || holds_in(&normal->gate, kind, GRAPH_NET));
 }
 
-static void warn_of_live_transitions(const Gate *gate, const Model *model, bool in_modules_too,
-                                     Diagnostics *diagnostics) {
+static void warn_of_live_transitions(Warner *warner, bool in_modules_too) {
+    const Model *model = warner->model;
     const Answer *firing =
-        obligation_find(gate->work, OBLIGATION_ALL_FIRE, GRAPH_CONTROLLER)->answer;
+        obligation_find(warner->gate->work, OBLIGATION_ALL_FIRE, GRAPH_CONTROLLER)->answer;
     for (uint32_t i = 0; i < model->transitions.count; i++) {
         const Transition *transition = &model->transitions.items[i];
+        const Topic topic = topic_of_transition(warner, WARNING_UNUSED_WAIVER, i);
         if (transition->may_be_dead && (in_modules_too || !transition->scope) &&
-            transition_fires(firing, i) == TRUTH_YES) {
-            diagnose_warning(diagnostics, transition->span,
-                             "'%s' can fire, so `allow dead` is not needed for it",
-                             transition->name);
+            transition_fires(firing, i) == TRUTH_YES &&
+            warn(warner, &topic, "'%s' can fire, so `allow dead` is not needed for it",
+                 transition->name)) {
+            warn_help(warner, &topic, "take it out of the waiver, which would hide a later fault");
         }
     }
 }
 
-void gate_warn_of_unused_waivers(const Gate *gate, const Model *model, Diagnostics *diagnostics) {
+static void warn_of_waiver(Warner *warner, const Waiver *waiver, const char *reason) {
+    const Topic topic = {WARNING_UNUSED_WAIVER, .span = waiver->span};
+    if (warn(warner, &topic, "%s, so `%s` is not needed", reason, waiver->text)) {
+        warn_help(warner, &topic, "remove it, since it would hide a later fault");
+    }
+}
+
+void warn_of_unused_waivers(Warner *warner) {
+    const Gate *gate = warner->gate;
+    const Model *model = warner->model;
     const bool resets = holds_in_all_nets(gate, OBLIGATION_REVERSIBLE) &&
                         holds_in(gate, OBLIGATION_REVERSIBLE, GRAPH_CONTROLLER);
     // A `final` also says what must stay within reach under `allow irreversible`.
@@ -40,18 +51,13 @@ void gate_warn_of_unused_waivers(const Gate *gate, const Model *model, Diagnosti
         if (waiver->scope) {
             modules_allow_dead |= waiver->kind == WAIVER_DEAD;
         } else if (waiver->kind == WAIVER_IRREVERSIBLE && resets) {
-            diagnose_warning(diagnostics, waiver->span,
-                             "the net can always reset, so `%s` is not needed", waiver->text);
+            warn_of_waiver(warner, waiver, "the net can always reset");
         } else if (waiver->kind == WAIVER_FINAL && needs_no_final) {
-            diagnose_warning(diagnostics, waiver->span,
-                             "the net never stops, so `%s` is not needed", waiver->text);
+            warn_of_waiver(warner, waiver, "the net never stops");
         } else if (waiver->kind == WAIVER_UNTIMED && !gate->is_untimed &&
                    gate->verdict == TRUTH_YES) {
-            diagnose_warning(
-                diagnostics, waiver->span,
-                "`controller` is proved with the timers counted, so `%s` is not needed",
-                waiver->text);
+            warn_of_waiver(warner, waiver, "`controller` is proved with the timers counted");
         }
     }
-    warn_of_live_transitions(gate, model, !modules_allow_dead, diagnostics);
+    warn_of_live_transitions(warner, !modules_allow_dead);
 }

@@ -1,0 +1,140 @@
+// A kept post that nothing waits for stays. If a later post of another event is what lets it act,
+// the two act in the wrong order. One that merely waits for a timer or a guard is being queued.
+#include "compiler/warnings/warner.h"
+
+typedef struct {
+    Warner *warner;
+    uint32_t event;
+    Run found; // its driver is NULL while there is none
+    Command overtaker;
+} Search;
+
+static size_t last_post(const Run *run, uint32_t event) {
+    size_t at = run->moves.count - 1;
+    while (run->moves.items[at].kind != MOVE_POST || run->moves.items[at].subject != event) {
+        at--;
+    }
+    return at;
+}
+
+// Plays the run again with no firing that needs a later post, but for the last.
+static bool acts_anyway(const Run *run, uint32_t event, size_t posted) {
+    const Machine *machine = &run->driver->machine;
+    SCOPED(run) Run other = run_start(run->driver);
+    budget_spend(&run->driver->budget, posted * run->driver->step_work);
+    for (size_t i = 0; i <= posted; i++) {
+        move_make(machine, &other.state, run->moves.items[i]);
+    }
+    for (size_t i = posted + 1; i < run->moves.count && other.state.posts[event]; i++) {
+        const StoryMove move = run->moves.items[i];
+        if (move.kind == MOVE_FIRE) {
+            const Binding *fired = &machine->net->bindings[move.subject];
+            if (!fired->event_count || binding_waits_for(fired, event)) {
+                run_try_fire(&other, move.subject, true);
+            }
+        }
+    }
+    return !other.state.posts[event] || run->driver->budget.stop;
+}
+
+// The last to be posted and obeyed while the stale post waits. Its binding may be NO_INDEX.
+static Command find_overtaker(const Run *run, size_t posted) {
+    Command overtaker = {NO_INDEX, NO_INDEX};
+    for (size_t i = posted + 1; i + 2 < run->moves.count; i++) {
+        const StoryMove *move = &run->moves.items[i];
+        if (move[0].kind == MOVE_POST && move[1].kind == MOVE_FIRE) {
+            overtaker = (Command){move[0].subject, move[1].subject};
+        }
+    }
+    return overtaker;
+}
+
+// A transition that takes a post only to be rid of it does no harm.
+static bool ends_with_an_act(const Warner *warner, const Run *run, uint32_t event) {
+    const Binding *last = &warner->net->bindings[vec_last(&run->moves).subject];
+    SCOPED(vec) IndexVec cells = {0};
+    binding_changes(warner->net, last, &cells);
+    return binding_waits_for(last, event) &&
+           (cells.count || warner->gate->machine.has_body[last->transition]);
+}
+
+static StopFate judge(void *context, const Run *run) {
+    Search *search = context;
+    if (run->state.posts[search->event]) {
+        return STOP_IS_KEPT;
+    }
+    const size_t posted = last_post(run, search->event);
+    search->overtaker = find_overtaker(run, posted);
+    if (search->overtaker.binding == NO_INDEX ||
+        !ends_with_an_act(search->warner, run, search->event) ||
+        is_meant_to_win(search->warner, vec_last(&run->moves).subject, search->overtaker.binding) ||
+        acts_anyway(run, search->event, posted)) {
+        return STOP_IS_DROPPED;
+    }
+    search->found = run_copy(run);
+    return STOP_ENDS_TOUR;
+}
+
+// The states in which a post stays. Finding them may take a third of the work.
+static void add_starts(Tour *tour, const Tour *whole, uint32_t event) {
+    const Budget *budget = &tour->driver->budget;
+    for (size_t i = 0; i < whole->stops.count && budget->work < budget->work_limit / 3; i++) {
+        if (whole->stops.items[i].is_new_marking) {
+            Run run = run_copy(&whole->stops.items[i].run);
+            if (run_post(&run, event) && run_idle(&run, 0)) {
+                tour_add_start(tour, run);
+            } else {
+                run_free(&run);
+            }
+        }
+    }
+}
+
+// Were the event transient, a post just behind the other one would be lost. That is right only if
+// the other is meant to win.
+static void report(Warner *warner, Topic topic, const Search *search) {
+    const Model *model = warner->model;
+    const Command overtaker = search->overtaker;
+    const uint32_t fired = vec_last(&search->found.moves).subject;
+    const char *stale = model->events.items[search->event].name;
+    const char *later = model->events.items[overtaker.event].name;
+    warner->is_out_of_order[search->event] = warner->is_out_of_order[overtaker.event] = true;
+    topic.events[topic.event_count++] = overtaker.event;
+    if (warn(warner, &topic,
+             "a post of '%s' that comes while nothing waits for it is kept, and fires '%s' after "
+             "a later '%s'",
+             stale, warner_binding(warner, fired), later)) {
+        warn_run(warner, &search->found);
+        warn_help(warner, &topic, "%s, which keeps their order and drops a post that cannot act%s",
+                  warner_inbox_cure(warner, search->event, overtaker.event),
+                  is_meant_to_win(warner, overtaker.binding, fired)
+                      ? arena_printf(&warner->arena, "; or make '%s' `transient`", stale)
+                      : "");
+    }
+}
+
+void warn_of_stale_posts(Warner *warner) {
+    const Model *model = warner->model;
+    uint64_t spent = 0;
+    for (uint32_t e = 0; e < model->events.count && model->events.count > 1 && spent < SEARCH_WORK;
+         e++) {
+        const Event *event = &model->events.items[e];
+        const Topic topic = topic_of_event(warner, WARNING_STALE_POST, e);
+        if (event->transient || event->abnormal || warner->is_out_of_order[e] ||
+            model_inbox_of(model, e) != NO_INDEX) {
+            continue;
+        }
+        warner_start_search(warner, EVENT_WORK);
+        Search search = {warner, .event = e};
+        SCOPED(tour) Tour tour = tour_start(&warner->driver);
+        tour.judge = judge;
+        tour.context = &search;
+        add_starts(&tour, &warner->tour, e);
+        tour_explore(&tour);
+        spent += warner->driver.budget.work;
+        if (search.found.driver) {
+            report(warner, topic, &search);
+            run_free(&search.found);
+        }
+    }
+}
