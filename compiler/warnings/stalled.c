@@ -43,7 +43,7 @@ static void report(Warner *warner, const Truth *fires, uint32_t t) {
     }
     SCOPED(memory) bool *wanted = memory_new(warner->net->binding_count, sizeof *wanted);
     memset(wanted + transition->first, true, transition->count);
-    const TimedProblem problem = {&warner->gate->machine, &warner->gate->structure};
+    const TimedProblem problem = {&warner->gate->machine, .structure = &warner->gate->structure};
     TimedAnswer stall = timed_ask(&problem, &(Query){QUERY_FIRING, .bindings = wanted}, NULL,
                                   &warner->driver.budget);
     if (stall.least && !needs_another_stall(warner->net, &stall.story, fires, t)) {
@@ -70,7 +70,8 @@ void warn_of_stalled_timeouts(Warner *warner) {
     Machine prompt = gate->machine;
     prompt.pace = (Pace){PACE_STEP, PROMPT_STEP_MS};
     warner_start_search(warner, STALL_WORK);
-    timed_find_firings(&(TimedProblem){&prompt, &gate->structure}, fires, &warner->driver.budget);
+    timed_find_firings(&(TimedProblem){&prompt, .structure = &gate->structure}, fires,
+                       &warner->driver.budget);
     warner_start_search(warner, STALL_WORK);
     for (uint32_t t = 0; t < count && !warner->driver.budget.stop; t++) {
         if (fires[t] == TRUTH_NO) {
