@@ -11,8 +11,8 @@ from support import PNC, ROOT
 DRIVER = """
 static inline void settle(void) { for (int i = 0; i < 100 && n_step(&m) >= 0; i++) {} }
 static inline void at(uint32_t ms) { n_tick(&m, ms); settle(); }
-#define POST(event) n_post(&m, n_E_##event)
-#define IN(place) (n_tokens(&m, n_P_##place) > 0)
+#define POST(event) n_post(&m, N_E_##event)
+#define IN(place) (n_tokens(&m, N_P_##place) > 0)
 """
 
 
@@ -141,10 +141,10 @@ class StalledTimeout(WarningTest):
             self.NET,
             """uint32_t now = 0;
             for (; now < 100 || !IN(done); now++) {
-                n_tick(&m, now); CHECK(n_step(&m) != n_T_sleep);
+                n_tick(&m, now); CHECK(n_step(&m) != N_T_sleep);
             }
-            n_tick(&m, now + 5); CHECK(n_step(&m) == n_T_sleep);""",
-            DRIVER.replace("static inline", "__attribute__((unused)) static"),
+            n_tick(&m, now + 5); CHECK(n_step(&m) == N_T_sleep);""",
+            DRIVER,
         )
 
     def test_timeouts_that_need_a_stall(self):
@@ -178,7 +178,10 @@ def motor(events, halt=""):
 
 class StalePost(WarningTest):
     NET = motor("event start, stop;", "priority 9")
-    CURES = [motor("inbox 8: start, stop;"), motor("event start transient, stop;", "priority 9")]
+    CURES = [
+        motor("inbox 8: start, stop;"),
+        motor("event start transient; event stop;", "priority 9"),
+    ]
 
     def test_the_motor_runs_after_the_stop_unless_it_is_cured(self):
         posts = "POST(start); settle(); POST(start); settle(); POST(stop); settle();"
@@ -190,7 +193,7 @@ class StalePost(WarningTest):
         self.assert_warns(
             "stale_post",
             self.NET,
-            motor("event start, stop transient;"),
+            motor("event start; event stop transient;"),
             motor("event start; inbox 2: stop;"),
             "module Motor() {" + self.NET + "} instance motors[12] = Motor();",
             """event start, stop; place off = 1; place run, coasting;
@@ -256,7 +259,7 @@ class NeverIdle(WarningTest):
     CURED = NET.replace("run -> run", "run -> run after 1ms")
 
     def test_the_steps_never_end_unless_it_is_cured(self):
-        self.play(self.NET, "POST(start); settle(); CHECK(n_step(&m) == n_T_pid);")
+        self.play(self.NET, "POST(start); settle(); CHECK(n_step(&m) == N_T_pid);")
         self.play(self.CURED, "POST(start); settle(); CHECK(n_step(&m) < 0);")
 
     def test_loops(self):
