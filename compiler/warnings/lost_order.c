@@ -5,10 +5,20 @@
 
 enum { MOST_STEPS_TOGETHER = 100 };
 
-static bool same_but_for_inputs(const Net *net, const Tokens *one, const Tokens *other) {
-    return memcmp(one, other, net_first_input(net) * sizeof *one) == 0 &&
-           memcmp(one + net->place_count, other + net->place_count,
-                  net->queue_count * sizeof *one) == 0;
+// Where the two differ only in that `together` is as at the start, a command to leave that state
+// was lost. That is safe, and what `transient` is for.
+static bool ends_worse(const Net *net, const Tokens *apart, const Tokens *together) {
+    bool is_worse = false;
+    for (uint32_t cell = 0; cell < net_cell_count(net); cell++) {
+        if (apart[cell] == together[cell]) {
+            continue;
+        }
+        if (cell >= net_first_input(net) && cell < net->place_count) {
+            return false; // that would be another reason to differ
+        }
+        is_worse |= together[cell] != net->initial[cell];
+    }
+    return is_worse;
 }
 
 static bool is_command(Warner *warner, uint32_t index, const Tokens *marking) {
@@ -108,13 +118,8 @@ static void try_pair(Warner *warner, const Run *idle, const Run *between, Comman
     }
     SCOPED(run) Run apart = run_copy(between);
     SCOPED(run) Run together = run_copy(idle);
-    // A change of the inputs on the way would be another reason for the two to differ.
-    const Net *net = warner->net;
-    const uint32_t inputs = net_first_input(net);
     if (obeys(&apart, second) && play_together(&together, first, second) &&
-        !same_but_for_inputs(net, apart.state.marking, together.state.marking) &&
-        memcmp(apart.state.marking + inputs, together.state.marking + inputs,
-               net->input_count * sizeof(Tokens)) == 0) {
+        ends_worse(warner->net, apart.state.marking, together.state.marking)) {
         report(warner, first, second, &apart, &together, idle->moves.count);
     }
 }

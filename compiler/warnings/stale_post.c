@@ -34,6 +34,7 @@ static bool acts_anyway(const Run *run, uint32_t event, size_t posted) {
             }
         }
     }
+    run_settle(&other);
     return !other.state.posts[event] || run->driver->budget.stop;
 }
 
@@ -58,6 +59,19 @@ static bool ends_with_an_act(const Warner *warner, const Run *run, uint32_t even
            (cells.count || warner->gate->machine.has_body[last->transition]);
 }
 
+// A start that is dropped beside a stop that is kept: its author wants the controller to err
+// towards its initial state.
+static bool is_fail_safe(const Warner *warner, Command overtaker) {
+    SCOPED(vec) IndexVec taken = {0};
+    binding_touches(&warner->net->bindings[overtaker.binding], TOUCH_REMOVES, &taken);
+    bool leaves_start = false;
+    for (size_t i = 0; i < taken.count; i++) {
+        leaves_start |= taken.items[i] < net_first_variable(warner->net) &&
+                        warner->net->initial[taken.items[i]];
+    }
+    return leaves_start && warner->model->events.items[overtaker.event].transient;
+}
+
 static StopFate judge(void *context, const Run *run) {
     Search *search = context;
     if (run->state.posts[search->event]) {
@@ -68,6 +82,7 @@ static StopFate judge(void *context, const Run *run) {
     if (search->overtaker.binding == NO_INDEX ||
         !ends_with_an_act(search->warner, run, search->event) ||
         is_meant_to_win(search->warner, vec_last(&run->moves).subject, search->overtaker.binding) ||
+        is_fail_safe(search->warner, search->overtaker) ||
         acts_anyway(run, search->event, posted)) {
         return STOP_IS_DROPPED;
     }

@@ -213,6 +213,7 @@ class StalePost(WarningTest):
     def test_posts_that_only_queue(self):
         self.assert_quiet(
             *self.CURES,
+            motor("event start transient; event stop;"),
             """module Worker() { event job; place idle = 1; place busy;
                    transition take: idle -> busy on job; transition done: busy -> idle after 1s; }
                instance workers[2] = Worker();""",
