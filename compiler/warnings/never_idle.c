@@ -45,7 +45,8 @@ static Truth is_endless(const Loops *loops, const Tokens *start, bool follows_al
         if (!is_busy || map_find_bytes(&loops->calm, marking, size) != NO_INDEX) {
             return TRUTH_NO;
         }
-        for (uint32_t i = 0; i < count && budget_spend(&driver->budget, size + 10 * count); i++) {
+        for (uint32_t i = 0; i < count && budget_spend(&driver->budget, size + 10 * (size_t)count);
+             i++) {
             const Binding *binding = &net->bindings[loops->firable[i]];
             SCOPED(memory) Tokens *next = marking_copy(net, marking);
             if (needs_no_wait(loops->warner, binding) &&

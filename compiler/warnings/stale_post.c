@@ -59,17 +59,20 @@ static bool ends_with_an_act(const Warner *warner, const Run *run, uint32_t even
            (cells.count || warner->gate->machine.has_body[last->transition]);
 }
 
-// A start that is dropped beside a stop that is kept: its author wants the controller to err
-// towards its initial state.
-static bool is_fail_safe(const Warner *warner, Command overtaker) {
+// A start that is transient, and is undone at once by a stop that is kept: its author wants the
+// controller to err towards its initial state.
+static bool is_fail_safe(const Warner *warner, const Run *run, Command overtaker) {
+    const Net *net = warner->net;
     SCOPED(vec) IndexVec taken = {0};
-    binding_touches(&warner->net->bindings[overtaker.binding], TOUCH_REMOVES, &taken);
+    binding_touches(&net->bindings[overtaker.binding], TOUCH_REMOVES, &taken);
+    bool is_undone = taken.count > 0;
     bool leaves_start = false;
     for (size_t i = 0; i < taken.count; i++) {
-        leaves_start |= taken.items[i] < net_first_variable(warner->net) &&
-                        warner->net->initial[taken.items[i]];
+        const uint32_t place = taken.items[i];
+        is_undone &= run->state.marking[place] == net->initial[place];
+        leaves_start |= net->initial[place] || place >= net_first_variable(net);
     }
-    return leaves_start && warner->model->events.items[overtaker.event].transient;
+    return is_undone && leaves_start && warner->model->events.items[overtaker.event].transient;
 }
 
 static StopFate judge(void *context, const Run *run) {
@@ -82,7 +85,7 @@ static StopFate judge(void *context, const Run *run) {
     if (search->overtaker.binding == NO_INDEX ||
         !ends_with_an_act(search->warner, run, search->event) ||
         is_meant_to_win(search->warner, vec_last(&run->moves).subject, search->overtaker.binding) ||
-        is_fail_safe(search->warner, search->overtaker) ||
+        is_fail_safe(search->warner, run, search->overtaker) ||
         acts_anyway(run, search->event, posted)) {
         return STOP_IS_DROPPED;
     }

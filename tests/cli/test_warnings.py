@@ -195,6 +195,10 @@ class StalePost(WarningTest):
             self.NET,
             motor("event start; event stop transient;"),
             motor("event start; inbox 2: stop;"),
+            """event arm transient; event fire; place safe = 1; place armed, burning;
+               transition lift: safe -> armed on arm;
+               transition light: armed -> burning on fire;
+               transition cool: burning -> safe after 1s;""",
             "module Motor() {" + self.NET + "} instance motors[12] = Motor();",
             """event start, stop; place off = 1; place run, coasting;
                transition go: off -> run on start when (ok());
