@@ -73,11 +73,19 @@ static void add_comment(StrBuf *out, Span comment) {
     }
 }
 
-// A place or an event may follow its keyword, or start a line of a list.
+// What is declared in a list may follow its keyword, or start a line of the list.
 static uint32_t start_of(const Node *node) {
     const char *text = node->span.source->text;
     const uint32_t at = skip_blanks_backwards(text, node->span.begin);
-    const char *keyword = node->kind == NODE_PLACE ? "place" : "event";
+    static const char *const keywords[NODE_SYNC + 1] = {[NODE_PLACE] = "place",
+                                                        [NODE_VAR] = "var",
+                                                        [NODE_INPUT] = "input",
+                                                        [NODE_GROUP] = "group",
+                                                        [NODE_EVENT] = "event"};
+    const char *keyword = keywords[node->kind];
+    if (!keyword) {
+        return node->span.begin;
+    }
     const uint32_t length = (uint32_t)strlen(keyword);
     return at >= length && strncmp(text + at - length, keyword, length) == 0 ? at - length
                                                                              : node->span.begin;
@@ -105,8 +113,7 @@ static const char *comment_of(Parser *parser, const Node *node) {
 
 void attach_comments(Parser *parser, Node *block) {
     for (Node *node = parser->comments.count ? block->first : NULL; node; node = node->next) {
-        if (node->kind == NODE_PLACE || node->kind == NODE_EVENT || node->kind == NODE_TRANSITION ||
-            node->kind == NODE_SYNC) {
+        if (node->kind >= NODE_PLACE && node->kind <= NODE_SYNC) {
             node->text = comment_of(parser, node);
         }
         for (Node *child = node->first; child; child = child->next) {

@@ -127,6 +127,41 @@ static const char *hint_for_guarantee(const Parser *parser, Expected expected) {
     return NULL;
 }
 
+static const char *hint_for_signal(const Parser *parser, Expected expected) {
+    const int opening = parser->opening_token;
+    const bool in_transition = opening == TOKEN_TRANSITION || opening == TOKEN_SYNC;
+    if (expects(expected, "transition") && !expects(expected, "a name")) {
+        return NULL;
+    }
+    if (opening == TOKEN_INPUT && !expects(expected, "a name")) {
+        return "write `input NAME = (C expression);` or `input NAME: COLOUR = (C expression);`";
+    }
+    if (opening == TOKEN_INBOX) {
+        return "write `inbox 8: start, stop, speed carries (int16_t);`";
+    }
+    if (opening == TOKEN_GROUP && !token_is(parser->token, "||")) {
+        return "write `group NAME = a | b | c;`";
+    }
+    if (opening == TOKEN_OUTPUT && expects(expected, "'='")) {
+        return "an output is true or false: write `output NAME = CONDITION { C }`";
+    }
+    if (in_transition &&
+        (parser->token.begin < parser->delay_end || token_is(parser->token, "in") ||
+         token_is(parser->previous_token, "in"))) {
+        return "for a delay that C works out, write `after (C expression) in 10ms..2s`";
+    }
+    if (in_transition && expects(expected, "'='") && expects(expected, "'.'")) {
+        return "write `set NAME = EXPRESSION`, as in `set n = n + 1, m = 0`";
+    }
+    if (in_transition && token_is(parser->token, "||") && !expects(expected, "'%'")) {
+        return "for either of two events, write `on a | b`";
+    }
+    if (in_transition && token_is(parser->token, "->") && expects(expected, "unless")) {
+        return "C stands in a guard, as in `when (ctx->ready)`, or in an `input`";
+    }
+    return NULL;
+}
+
 static const char *hint_for(const Parser *parser, Expected expected) {
     const char *found = parser->token.source->text + parser->token.begin;
     if (token_is(parser->previous_token, "->") ||
@@ -174,6 +209,7 @@ static void add_help(Parser *parser, Expected expected, const char *word) {
     }
     diagnose_suggestion(parser->syntax->diagnostics, &suggestion);
     const char *hint = hint_for_guarantee(parser, expected);
+    hint = hint ? hint : hint_for_signal(parser, expected);
     hint = hint ? hint : hint_for(parser, expected);
     if (hint && !suggestion.best) {
         diagnose_detail(parser->syntax->diagnostics, "help", "%s", hint);

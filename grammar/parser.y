@@ -46,22 +46,23 @@ int token_of_word(const char *word); // a keyword's, or else TOKEN_WORD
 %token START_FILE START_CLAIM START_MARKING
 %token WORD "a name" NUMBER "a number" DECIMAL "a fraction" STRING "a quoted text"
 %token DOT_DIGITS "a numbered part" HEADER "<header>" STRAY "a stray character"
-%token <node> C_BLOCK "C in braces" C_REST "C in parentheses"
+%token <node> C_BLOCK "C in braces" C_REST "C in parentheses" C_DELAY "C for a delay"
 %token OPEN_BLOCK "a '{'" CLOSE_BLOCK "a '}'"
 %token ARROW "'->'" DOTS "'..'" AND "'&&'" OR "'||'" EQUAL "'=='" UNEQUAL "'!='"
 %token IMPLIES "'=>'" ON_EVENT "an 'on' before an event"
 %token AT_MOST "'<='" AT_LEAST "'>='" SHIFT_LEFT "'<<'" SHIFT_RIGHT "'>>'"
 // The keywords. token_of_word needs them in a row and in alphabetical order.
 %token ABNORMAL "abnormal" ACTION "action" AFTER "after" ALLOW "allow" ALWAYS "always" AS "as"
-%token ASSUME "assume" AT "at" CAPACITY "capacity" CARRIES "carries" CODE "code" COLOUR "colour"
-%token CONST "const" CONTEXT "context" DEAD "dead" ENVIRONMENT "environment" EVENT "event"
-%token EVERY "every" FIFO "fifo" FINAL "final" FOR "for" HOME "home" IMPORT "import"
-%token INCLUDE "include" INSTANCE "instance" IRREVERSIBLE "irreversible" LEAST "least"
-%token MODULE "module" MOST "most" NET "net" NEVER "never" ON "on" OUT "out" PLACE "place"
-%token PRIORITY "priority" REACHABLE "reachable" READS "reads" SCHEDULE "schedule"
+%token ASSUME "assume" AT "at" CAPACITY "capacity" CARRIES "carries" CLEARS "clears" CODE "code"
+%token COLOUR "colour" CONST "const" CONTEXT "context" DEAD "dead" ENVIRONMENT "environment"
+%token EVENT "event" EVERY "every" FIFO "fifo" FINAL "final" FOR "for" GROUP "group" HOME "home"
+%token IF "if" IMPORT "import" IN "in" INBOX "inbox" INCLUDE "include" INPUT "input"
+%token INSTANCE "instance" IRREVERSIBLE "irreversible" LEAST "least" MODULE "module" MOST "most"
+%token NET "net" NEVER "never" ON "on" OUT "out" OUTPUT "output" PLACE "place" PRIORITY "priority"
+%token REACHABLE "reachable" READS "reads" RESTARTS "restarts" SCHEDULE "schedule" SET "set"
 %token SETTLED "settled" STACK "stack" STREAM "stream" SYNC "sync" THEN "then"
-%token TRANSIENT "transient" TRANSITION "transition" UNLESS "unless" UNTIMED "untimed" WHEN "when"
-%token WHENEVER "whenever" WHERE "where" WITHIN "within"
+%token TRANSIENT "transient" TRANSITION "transition" UNLESS "unless" UNTIMED "untimed" VAR "var"
+%token WHEN "when" WHENEVER "whenever" WHERE "where" WITHIN "within"
 
 %precedence ':'
 %precedence '?'
@@ -79,13 +80,15 @@ int token_of_word(const char *word); // a keyword's, or else TOKEN_WORD
 
 %type <list> declarations declaration constants places place_options events values names
 %type <list> parameter_list module_parameter_list clauses members references all_of expressions
-%type <list> arguments event_options
+%type <list> arguments event_options variables variable_options inputs groups assignments calls
+%type <list> marking
+%type <node> variable input group warning assignment any_of wait delay_end valued_parameter
 %type <node> single block constant definition place place_option event event_option type
 %type <node> claim label plain_claim trigger response duration assumption
 %type <node> parameters parameter module_parameters module_parameter array
 %type <node> arcs fusion clause body c_in_parentheses
 %type <node> expression range value operand call reference name
-%type <kind> claim_word bound_word how_often
+%type <kind> valued_word claim_word bound_word how_often
 
 %%
 
@@ -93,7 +96,7 @@ start
     : START_FILE declarations           { p->result = make_node(p, NODE_BLOCK, @$, $2); }
     | START_CLAIM claim                 { p->result = $2; }
     | START_CLAIM claim ';'             { p->result = $2; }
-    | START_MARKING expression          { p->result = $2; }
+    | START_MARKING marking             { p->result = make_node(p, NODE_EXACTLY, @2, $2); }
     ;
 
 declarations
@@ -117,6 +120,10 @@ declaration
     | CONST constants ';'               { $$ = $2; }
     | PLACE places ';'                  { $$ = list_share_options(p, $2); }
     | EVENT events ';'                  { $$ = list_share_options(p, $2); }
+    | INBOX expression ':' events ';'   { $$ = list_put_in_inbox(p, $4, span_join(@1, @2), $2); }
+    | VAR variables ';'                 { $$ = list_share_options(p, $2); }
+    | INPUT inputs ';'                  { $$ = $2; }
+    | GROUP groups ';'                  { $$ = $2; }
     ;
 
 single
@@ -134,6 +141,8 @@ single
         { $$ = make_node(p, NODE_TRANSITION, @$, list_join(PAIR($2, $3), PAIR($5, $6))); }
     | SYNC name array parameters '=' fusion body
         { $$ = make_node(p, NODE_SYNC, @$, list_join(list_add(PAIR($2, $3), $4), PAIR($6, $7))); }
+    | OUTPUT name '=' response body
+        { $$ = make_node(p, NODE_OUTPUT, @$, list_add(PAIR($2, $4), $5)); }
     | ACTION reference C_BLOCK          { $$ = make_binary(p, NODE_ACTION, $2, $3); }
     | MODULE name module_parameters block
         { $$ = make_node(p, NODE_MODULE, @$, list_add(PAIR($2, $3), $4)); }
@@ -151,9 +160,14 @@ single
         { $$ = make_worded(p, NODE_ALLOW_IRREVERSIBLE, span_join(@1, @2), NOTHING); }
     | ALLOW UNTIMED ';'
         { $$ = make_worded(p, NODE_ALLOW_UNTIMED, span_join(@1, @2), NOTHING); }
+    | ALLOW warning ';'
+        { $$ = make_worded(p, NODE_SILENCE, span_join(@1, @2), list_of($2)); }
+    | ALLOW warning references ';'
+        { $$ = make_worded(p, NODE_SILENCE, span_join(@1, @3), LED_BY($2, $3)); }
     ;
 
 header: STRING | HEADER ;
+warning: other_word                     { $$ = make_name(p, @1); } ;
 
 // Claims and assumptions
 
@@ -268,7 +282,42 @@ event_options
 event_option
     : TRANSIENT                         { $$ = make_node(p, NODE_TRANSIENT, @$, NOTHING); }
     | ABNORMAL                          { $$ = make_node(p, NODE_ABNORMAL, @$, NOTHING); }
+    | CARRIES c_in_parentheses          { $$ = make_unary(p, NODE_CARRIES, @$, $2); }
     ;
+
+// Variables, inputs and groups
+
+variables
+    : variable                          { $$ = list_of($1); }
+    | variables ',' variable            { $$ = list_add($1, $3); }
+    ;
+
+variable: name variable_options         { $$ = make_node(p, NODE_VAR, @$, LED_BY($1, $2)); } ;
+
+variable_options
+    : %empty                            { $$ = NOTHING; }
+    | type                              { $$ = list_of($1); }
+    | definition                        { $$ = list_of($1); }
+    | type definition                   { $$ = PAIR($1, $2); }
+    ;
+
+inputs
+    : input                             { $$ = list_of($1); }
+    | inputs ',' input                  { $$ = list_add($1, $3); }
+    ;
+
+input
+    : name '=' c_in_parentheses         { $$ = make_node(p, NODE_INPUT, @$, PAIR($1, $3)); }
+    | name type '=' c_in_parentheses
+        { $$ = make_node(p, NODE_INPUT, @$, list_add(PAIR($1, $2), $4)); }
+    ;
+
+groups
+    : group                             { $$ = list_of($1); }
+    | groups ',' group                  { $$ = list_add($1, $3); }
+    ;
+
+group: name definition                  { $$ = make_binary(p, NODE_GROUP, $1, $2); } ;
 
 // Transitions and syncs
 
@@ -321,11 +370,46 @@ clause
     | AFTER duration                    { $$ = make_unary(p, NODE_AFTER, @$, $2); }
     | ABNORMAL                          { $$ = make_node(p, NODE_ABNORMAL, @$, NOTHING); }
     | PRIORITY expression               { $$ = make_unary(p, NODE_PRIORITY, @$, $2); }
+    | IF expression                     { $$ = make_unary(p, NODE_IF, @$, $2); }
+    | SET assignments                   { $$ = make_node(p, NODE_SET, @$, $2); }
+    | CLEARS expressions                { $$ = make_node(p, NODE_CLEARS, @$, $2); }
+    | RESTARTS calls                    { $$ = make_node(p, NODE_RESTARTS, @$, $2); }
+    | AFTER C_DELAY IN delay_end DOTS delay_end
+        { $$ = make_node(p, NODE_AFTER, @$, list_add(PAIR($4, $6), $2)); }
+    ;
+
+delay_end
+    : value                             { $$ = make_worded(p, NODE_DURATION, @$, list_of($1)); }
+    | value WORD
+        { $$ = make_worded(p, NODE_DURATION, @$, PAIR($1, make_name(p, @2))); }
     ;
 
 all_of
-    : reference                         { $$ = list_of($1); }
-    | all_of '&' reference              { $$ = list_add($1, $3); }
+    : any_of                            { $$ = list_of($1); }
+    | all_of '&' any_of                 { $$ = list_add($1, $3); }
+    ;
+
+any_of
+    : wait
+    | any_of '|' wait                   { $$ = make_chain(p, NODE_BIT_OR, $1, $3); }
+    ;
+
+wait
+    : reference
+    | reference AS name                 { $$ = make_binary(p, NODE_AS, $1, $3); }
+    | '(' any_of ')'                    { $$ = make_unary(p, NODE_TUPLE, @$, $2); }
+    ;
+
+assignments
+    : assignment                        { $$ = list_of($1); }
+    | assignments ',' assignment        { $$ = list_add($1, $3); }
+    ;
+
+assignment: reference '=' expression    { $$ = make_binary(p, NODE_ASSIGNMENT, $1, $3); } ;
+
+calls
+    : call                              { $$ = list_of($1); }
+    | calls ',' call                    { $$ = list_add($1, $3); }
     ;
 
 body
@@ -352,6 +436,19 @@ module_parameter
     | PLACE name                        { $$ = make_unary(p, NODE_PLACE, @2, $2); }
     | PLACE name type                   { $$ = make_binary(p, NODE_PLACE, $2, $3); }
     | EVENT name                        { $$ = make_unary(p, NODE_EVENT, @2, $2); }
+    | GROUP name                        { $$ = make_unary(p, NODE_GROUP, @2, $2); }
+    | OUTPUT name                       { $$ = make_unary(p, NODE_OUTPUT, @2, $2); }
+    | valued_parameter
+    ;
+
+valued_parameter
+    : valued_word name                  { $$ = make_unary(p, $1, @2, $2); }
+    | valued_word name type             { $$ = make_binary(p, $1, $2, $3); }
+    ;
+
+valued_word
+    : VAR                               { $$ = NODE_VAR; }
+    | INPUT                             { $$ = NODE_INPUT; }
     ;
 
 array
@@ -388,7 +485,7 @@ value
         { $$ = make_node(p, NODE_CONDITIONAL, @$, list_add(PAIR($1, $3), $5)); }
     | value OR value                    { $$ = make_chain(p, NODE_OR, $1, $3); }
     | value AND value                   { $$ = make_chain(p, NODE_AND, $1, $3); }
-    | value '|' value                   { $$ = make_binary(p, NODE_BIT_OR, $1, $3); }
+    | value '|' value                   { $$ = make_chain(p, NODE_BIT_OR, $1, $3); }
     | value '^' value                   { $$ = make_binary(p, NODE_BIT_XOR, $1, $3); }
     | value '&' value                   { $$ = make_binary(p, NODE_BIT_AND, $1, $3); }
     | value EQUAL value                 { $$ = make_binary(p, NODE_EQUAL, $1, $3); }
@@ -416,7 +513,12 @@ operand
     | call
     | call AS name                      { $$ = make_binary(p, NODE_AS, $1, $3); }
     | '(' expressions ')'               { $$ = make_node(p, NODE_TUPLE, @$, $2); }
-    | '[' expression ']'                { $$ = make_unary(p, NODE_EXACTLY, @$, $2); }
+    | '[' marking ']'                   { $$ = make_node(p, NODE_EXACTLY, @$, $2); }
+    ;
+
+marking
+    : expression                        { $$ = list_of($1); }
+    | expression ',' assignments        { $$ = LED_BY($1, $3); }
     ;
 
 call
@@ -438,12 +540,15 @@ reference
 
 name: any_word                          { $$ = make_name(p, @1); } ;
 
-any_word
-    : WORD | STRING | ABNORMAL | ACTION | AFTER | ALLOW | ALWAYS | AS | ASSUME | AT | CAPACITY
-    | CARRIES | CODE | COLOUR | CONST | CONTEXT | DEAD | ENVIRONMENT | EVENT | EVERY | FIFO | FINAL
-    | FOR | HOME | IMPORT | INCLUDE | INSTANCE | IRREVERSIBLE | LEAST | MODULE | MOST | NET | NEVER
-    | ON | OUT | PLACE | PRIORITY | REACHABLE | READS | SCHEDULE | SETTLED | STACK | STREAM | SYNC
-    | THEN | TRANSIENT | TRANSITION | UNLESS | UNTIMED | WHEN | WHENEVER | WHERE | WITHIN
+any_word: other_word | STRING | DEAD | IRREVERSIBLE | UNTIMED ;
+
+other_word
+    : WORD | ABNORMAL | ACTION | AFTER | ALLOW | ALWAYS | AS | ASSUME | AT | CAPACITY | CARRIES
+    | CLEARS | CODE | COLOUR | CONST | CONTEXT | ENVIRONMENT | EVENT | EVERY | FIFO | FINAL | FOR
+    | GROUP | HOME | IF | IMPORT | IN | INBOX | INCLUDE | INPUT | INSTANCE | LEAST | MODULE | MOST
+    | NET | NEVER | ON | OUT | OUTPUT | PLACE | PRIORITY | REACHABLE | READS | RESTARTS | SCHEDULE
+    | SET | SETTLED | STACK | STREAM | SYNC | THEN | TRANSIENT | TRANSITION | UNLESS | VAR | WHEN
+    | WHENEVER | WHERE | WITHIN
     ;
 
 %%

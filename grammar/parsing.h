@@ -24,6 +24,8 @@ typedef struct {
     bool in_values;
     bool c_follows;       // set by the grammar after the parenthesis of `when (` and `carries (`
     bool trigger_follows; // and after the `whenever` that starts a claim
+    bool follows_after;   // the last token was the word `after`
+    uint32_t delay_end;   // of the last parentheses that followed it and held no C
     Node *c_text;         // the value of the last token, if that was C
 
     SpanVec comments;
@@ -37,8 +39,12 @@ int scan_open_brace(Parser *parser);
 int scan_less_than(Parser *parser);
 void scan_comment(Parser *parser);
 
-// Whether the `on` that starts a trigger, just before `rest`, is the keyword (trigger_word.c).
+// look_ahead.c. Whether the `on` that starts a trigger, just before `rest`, is the keyword.
 bool on_precedes_event(const char *rest);
+
+// Whether `in` follows the parenthesis that closes the one at `opener`. Gives the length up to
+// there.
+bool parentheses_precede_in(const char *opener, uint32_t *length);
 
 // For errors (parse_errors.c).
 __attribute__((format(printf, 3, 4))) void parser_error(Parser *parser, Span span,
@@ -55,6 +61,7 @@ NodeList list_add_once(Parser *parser, NodeList list, Node *node);
 
 // Gives each item that is only a name the options of the next item that has some.
 NodeList list_share_options(Parser *parser, NodeList items);
+NodeList list_put_in_inbox(Parser *parser, NodeList events, Span span, Node *capacity);
 
 Node *make_node(Parser *parser, NodeKind kind, Span span, NodeList children);
 Node *make_unary(Parser *parser, NodeKind kind, Span span, Node *child);
@@ -67,7 +74,7 @@ Node *make_number(Parser *parser, Span span);
 Node *make_label(Parser *parser, Span span);
 void node_put_label(Node *claim, Node *label);
 
-// Gives places, events, transitions and syncs their comments (comments.c).
+// Gives the declarations from NODE_PLACE to NODE_SYNC their comments (comments.c).
 void attach_comments(Parser *parser, Node *block);
 
 #endif

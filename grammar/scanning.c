@@ -56,6 +56,18 @@ void scan_comment(Parser *parser) {
     }
 }
 
+static int scan_delay(Parser *parser) {
+    uint32_t length = 0;
+    if (parser->token.begin < parser->delay_end) {
+        return '(';
+    }
+    if (parentheses_precede_in(parser->token.source->text + parser->token.begin, &length)) {
+        return scan_c(parser, TOKEN_C_DELAY);
+    }
+    parser->delay_end = parser->token.begin + length;
+    return '(';
+}
+
 static int next_token(Parser *parser) {
     static const int starts[] = {[SYNTAX_FILE] = TOKEN_START_FILE,
                                  [SYNTAX_CLAIM] = TOKEN_START_CLAIM,
@@ -82,8 +94,10 @@ static int next_token(Parser *parser) {
     const int token = scan_token(parser->scanner);
     const bool is_post = parser->trigger_follows && token == TOKEN_ON &&
                          on_precedes_event(parser->token.source->text + parser->token.end);
+    const bool opens_delay = parser->follows_after && token == '(';
     parser->trigger_follows = false;
-    return is_post ? TOKEN_ON_EVENT : token;
+    parser->follows_after = token == TOKEN_AFTER;
+    return is_post ? TOKEN_ON_EVENT : opens_delay ? scan_delay(parser) : token;
 }
 
 int pn_lex(PN_STYPE *value, Span *span, Parser *parser) {

@@ -1,5 +1,5 @@
-// Builds and reads nodes. Sums and chains of && or || are kept flat, so that a tree is only as deep
-// as its text nests, and every pass over it may recurse.
+// Builds and reads nodes. Sums and chains of &&, || or | are kept flat, so that a tree is only as
+// deep as its text nests, and every pass over it may recurse.
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -53,7 +53,9 @@ NodeList list_add(NodeList list, Node *node) {
 
 NodeList list_add_once(Parser *parser, NodeList list, Node *node) {
     const bool may_repeat = node->kind == NODE_WHERE || node->kind == NODE_READS ||
-                            node->kind == NODE_UNLESS || node->kind == NODE_ON;
+                            node->kind == NODE_UNLESS || node->kind == NODE_ON ||
+                            node->kind == NODE_IF || node->kind == NODE_SET ||
+                            node->kind == NODE_CLEARS || node->kind == NODE_RESTARTS;
     for (const Node *other = may_repeat ? NULL : list.first; other; other = other->next) {
         if (other->kind == node->kind) {
             parser_error(parser, node->span, "a declaration can have only one of these");
@@ -87,6 +89,21 @@ NodeList list_share_options(Parser *parser, NodeList items) {
         waiting = item->next;
     }
     return items;
+}
+
+static void add_child(Node *node, Node *child) {
+    Node *last = node->first;
+    while (last->next) {
+        last = last->next;
+    }
+    last->next = child;
+}
+
+NodeList list_put_in_inbox(Parser *parser, NodeList events, Span span, Node *capacity) {
+    for (Node *event = events.first; event; event = event->next) {
+        add_child(event, make_unary(parser, NODE_INBOX, span, capacity));
+    }
+    return events;
 }
 
 static void deepen(Parser *parser, Node *node, const Node *child) {
@@ -217,10 +234,6 @@ Node *make_label(Parser *parser, Span span) {
 }
 
 void node_put_label(Node *claim, Node *label) {
-    Node *last = claim->first;
-    while (last->next) {
-        last = last->next;
-    }
-    last->next = label;
+    add_child(claim, label);
     claim->span.begin = label->span.begin;
 }

@@ -25,7 +25,7 @@ typedef enum {
     NODE_CALL,    // reference, expression...
     NODE_AS,      // expression, name
     NODE_TUPLE,   // expression...; with one child it is just parentheses
-    NODE_EXACTLY, // expression
+    NODE_EXACTLY, // expression, ASSIGNMENT...
     NODE_RANGE,
     NODE_IMPLIES,
     NODE_CONDITIONAL,
@@ -42,7 +42,7 @@ typedef enum {
     NODE_SHIFT_LEFT,
     NODE_SHIFT_RIGHT,
     NODE_BIT_AND,
-    NODE_BIT_OR,
+    NODE_BIT_OR, // two operands or more
     NODE_BIT_XOR,
     NODE_EQUAL, // the comparisons run from here to NODE_AT_LEAST
     NODE_UNEQUAL,
@@ -59,12 +59,16 @@ typedef enum {
     NODE_CONTEXT,  // C
     NODE_CODE,     // C
 
-    // These four also stand for a module's parameters. The `text` of a place, an event, a
-    // transition or a sync is the user's comment, or NULL.
+    // Those up to NODE_EVENT also stand for a module's parameters. From NODE_PLACE to NODE_SYNC,
+    // `text` is the user's comment, or NULL.
     NODE_CONST,       // name, DEFINITION?
     NODE_COLOUR,      // name, DEFINITION or VALUES?
     NODE_PLACE,       // name, TYPE?, DEFINITION?, CAPACITY?, ORDER?, CARRIES?
-    NODE_EVENT,       // name, TRANSIENT?, ABNORMAL?
+    NODE_VAR,         // name, TYPE?, DEFINITION?
+    NODE_INPUT,       // name, TYPE?, C
+    NODE_GROUP,       // name, DEFINITION
+    NODE_OUTPUT,      // name, CONDITION, C?
+    NODE_EVENT,       // name, TRANSIENT?, ABNORMAL?, CARRIES?, INBOX?
     NODE_TRANSITION,  // name, PARAMETERS, SIGNATURE, C?
     NODE_SYNC,        // name, ARRAY?, PARAMETERS, SIGNATURE, C?
     NODE_ACTION,      // reference, C
@@ -84,7 +88,8 @@ typedef enum {
     NODE_ALLOW_DEAD, // reference...
     NODE_ALLOW_UNTIMED,
     NODE_ALLOW_IRREVERSIBLE,
-    NODE_EVERY, // reference, DURATION; as for the next two
+    NODE_SILENCE, // name, reference...
+    NODE_EVERY,   // reference, DURATION; as for the next two
     NODE_AT_MOST_EVERY,
     NODE_AT_LEAST_EVERY,
     NODE_CONDITION, // expression
@@ -101,6 +106,7 @@ typedef enum {
     NODE_LABEL,      // `text`
     NODE_TRANSIENT,
     NODE_ABNORMAL,
+    NODE_INBOX,      // expression, which the events of one inbox share
     NODE_ARRAY,      // expression, name?
     NODE_PARAMETERS, // parameter...
     NODE_PARAMETER,  // name, TYPE?
@@ -112,9 +118,14 @@ typedef enum {
     NODE_READS,      // expression...
     NODE_UNLESS,     // expression...
     NODE_WHEN,       // C
-    NODE_ON,         // reference...
-    NODE_AFTER,      // DURATION
+    NODE_ON,         // each a reference, an AS, or a BIT_OR or TUPLE of these
+    NODE_AFTER,      // DURATION; or DURATION, DURATION, C
     NODE_PRIORITY,   // expression
+    NODE_IF,         // expression
+    NODE_SET,        // ASSIGNMENT...
+    NODE_ASSIGNMENT, // reference, expression
+    NODE_CLEARS,     // expression...
+    NODE_RESTARTS,   // reference or CALL...
 } NodeKind;
 
 typedef struct Node {
@@ -141,7 +152,8 @@ typedef struct {
 
 typedef enum { SYNTAX_FILE, SYNTAX_CLAIM, SYNTAX_MARKING } SyntaxGoal;
 
-// A file gives a block, which lacks the declarations that had errors. NULL if nothing was saved.
+// A file gives a block, which lacks the declarations that had errors, and a marking gives
+// NODE_EXACTLY. NULL if nothing was saved.
 const Node *syntax_parse(Syntax *syntax, const Source *source, SyntaxGoal goal);
 void syntax_free(Syntax *syntax);
 

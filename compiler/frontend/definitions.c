@@ -53,10 +53,44 @@ static bool check_place_type(Frontend *frontend, const Symbol *symbol) {
         return true;
     }
     const Colour *wanted = colour_compile(frontend, (Site){.scope = symbol->scope}, type, NULL);
-    return wanted && (colours_are_equal(symbol->colour, wanted) ||
-                      frontend_error(frontend, symbol->definition->span,
-                                     "'%s' must be a place of the colour '%s'", symbol->name,
-                                     colour_title(&frontend->scratch, wanted)));
+    const Colour *given =
+        symbol->value ? frontend->model->places.items[symbol->index].values : symbol->colour;
+    return wanted &&
+           (colours_are_equal(given, wanted) ||
+            frontend_error(frontend, symbol->definition->span, "'%s' must be %s of the colour '%s'",
+                           symbol->name, symbol_title(frontend, symbol),
+                           colour_title(&frontend->scratch, wanted)));
+}
+
+static bool check_role(Frontend *frontend, const Symbol *parameter, const Symbol *given) {
+    if (given->role == parameter->role) {
+        return true;
+    }
+    frontend_error(frontend, parameter->definition->span, "'%s' must be %s, but '%s' is %s",
+                   parameter->name, symbol_title(frontend, parameter), given->name,
+                   symbol_title(frontend, given));
+    diagnose_detail(frontend->diagnostics, "help", "to pass this, declare the parameter as `%s %s`",
+                    given->role == ROLE_VARIABLE ? "var" : role_name(given->role),
+                    parameter->declaration->first->text);
+    return false;
+}
+
+// A module's parameter, given a variable, an input or an output.
+static bool resolve_valued(Frontend *frontend, Symbol *symbol) {
+    const Node *argument = node_without_parentheses(symbol->definition);
+    if (!node_is_reference(argument)) {
+        return frontend_error(frontend, argument->span, "expected the name of %s here",
+                              symbol_title(frontend, symbol));
+    }
+    const Symbol *given = reference_find(frontend, symbol->site, argument, SYMBOL_PLACE);
+    if (!given || !check_role(frontend, symbol, given)) {
+        return false;
+    }
+    symbol->index = given->index;
+    symbol->first = given->first;
+    symbol->count = given->count;
+    symbol->value = given->value;
+    return check_place_type(frontend, symbol);
 }
 
 // A module's parameter, given a whole place or one colour of one.
@@ -65,6 +99,11 @@ static bool resolve_place(Frontend *frontend, Symbol *symbol) {
     FlatArcVec tokens = {0};
     if (argument->kind == NODE_NUMBER) {
         return frontend_error(frontend, argument->span, "'%s' must be a place", symbol->name);
+    }
+    const Symbol *given =
+        reference_peek(frontend, symbol->site, node_without_parentheses(argument), SYMBOL_PLACE);
+    if (given && !check_role(frontend, symbol, given)) {
+        return false;
     }
     bool sound = marking_evaluate(frontend, symbol->site, argument, MARKING_COUNT, NULL, &tokens);
     if (sound && tokens.count == 1 && tokens.items->weight == 1) {
@@ -130,7 +169,10 @@ static bool resolve(Frontend *frontend, Symbol *symbol) {
     case SYMBOL_COLOUR:
         return resolve_colour(frontend, symbol);
     case SYMBOL_PLACE:
-        return resolve_place(frontend, symbol);
+        return symbol->role == ROLE_PLACE   ? resolve_place(frontend, symbol)
+               : symbol->role == ROLE_GROUP ? resolve_group(frontend, symbol)
+               : symbol->is_parameter       ? resolve_valued(frontend, symbol)
+                                            : resolve_output(frontend, symbol);
     case SYMBOL_EVENT:
         return resolve_event(frontend, symbol);
     case SYMBOL_TRANSITION:

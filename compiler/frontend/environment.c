@@ -57,10 +57,16 @@ static const char *replacement_key(Frontend *frontend, const Node *node) {
     if (node->kind == NODE_CONST || node->kind == NODE_COLOUR || node->kind == NODE_EVENT) {
         return arena_printf(&frontend->scratch, "%d %s", (int)node->kind, node->first->text);
     }
+    if (node->kind >= NODE_PLACE && node->kind <= NODE_OUTPUT) {
+        return arena_printf(&frontend->scratch, "%d %s", (int)NODE_PLACE, node->first->text);
+    }
     return node->kind == NODE_SCHEDULE ? "schedule" : node->kind == NODE_EVERY ? "clock" : NULL;
 }
 
 static bool is_kept(Frontend *frontend, const Map *replaced, const Node *node) {
+    if (node->kind >= NODE_PLACE && node->kind <= NODE_OUTPUT && node->kind != NODE_INPUT) {
+        return false;
+    }
     const char *key = replacement_key(frontend, node);
     return key ? map_find(replaced, key) == NO_INDEX
                : node->kind == NODE_MODULE || node->kind == NODE_ENVIRONMENT ||

@@ -124,7 +124,15 @@ static const Expression *compile_path(Frontend *frontend, Site site, const Node 
 }
 
 // An imported net may have named values such as "1".
-static const Expression *compile_number(Frontend *frontend, const Node *node, const Colour *hint) {
+static const Expression *compile_number(Frontend *frontend, Site site, const Node *node,
+                                        const Colour *hint) {
+    if (site.sight == SEES_MARKING_IN_CLAIM &&
+        symbol_find_visible(frontend, SYMBOL_PLACE, site.scope,
+                            arena_text(&frontend->scratch,
+                                       node->span.source->text + node->span.begin,
+                                       node->span.end - node->span.begin))) {
+        frontend->namesake = node;
+    }
     const char *digits = hint ? arena_printf(&frontend->scratch, "%" PRId64, node->number) : NULL;
     const uint32_t value = hint ? colour_find_value(frontend, hint, digits) : NO_INDEX;
     return value == NO_INDEX ? constant(frontend, node->span, node->number, NULL)
@@ -135,12 +143,21 @@ static const Colour *own_colour(const Expression *expression) {
     return expression->computed ? NULL : expression->colour;
 }
 
+static bool may_be_bare_value(Frontend *frontend, Site site, const Node *node) {
+    if (node->kind != NODE_NAME || site_find_local(site, node->text) ||
+        symbol_find_visible(frontend, SYMBOL_CONSTANT, site.scope, node->text)) {
+        return false;
+    }
+    const Symbol *place =
+        site.sight ? symbol_find_visible(frontend, SYMBOL_PLACE, site.scope, node->text) : NULL;
+    return !place ||
+           (!place->value && symbol_find_visible(frontend, SYMBOL_VALUE, site.scope, node->text));
+}
+
 // Two operands of one type. A bare value takes its colour from the other side.
 static bool compile_alike(Frontend *frontend, Site site, const Node *left, const Colour *hint,
                           Expression *into) {
-    const bool right_first =
-        left->kind == NODE_NAME && !site_find_local(site, left->text) &&
-        !symbol_find_visible(frontend, SYMBOL_CONSTANT, site.scope, left->text);
+    const bool right_first = may_be_bare_value(frontend, site, left);
     const Expression *one = compile(frontend, site, right_first ? left->next : left, hint);
     const Expression *other = one ? compile(frontend, site, right_first ? left : left->next,
                                             own_colour(one) ? one->colour : hint)
@@ -163,8 +180,9 @@ static bool compile_operands(Frontend *frontend, Site site, const Node *node, Ex
     const bool logical = node->kind == NODE_AND || node->kind == NODE_OR || node->kind == NODE_NOT;
     uint32_t coloured = 0;
     for (const Node *child = node->first; child; child = child->next) {
-        const Expression *operand = compile(frontend, site, child, NULL);
-        if (!operand || (logical && !expression_check_type(&frontend->evaluator, operand, NULL))) {
+        const Expression *operand = logical ? expression_compile_truth(frontend, site, child)
+                                            : compile(frontend, site, child, NULL);
+        if (!operand) {
             return false;
         }
         expression_add_operand(into, operand);
@@ -180,30 +198,63 @@ static bool compile_operands(Frontend *frontend, Site site, const Node *node, Ex
     return true;
 }
 
+// `!a > 1` compares a truth value with 1, which is hardly ever meant.
+static bool check_negation(Frontend *frontend, Site site, const Node *node,
+                           const Expression *made) {
+    if (!site.sight || node->first->kind != NODE_NOT ||
+        !made->operands[0]->dependence.uses_marking ||
+        (made->operands[1]->dependence.uses_marking &&
+         (node->kind == NODE_EQUAL || node->kind == NODE_UNEQUAL))) {
+        return true;
+    }
+    frontend_error(frontend, node->first->span, "a condition cannot be used as a count");
+    return frontend_help(frontend,
+                         "join conditions with &&, || and !; write `!(a > 1)`, not `!a > 1`");
+}
+
 static const Expression *compile_operator(Frontend *frontend, Site site, const Node *node,
                                           const Colour *hint) {
     ASSERT(node->kind >= NODE_CONDITIONAL && node->kind <= NODE_AT_LEAST);
     Expression *made =
         expression_new(frontend->trees, OPERATORS[node->kind], node->span, node_child_count(node));
     if (node->kind == NODE_CONDITIONAL) {
-        const Expression *condition = expression_compile(frontend, site, node->first, NULL);
+        const Expression *condition = expression_compile_truth(frontend, site, node->first);
         if (!condition) {
             return NULL;
         }
         expression_add_operand(made, condition);
         return compile_alike(frontend, site, node->first->next, hint, made) ? made : NULL;
     }
-    const bool compiled = node_is_comparison(node->kind)
-                              ? compile_alike(frontend, site, node->first, NULL, made)
-                              : compile_operands(frontend, site, node, made);
+    if (!node_is_comparison(node->kind)) {
+        return compile_operands(frontend, site, node, made) ? made : NULL;
+    }
+    const Node *spread = frontend->spread;
+    const bool compiled = compile_alike(frontend, site, node->first, NULL, made) &&
+                          check_negation(frontend, site, node, made);
+    frontend->spread = spread;
     return compiled ? made : NULL;
+}
+
+static const Expression *compile_implication(Frontend *frontend, Site site, const Node *node) {
+    const Expression *premise = expression_compile_truth(frontend, site, node->first);
+    const Expression *conclusion = premise && check_conclusion(frontend, site, node->first->next)
+                                       ? expression_compile_truth(frontend, site, node->first->next)
+                                       : NULL;
+    if (!conclusion) {
+        return NULL;
+    }
+    Expression *made = expression_new(frontend->trees, EXPRESSION_OR, node->span, 2);
+    expression_add_operand(made,
+                           expression_combine(frontend->trees, EXPRESSION_NOT, premise, NULL));
+    expression_add_operand(made, conclusion);
+    return made;
 }
 
 static const Expression *compile_node(Frontend *frontend, Site site, const Node *node,
                                       const Colour *hint) {
     switch (node->kind) {
     case NODE_NUMBER:
-        return compile_number(frontend, node, hint);
+        return compile_number(frontend, site, node, hint);
     case NODE_NAME:
         return compile_name(frontend, site, node, hint);
     case NODE_MEMBER:
@@ -228,13 +279,68 @@ static const Expression *compile_node(Frontend *frontend, Site site, const Node 
     }
 }
 
+static bool check_bit_or(Frontend *frontend, Site site, const Node *node) {
+    bool has_count = false;
+    bool has_value = false;
+    for (const Node *child = node->first; child; child = child->next) {
+        const Symbol *symbol = reference_peek(frontend, site, child, SYMBOL_PLACE);
+        has_value |= symbol && symbol->role >= ROLE_VARIABLE;
+        has_count |= node_counts_tokens(frontend, site, child);
+    }
+    if (!has_count || !has_value) {
+        return true;
+    }
+    frontend_error(frontend, node->span,
+                   "| joins places, or the bits of numbers, but not one with the other");
+    return frontend_help(frontend, "for either of two conditions, write ||");
+}
+
+static const Expression *compile_in_marking(Frontend *frontend, Site site, const Node *node,
+                                            const Colour *hint) {
+    const NodeKind kind = node->kind;
+    const bool is_nonlinear = kind == NODE_CONDITIONAL || kind == NODE_COMPLEMENT ||
+                              (kind >= NODE_DIVIDE && kind <= NODE_BIT_XOR);
+    // In a claim, `N / 2` is a constant even if a place is called N.
+    if (site.sight == SEES_MARKING_IN_CLAIM && is_nonlinear &&
+        node_is_constant(frontend, site, node)) {
+        if (node_counts_tokens(frontend, site, node)) {
+            evaluator_warn(
+                &frontend->evaluator, node->span,
+                "this joins the bits of named values; for the places of these names, write ||");
+        }
+        return compile_node(frontend, site_of_constants(site), node, hint);
+    }
+    bool observes = kind == NODE_BIT_OR && node_counts_tokens(frontend, site, node);
+    if (!observes && !node_observes(frontend, site, node, hint, &observes)) {
+        return NULL;
+    }
+    if (observes) {
+        return observation_compile(frontend, site, node);
+    }
+    if (kind == NODE_EXACTLY) {
+        const bool in_claim = site.sight == SEES_MARKING_IN_CLAIM;
+        frontend_error(frontend, node->span, "%s",
+                       in_claim ? "a condition cannot be used as a count"
+                                : "`[...]` belongs in a claim or a `final`");
+        frontend_help(frontend, in_claim ? "join conditions with &&, || and !"
+                                         : "name the places that matter, as in `a && !b`");
+        return NULL;
+    }
+    return kind == NODE_IMPLIES ? compile_implication(frontend, site, node)
+           : kind != NODE_BIT_OR || check_bit_or(frontend, site, node)
+               ? compile_node(frontend, site, node, hint)
+               : NULL;
+}
+
 // `hint` is the named colour in which to look for bare values, or NULL.
 static const Expression *compile(Frontend *frontend, Site site, const Node *node,
                                  const Colour *hint) {
     if (!frontend_enter(frontend, node->span)) {
         return NULL;
     }
-    const Expression *made = compile_node(frontend, site, node_without_parentheses(node), hint);
+    node = node_without_parentheses(node);
+    const Expression *made = site.sight ? compile_in_marking(frontend, site, node, hint)
+                                        : compile_node(frontend, site, node, hint);
     frontend_leave(frontend);
     return made;
 }
@@ -249,6 +355,20 @@ const Expression *expression_compile(Frontend *frontend, Site site, const Node *
     return made && expression_check_type(&frontend->evaluator, made, colour) ? made : NULL;
 }
 
+const Expression *expression_compile_truth(Frontend *frontend, Site site, const Node *node) {
+    const Node *outer = frontend->spread;
+    frontend->spread = NULL;
+    const Expression *made = expression_compile(frontend, site, node, NULL);
+    const Node *spread = frontend->spread;
+    frontend->spread = outer;
+    if (!made || !spread) {
+        return made;
+    }
+    frontend_error(frontend, spread->span, "it is unclear whether this means any of them or all");
+    frontend_help(frontend, "it counts their tokens together: compare it, as in `>= 1` or `== 4`");
+    return NULL;
+}
+
 bool expression_value(Frontend *frontend, const Expression *constant, int64_t *result) {
     const uint64_t steps = frontend->evaluator.steps;
     frontend->evaluator.steps = 0;
@@ -259,7 +379,7 @@ bool expression_value(Frontend *frontend, const Expression *constant, int64_t *r
 
 bool expression_constant(Frontend *frontend, Site site, const Node *node, const char *what,
                          int64_t least, int64_t most, int64_t *result) {
-    const Expression *made = expression_compile(frontend, site, node, NULL);
+    const Expression *made = expression_compile(frontend, site_of_constants(site), node, NULL);
     if (expression_varies(made)) {
         return frontend_error(frontend, node->span, "%s cannot depend on a parameter", what);
     }

@@ -13,7 +13,7 @@ enum {
 };
 
 typedef enum {
-    SYMBOL_PLACE,
+    SYMBOL_PLACE,      // or whatever else has a Role
     SYMBOL_TRANSITION, // or a sync
     SYMBOL_EVENT,
     SYMBOL_CONSTANT,
@@ -23,6 +23,12 @@ typedef enum {
     SYMBOL_MODULE,
     SYMBOL_KIND_COUNT,
 } SymbolKind;
+
+// What shares the names of places.
+typedef enum { ROLE_PLACE, ROLE_GROUP, ROLE_VARIABLE, ROLE_INPUT, ROLE_OUTPUT } Role;
+
+// What an expression may name.
+typedef enum { SEES_CONSTANTS, SEES_MARKING, SEES_MARKING_IN_CLAIM } Sight;
 
 // A transition's parameter, or the index of an element of an array.
 typedef struct {
@@ -38,7 +44,14 @@ typedef struct {
     uint32_t scope;
     uint32_t local_count;
     const Local *locals;
+    Sight sight;
+    const char *without_inputs; // what this is in, if that may not depend on inputs: "an output"
 } Site;
+
+static inline Site site_of_constants(Site site) {
+    site.sight = SEES_CONSTANTS;
+    return site;
+}
 
 typedef enum { SYMBOL_PENDING, SYMBOL_RESOLVING, SYMBOL_READY, SYMBOL_BROKEN } SymbolState;
 
@@ -49,10 +62,19 @@ typedef struct {
     const Node *node; // with its arguments, if it is a NODE_CALL
 } Member;
 
+// A transition of the model that a declared one is, or is a member of.
+typedef struct Appearance {
+    uint32_t transition;
+    uint32_t first_slot, slot_count; // its own among the parameters
+    const struct Appearance *next;
+} Appearance;
+
 struct Symbol {
     SymbolKind kind;
+    Role role;
     SymbolState state;
-    const char *name; // qualified
+    bool is_parameter; // of a module
+    const char *name;  // qualified
     Span span;
     uint32_t scope;
     uint32_t index; // among the model's places, events or modules
@@ -63,6 +85,10 @@ struct Symbol {
     int64_t number;        // a constant's or a value's; an array's length, or -1 for no array
     const Colour *colour;  // also of a constant, a value or a place
     uint32_t first, count; // a place's flat places; a sync's members, among the frontend's
+
+    const PlaceSlice *members; // of a group, `count` of them
+    const Expression *value;   // of a variable, an input or an output
+    const Appearance *appearances;
 
     const Node *action; // that replaces a transition's body
     uint32_t action_scope;
@@ -114,6 +140,9 @@ typedef struct {
     VEC(const PlaceTree *) place_trees;
     Map labels; // of the claims, by scope and label
     StrBuf key;
+    // In the part of a condition that is being compiled: a count over several instances, and a
+    // number that is also the name of a place.
+    const Node *spread, *namesake;
     bool has_clock; // the source assumes one, even if with an error
 
     uint32_t depth, errors_before, queue_count;

@@ -9,7 +9,7 @@ enum { MAX_FILES = 1000, MAX_IMPORT_DEPTH = 64 };
 
 typedef struct {
     Frontend *frontend;
-    const StringVec *import_paths;
+    const LoadOptions *options;
     Program *program;
     Map seen;           // to the position in the model's sources
     IndexVec importing; // positions of the files that are being read, outermost first
@@ -43,8 +43,8 @@ static const char *locate(Loader *loader, const Node *import, struct stat *statu
     const char *slash = strrchr(importer, '/');
     const char *path =
         try_folder(loader, importer, slash ? (size_t)(slash - importer) + 1 : 0, name, status);
-    for (size_t i = 0; !path && i < loader->import_paths->count; i++) {
-        const char *folder = loader->import_paths->items[i];
+    for (size_t i = 0; !path && i < loader->options->import_paths.count; i++) {
+        const char *folder = loader->options->import_paths.items[i];
         path = try_folder(loader, folder, strlen(folder), name, status);
     }
     return path;
@@ -85,12 +85,21 @@ static bool within_limits(Loader *loader, Span span, const struct stat *status) 
            frontend_stop(frontend, span, SOURCE_MAX_BYTES, "bytes in all files together");
 }
 
+static const Source *read_import(const Loader *loader, const char *path, const char **problem) {
+    for (size_t i = 0; i < loader->options->text_count; i++) {
+        if (strcmp(loader->options->texts[i]->path, path) == 0) {
+            return loader->options->texts[i];
+        }
+    }
+    return source_read(&loader->frontend->model->arena, path, problem);
+}
+
 static bool follow_import(Loader *loader, const Node *import) {
     Frontend *frontend = loader->frontend;
     Model *model = frontend->model;
     struct stat status;
     arena_free(&frontend->scratch);
-    if (!frontend_spend(frontend, import->span, 1000 * (1 + loader->import_paths->count))) {
+    if (!frontend_spend(frontend, import->span, 1000 * (1 + loader->options->import_paths.count))) {
         return false;
     }
     const char *path = locate(loader, import, &status);
@@ -111,7 +120,7 @@ static bool follow_import(Loader *loader, const Node *import) {
         return false;
     }
     const char *problem = NULL;
-    const Source *source = source_read(&model->arena, strcmp(path, "-") ? path : "./-", &problem);
+    const Source *source = read_import(loader, strcmp(path, "-") ? path : "./-", &problem);
     if (!source) {
         frontend_error(frontend, import->span, "cannot import '%s': %s", path, problem);
         frontend->evaluator.stopped = true;
@@ -141,9 +150,9 @@ static void load_file(Loader *loader, uint32_t position) {
     vec_push(&loader->program->files, source);
 }
 
-bool program_load(Frontend *frontend, const Source *source, const StringVec *import_paths,
+bool program_load(Frontend *frontend, const Source *source, const LoadOptions *options,
                   Program *program) {
-    Loader loader = {frontend, import_paths, program, .bytes = source->length, .complete = true};
+    Loader loader = {frontend, options, program, .bytes = source->length, .complete = true};
     const uint32_t position = (uint32_t)frontend->model->sources.count - 1;
     struct stat status;
     if (stat(source->path, &status) == 0) {

@@ -14,6 +14,7 @@ typedef struct {
     MarkingUse use;
     const Symbol *owner; // the place whose bare values the terms are, or NULL
     ColouredArcVec *arcs;
+    bool in_list; // of alternatives
 } Reader;
 
 // `arc` holds what the enclosing expressions have settled.
@@ -21,11 +22,13 @@ static bool read_marking(Reader *reader, const Node *node, ColouredArc arc);
 
 static bool check_colour(Reader *reader, const Node *call, const Symbol *place,
                          const ColouredArc *arc) {
+    const bool may_be_whole = arc->kind == ARC_INHIBITOR || arc->kind == ARC_ALTERNATIVE ||
+                              arc->kind == ARC_CLEAR || reader->use == MARKING_COUNT;
     if (call && !place->colour) {
         return frontend_error(reader->frontend, call->first->next->span, "'%s' has no colour",
                               place->name);
     }
-    if (!call && place->colour && arc->kind != ARC_INHIBITOR && reader->use != MARKING_COUNT) {
+    if (!call && place->colour && !may_be_whole) {
         frontend_error(reader->frontend, arc->span, "'%s' holds tokens of the colour '%s'",
                        place->name, colour_title(&reader->frontend->scratch, place->colour));
         return frontend_help(reader->frontend,
@@ -63,7 +66,78 @@ static const Symbol *find_spelt_out(Reader *reader, const Node *call) {
     }
     const Symbol *place = symbol_find(frontend, SYMBOL_PLACE, reader->site.scope,
                                       c_text_on_one_line(&frontend->scratch, call->span));
-    return place && place->state == SYMBOL_READY && !place->colour ? place : NULL;
+    return place && place->state == SYMBOL_READY && place->role == ROLE_PLACE && !place->colour
+               ? place
+               : NULL;
+}
+
+static bool report_not_tokens(Reader *reader, const Symbol *symbol, const ColouredArc *arc) {
+    Frontend *frontend = reader->frontend;
+    frontend_error(frontend, arc->span, "'%s' is %s, not a place", symbol->name,
+                   symbol_title(frontend, symbol));
+    const bool changes = arc->kind == ARC_OUTPUT || arc->kind == ARC_CLEAR;
+    if (reader->use == MARKING_EXACT && symbol->role == ROLE_VARIABLE) {
+        return frontend_help(frontend, "its value follows the tokens, as in `a + b, n = 2`");
+    }
+    return reader->use == MARKING_ON_ARCS &&
+           frontend_help(frontend, !changes ? "a transition tests it with `if`"
+                                   : symbol->role == ROLE_VARIABLE
+                                       ? "a transition changes it with `set`"
+                                   : symbol->role == ROLE_INPUT ? "only its C gives it a value"
+                                                                : "it follows its condition");
+}
+
+// Makes the arc the pattern for the members of a group, or for the operands of a `|`.
+static bool open_list(Reader *reader, Span span, ColouredArc *arc) {
+    Frontend *frontend = reader->frontend;
+    if (reader->use == MARKING_COUNT) {
+        return true;
+    }
+    if (arc->kind == ARC_OUTPUT) {
+        frontend_error(frontend, span, "this stands for several places, and tokens must be on one");
+        return frontend_help(
+            frontend,
+            "name one place; a group or `a | b` can be an input, or stand in a condition");
+    }
+    if (arc->weight || arc->carried) {
+        frontend_error(frontend, span, "a group or `a | b` cannot have %s",
+                       arc->weight ? "a weight" : "a name for its value");
+        return frontend_help(
+            frontend, arc->weight ? "to count its tokens, write a condition such as `if g >= 2`"
+                                  : "write a transition for each place");
+    }
+    if (arc->kind == ARC_INPUT || arc->kind == ARC_READ) {
+        const ColouredArcVec *arcs = reader->arcs;
+        size_t end = arcs->count;
+        while (end && arcs->items[end - 1].kind != ARC_ALTERNATIVE) {
+            end--;
+        }
+        arc->kind = ARC_ALTERNATIVE;
+        arc->list = end ? arcs->items[end - 1].list + 1 : 0;
+        return frontend_spend(frontend, span, arcs->count - end);
+    }
+    return true;
+}
+
+// Where parameters choose the group, one arc stands for all its members.
+static bool add_group(Reader *reader, const Node *call, const Symbol *group, ColouredArc arc) {
+    Frontend *frontend = reader->frontend;
+    if (call) {
+        return frontend_error(frontend, call->first->next->span,
+                              "'%s' is a group, and has no colour", group->name);
+    }
+    if (!open_list(reader, arc.span, &arc)) {
+        return false;
+    }
+    const uint32_t count = arc.choice ? 1 : group->count;
+    arc.uses_out |= expression_dependence(arc.condition).uses_out;
+    for (uint32_t i = 0; i < count; i++) {
+        const Place *place = &frontend->model->places.items[group->members[i].place];
+        arc.place = group->members[i];
+        arc.colour = arc.place.count == place->count ? place->colour : NULL;
+        vec_push(reader->arcs, arc);
+    }
+    return frontend_spend(frontend, arc.span, (uint64_t)count * STEPS_PER_NAME);
 }
 
 static bool read_place(Reader *reader, const Node *node, ColouredArc arc) {
@@ -85,8 +159,19 @@ static bool read_place(Reader *reader, const Node *node, ColouredArc arc) {
         arc.uses_out = reference.dependence.uses_out;
     }
     for (size_t i = 0; i < places.count && sound; i++) {
-        sound = check_colour(reader, call, places.items[i], &arc) &&
-                add_arc(reader, places.items[i], call ? call->first->next : NULL, NULL, arc);
+        const Symbol *symbol = places.items[i];
+        if (symbol->role == ROLE_PLACE) {
+            sound = check_colour(reader, call, symbol, &arc) &&
+                    add_arc(reader, symbol, call ? call->first->next : NULL, NULL, arc);
+        } else if (symbol->role != ROLE_GROUP) {
+            sound = report_not_tokens(reader, symbol, &arc);
+        } else if (arc.choice && (arc.kind == ARC_INPUT || arc.kind == ARC_READ) &&
+                   reader->use == MARKING_ON_ARCS && reference_has_range(&reference)) {
+            sound = frontend_error(frontend, arc.span,
+                                   "parameters can choose one group here, but not several");
+        } else {
+            sound = add_group(reader, call, symbol, arc);
+        }
     }
     return sound;
 }
@@ -149,6 +234,28 @@ static bool read_sum(Reader *reader, const Node *node, ColouredArc arc) {
     return sound;
 }
 
+static bool read_alternatives(Reader *reader, const Node *node, ColouredArc arc) {
+    for (const Node *child = node->first; child; child = child->next) {
+        if (child->kind == NODE_SUM) {
+            frontend_error(reader->frontend, node->span,
+                           "+ binds more tightly than |, so a sum is one of these alternatives");
+            return frontend_help(reader->frontend,
+                                 "put the alternatives in parentheses, as in `(a | b) + c`");
+        }
+    }
+    Reader inner = *reader;
+    inner.in_list = true;
+    return open_list(reader, node->span, &arc) && read_sum(&inner, node, arc);
+}
+
+static bool report_not_single(Reader *reader, const Node *node) {
+    frontend_error(reader->frontend, node->span, "expected a place, one of its values, or a group");
+    return frontend_help(
+        reader->frontend,
+        reader->in_list ? "each alternative gives one token; write a transition for each other case"
+                        : "`clears` takes all the tokens that are there");
+}
+
 static bool holds_zero(const Colour *colour) {
     return colour->kind == COLOUR_RANGE && colour->low <= 0 && colour->low + colour->size > 0;
 }
@@ -158,6 +265,14 @@ static bool read_node(Reader *reader, const Node *node, ColouredArc arc) {
     // Around a value of a range, parentheses hold arithmetic. Elsewhere they group tokens.
     if (!owner || owner->colour->kind != COLOUR_RANGE) {
         node = node_without_parentheses(node);
+    }
+    const bool is_single = node->kind == NODE_CALL || node_is_reference(node) ||
+                           node->kind == NODE_BIT_OR || node->kind == NODE_CONDITIONAL;
+    if (reader->in_list ? !is_single : arc.kind == ARC_CLEAR && node->kind == NODE_MULTIPLY) {
+        return report_not_single(reader, node);
+    }
+    if (node->kind == NODE_BIT_OR && !owner) {
+        return read_alternatives(reader, node, arc);
     }
     if (node->kind == NODE_SUM) {
         return read_sum(reader, node, arc);
@@ -180,7 +295,8 @@ static bool read_node(Reader *reader, const Node *node, ColouredArc arc) {
     if (owner) {
         return read_value(reader, node, arc);
     }
-    if (node->kind == NODE_AS && (reader->use != MARKING_ON_ARCS || arc.kind == ARC_INHIBITOR)) {
+    if (node->kind == NODE_AS &&
+        (reader->use != MARKING_ON_ARCS || arc.kind == ARC_INHIBITOR || arc.kind == ARC_CLEAR)) {
         return frontend_error(reader->frontend, node->first->next->span,
                               "`as` belongs on an input, an output or `reads`");
     }
@@ -208,9 +324,10 @@ static bool read_marking(Reader *reader, const Node *node, ColouredArc arc) {
     return sound;
 }
 
-bool marking_to_arcs(Frontend *frontend, Site site, const Node *marking, ColouredArc pattern,
-                     ColouredArcVec *arcs) {
-    return read_marking(&(Reader){frontend, site, MARKING_ON_ARCS, NULL, arcs}, marking, pattern);
+bool marking_to_arcs(Frontend *frontend, Site site, const Node *marking, MarkingUse use,
+                     ColouredArc pattern, ColouredArcVec *arcs) {
+    return read_marking(&(Reader){frontend, site_of_constants(site), use, .arcs = arcs}, marking,
+                        pattern);
 }
 
 bool marking_evaluate(Frontend *frontend, Site site, const Node *marking, MarkingUse use,
@@ -218,8 +335,9 @@ bool marking_evaluate(Frontend *frontend, Site site, const Node *marking, Markin
     SCOPED(vec) ColouredArcVec arcs = {0};
     // The flat arcs point at the coloured ones, which therefore move to the arena.
     const bool sound =
-        read_marking(&(Reader){frontend, site, use, place, &arcs}, marking,
-                     (ColouredArc){.kind = ARC_OUTPUT}) &&
+        read_marking(&(Reader){frontend, site_of_constants(site), use, place, .arcs = &arcs},
+                     marking,
+                     (ColouredArc){.kind = use == MARKING_COUNT ? ARC_READ : ARC_OUTPUT}) &&
         evaluate_arcs(&frontend->evaluator, arena_copy_vec(&frontend->scratch, &arcs), arcs.count,
                       NULL, flat);
     return sound;

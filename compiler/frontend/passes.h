@@ -12,7 +12,7 @@ typedef struct {
 } Program;
 
 // imports.c. False if too much is missing to go on.
-bool program_load(Frontend *frontend, const Source *source, const StringVec *import_paths,
+bool program_load(Frontend *frontend, const Source *source, const LoadOptions *options,
                   Program *program);
 
 // Of two statements of one thing, the one whose file is later in `files` counts. Updates *chosen,
@@ -29,6 +29,23 @@ void declare_all(Frontend *frontend, const Program *program);
 
 // places.c
 void compile_places(Frontend *frontend);
+
+// signals.c. Variables and inputs follow the places. Groups and outputs are listed once resolved.
+void compile_variables_and_inputs(Frontend *frontend);
+void list_groups_and_outputs(Frontend *frontend);
+
+// The tree that gives the value of a variable or an input.
+const Expression *place_value(Arena *arena, const Place *place);
+
+// The number of the value that a constant expression gives a variable.
+bool variable_compile_number(Frontend *frontend, Site site, const Node *node, const Place *variable,
+                             Tokens *number);
+
+// events.c. Events and inboxes.
+void compile_events(Frontend *frontend);
+
+// silences.c. It needs the transitions.
+void compile_silences(Frontend *frontend);
 
 // transitions.c. Adds the model's transitions, and unfolds each in turn so that errors come in the
 // source's order. Places and events must be there.
@@ -78,9 +95,12 @@ void compile_claims_and_waivers(Frontend *frontend);
 
 // NULL after an error.
 const Predicate *condition_compile(Frontend *frontend, uint32_t scope, const Node *node);
+const Predicate *final_compile(Frontend *frontend, uint32_t scope, const Node *node);
 
-// Lists the cells of a marking that are not 0, in rising order.
-bool marking_compile(Frontend *frontend, uint32_t scope, const Node *node, ArcVec *cells);
+// For NODE_EXACTLY. Lists the cells of tokens and words that are not 0, in rising order, and in
+// `values` the number of each variable that it names.
+bool marking_compile(Frontend *frontend, uint32_t scope, const Node *node, ArcVec *cells,
+                     ArcVec *values);
 
 // Joins the parts with PREDICATE_ALL or PREDICATE_ANY, and frees the vector.
 const Predicate *condition_join(Frontend *frontend, PredicateKind kind, PredicateVec *parts);

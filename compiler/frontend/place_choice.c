@@ -36,8 +36,11 @@ static PlaceTree make_leaf(TreeBuilder *builder) {
     Frontend *frontend = builder->frontend;
     const char *path = builder->path.bytes;
     const Symbol *place = symbol_find(frontend, SYMBOL_PLACE, builder->reference->scope, path);
-    if (!place || place->state != SYMBOL_READY) {
-        return (PlaceTree){.name = arena_string(&frontend->model->arena, path)};
+    if (!place || place->state != SYMBOL_READY || place->role != ROLE_PLACE) {
+        return (PlaceTree){.name = arena_string(&frontend->model->arena, path),
+                           .member_count = place && place->members ? place->count : 0,
+                           .members = place ? place->members : NULL,
+                           .value = place && place->state == SYMBOL_READY ? place->value : NULL};
     }
     return (PlaceTree){.colour = place->colour, .place = symbol_slice(place)};
 }
@@ -103,6 +106,7 @@ const PlaceChoice *place_choice_compile(Frontend *frontend, const Reference *ref
         }
     }
     const PlaceChoice choice = {find_tree(frontend, reference),
-                                arena_copy_vec(frontend->trees, &levels), (uint32_t)levels.count};
+                                arena_copy_vec(frontend->trees, &levels),
+                                .depth = (uint32_t)levels.count};
     return arena_copy(frontend->trees, &choice, 1, sizeof choice);
 }

@@ -79,17 +79,6 @@ static void check_environment(Frontend *frontend, const Entry *entry, void *cont
     reference_find(frontend, (Site){0}, entry->node->first, SYMBOL_MODULE);
 }
 
-static void compile_event(Frontend *frontend, const Entry *entry, void *context) {
-    (void)context;
-    Symbol *symbol = entry->symbol;
-    symbol->index = (uint32_t)frontend->model->events.count;
-    symbol->state = SYMBOL_READY;
-    vec_push(&frontend->model->events,
-             (Event){symbol->name, entry->node->text, symbol->span, symbol->scope,
-                     .transient = node_child(entry->node, NODE_TRANSIENT) != NULL,
-                     .abnormal = node_child(entry->node, NODE_ABNORMAL) != NULL});
-}
-
 // Resolves what nothing has needed yet, and lists for each scope what its C can see.
 static void resolve_symbols(Frontend *frontend) {
     for (size_t i = 0; i < frontend->symbols.count && !frontend->evaluator.stopped; i++) {
@@ -157,15 +146,18 @@ static void compile_program(Frontend *frontend, Program *program) {
     declare_all(frontend, program);
     check_defines(frontend);
     frontend_visit(frontend, NODE_ENVIRONMENT, NODE_ENVIRONMENT, check_environment, NULL);
-    frontend_visit(frontend, NODE_EVENT, NODE_EVENT, compile_event, NULL);
+    compile_events(frontend);
     compile_places(frontend);
+    compile_variables_and_inputs(frontend);
     resolve_symbols(frontend);
+    list_groups_and_outputs(frontend);
     frontend_visit(frontend, NODE_ACTION, NODE_ACTION, apply_action, program);
     frontend_visit(frontend, NODE_ALLOW_DEAD, NODE_ALLOW_DEAD, apply_allow_dead, NULL);
     compile_transitions(frontend);
     if (frontend->evaluator.stopped) {
         return;
     }
+    compile_silences(frontend);
     compile_assumptions(frontend);
     compile_claims_and_waivers(frontend);
     check_not_empty(frontend);
@@ -177,7 +169,7 @@ bool model_read_pn(Model *model, const Source *source, const LoadOptions *option
     SCOPED(program) Program program = {0};
     frontend_begin(&frontend, model, diagnostics);
     read_defines(&frontend, &options->defines);
-    if (program_load(&frontend, source, &options->import_paths, &program) &&
+    if (program_load(&frontend, source, options, &program) &&
         (!options->module || program_select_module(&frontend, &program, options->module))) {
         compile_program(&frontend, &program);
     }

@@ -15,6 +15,33 @@ static void enter_place(Frontend *frontend, const char *name, uint32_t index) {
         symbol->first = place->first;
         symbol->count = place->count;
     }
+    if (symbol && place->kind != PLACE_TOKENS) {
+        symbol->role = place->kind == PLACE_INPUT ? ROLE_INPUT : ROLE_VARIABLE;
+        symbol->value = place_value(&frontend->arena, place);
+    }
+}
+
+static void enter_groups_and_outputs(Frontend *frontend) {
+    const Model *model = frontend->model;
+    for (size_t i = 0; i < model->groups.count; i++) {
+        const Group *group = &model->groups.items[i];
+        Symbol *symbol = symbol_add(frontend, SYMBOL_PLACE, group->name);
+        if (symbol) {
+            symbol->role = ROLE_GROUP;
+            symbol->scope = group->scope;
+            symbol->members = group->members;
+            symbol->count = group->member_count;
+        }
+    }
+    for (size_t i = 0; i < model->outputs.count; i++) {
+        const Output *output = &model->outputs.items[i];
+        Symbol *symbol = symbol_add(frontend, SYMBOL_PLACE, output->name);
+        if (symbol) {
+            symbol->role = ROLE_OUTPUT;
+            symbol->scope = output->scope;
+            symbol->value = output->expression;
+        }
+    }
 }
 
 static Symbol *enter_in(Frontend *frontend, SymbolKind kind, uint32_t scope, const char *name) {
@@ -72,6 +99,7 @@ static const Node *begin(Frontend *frontend, const char *origin, const char *tex
     for (uint32_t i = 0; i < model->places.count; i++) {
         enter_place(frontend, model->places.items[i].alias, i);
     }
+    enter_groups_and_outputs(frontend);
     const Node *node = syntax_parse(&frontend->syntax, source, goal);
     frontend->evaluator.stopped |= !node;
     return node;
@@ -112,11 +140,16 @@ bool model_parse_marking(Model *model, const char *origin, const char *text, Tok
     frontend_begin(&frontend, model, diagnostics);
     const Node *node = begin(&frontend, origin, text, SYNTAX_MARKING);
     SCOPED(vec) ArcVec cells = {0};
-    if (node &&
-        marking_compile(&frontend, 0, node->kind == NODE_EXACTLY ? node->first : node, &cells)) {
-        for (uint32_t i = 0; i < net_cell_count(&model->net); i++) {
-            marking[i] = 0;
+    SCOPED(vec) ArcVec values = {0};
+    const Node *tokens = node && node->first->kind == NODE_EXACTLY ? node->first : node;
+    if (tokens && tokens != node && node->first->next) {
+        frontend_error(&frontend, node->first->next->span, "this belongs inside the brackets");
+    } else if (tokens && marking_compile(&frontend, 0, tokens, &cells, &values)) {
+        const Net *net = &model->net;
+        for (uint32_t i = 0; i < net_cell_count(net); i++) {
+            marking[i] = i >= net_first_variable(net) && i < net->place_count ? -1 : 0;
         }
+        vec_append(&cells, values.items, values.count);
         for (size_t i = 0; i < cells.count; i++) {
             marking[cells.items[i].place] = cells.items[i].weight;
         }

@@ -24,6 +24,7 @@ static const Expression *compile_bound(Frontend *frontend, Site site, const Node
 static bool selector_compile(Frontend *frontend, Site site, const Node *node, const Colour *colour,
                              Selector *selector) {
     node = node_without_parentheses(node);
+    site = site_of_constants(site);
     *selector = (Selector){0};
     if (means_all(frontend, site, node, colour)) {
         return true;
@@ -217,6 +218,15 @@ static bool expand(Expansion *expansion) {
 
 bool reference_expand(Frontend *frontend, const Reference *reference, SymbolVec *symbols) {
     return expand(&(Expansion){frontend, reference, .symbols = symbols});
+}
+
+bool reference_has_range(const Reference *reference) {
+    bool found = false;
+    for (const ReferencePart *part = reference->parts; part; part = part->next) {
+        found |= part->node->kind == NODE_INDEX &&
+                 (!part->index.low || part->index.low != part->index.high);
+    }
+    return found;
 }
 
 bool reference_list(Frontend *frontend, Site site, const Node *node, SymbolKind kind,

@@ -10,6 +10,10 @@
 enum { MAX_PARAMETERS = 64 }; // of a transition, with each part of a product
 
 const char *symbol_kind_name(SymbolKind kind);
+const char *role_name(Role role);
+
+// "a place", "an input".
+const char *symbol_title(Frontend *frontend, const Symbol *symbol);
 
 // Adds a ready symbol, unless that qualified name is taken. Returns it or NULL.
 Symbol *symbol_add(Frontend *frontend, SymbolKind kind, const char *name);
@@ -77,8 +81,37 @@ bool expression_value(Frontend *frontend, const Expression *constant, int64_t *r
 bool expression_constant(Frontend *frontend, Site site, const Node *node, const char *what,
                          int64_t least, int64_t most, int64_t *result);
 
+// Any number, taken as true if it is not 0, where the site sees the marking.
+const Expression *expression_compile_truth(Frontend *frontend, Site site, const Node *node);
+
 // `true` and `false` are 1 and 0 wherever nothing else has those names.
 bool name_is_truth(const char *name);
+
+// observations.c. What a condition can see of the marking.
+
+// Whether a name or a call stands for something in the marking. `hint` is the named colour whose
+// values come first, or NULL. False after an error.
+bool node_observes(Frontend *frontend, Site site, const Node *node, const Colour *hint,
+                   bool *observes);
+
+// Whether it is such a count of tokens, or several joined by `|`.
+bool node_counts_tokens(Frontend *frontend, Site site, const Node *node);
+
+// Whether all its names are constants or named values.
+bool node_is_constant(Frontend *frontend, Site site, const Node *node);
+
+// For a node that observes or counts tokens.
+const Expression *observation_compile(Frontend *frontend, Site site, const Node *node);
+
+// The tokens on these arcs together, with each place counted once.
+const Expression *arcs_count_once(Frontend *frontend, const ColouredArc *arcs, size_t count);
+
+// `a => 2` would always hold, and is a slip for `a >= 2`.
+bool check_conclusion(Frontend *frontend, Site site, const Node *node);
+
+// signals.c. These are for symbol_resolve.
+bool resolve_group(Frontend *frontend, Symbol *symbol);
+bool resolve_output(Frontend *frontend, Symbol *symbol);
 
 // references.c. Names with parts and indices, as in `arm.joint[i].ready` and `motor[all].stop`.
 
@@ -113,6 +146,9 @@ const ReferencePart *reference_spell_names(StrBuf *path, const ReferencePart *pa
 // For a reference to a place that varies (place_choice.c).
 const PlaceChoice *place_choice_compile(Frontend *frontend, const Reference *reference);
 
+// Whether a range or `all` stands in one of its indices.
+bool reference_has_range(const Reference *reference);
+
 // These two want a reference that depends on no parameter.
 bool reference_list(Frontend *frontend, Site site, const Node *node, SymbolKind kind,
                     SymbolVec *symbols);
@@ -126,12 +162,13 @@ Symbol *reference_peek(Frontend *frontend, Site site, const Node *node, SymbolKi
 typedef enum {
     MARKING_ON_ARCS,
     MARKING_EXACT, // initial, or in brackets
-    MARKING_COUNT, // in a claim, or as an argument of a module
+    MARKING_COUNT, // in a condition or a group, or as an argument of a module
 } MarkingUse;
 
-// Appends an arc for each term. Each starts as a copy of `pattern`, which gives its kind.
-bool marking_to_arcs(Frontend *frontend, Site site, const Node *marking, ColouredArc pattern,
-                     ColouredArcVec *arcs);
+// Appends an arc for each term. Each starts as a copy of `pattern`, which gives its kind; but where
+// that is to take or read, a group or an `a | b` gives ARC_ALTERNATIVE.
+bool marking_to_arcs(Frontend *frontend, Site site, const Node *marking, MarkingUse use,
+                     ColouredArc pattern, ColouredArcVec *arcs);
 
 // Evaluates a marking that depends on no parameter. With `place` set, its terms are bare values.
 bool marking_evaluate(Frontend *frontend, Site site, const Node *marking, MarkingUse use,

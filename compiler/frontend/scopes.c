@@ -17,6 +17,10 @@ static SymbolKind kind_declared_by(const Node *node) {
     case NODE_COLOUR:
         return SYMBOL_COLOUR;
     case NODE_PLACE:
+    case NODE_VAR:
+    case NODE_INPUT:
+    case NODE_GROUP:
+    case NODE_OUTPUT:
         return SYMBOL_PLACE;
     case NODE_EVENT:
         return SYMBOL_EVENT;
@@ -33,10 +37,19 @@ static SymbolKind kind_declared_by(const Node *node) {
     }
 }
 
+static Role role_declared_by(const Node *node) {
+    static const Role roles[NODE_OUTPUT + 1] = {[NODE_VAR] = ROLE_VARIABLE,
+                                                [NODE_INPUT] = ROLE_INPUT,
+                                                [NODE_GROUP] = ROLE_GROUP,
+                                                [NODE_OUTPUT] = ROLE_OUTPUT};
+    return node->kind <= NODE_OUTPUT ? roles[node->kind] : ROLE_PLACE;
+}
+
 static Symbol *declare(Frontend *frontend, uint32_t scope, const Node *node) {
     Symbol *symbol = symbol_declare(frontend, kind_declared_by(node), scope, node->first->text,
                                     node->first->span);
     if (symbol) {
+        symbol->role = role_declared_by(node);
         symbol->declaration = node;
         symbol->definition = node_inside(node, NODE_DEFINITION);
     }
@@ -101,7 +114,7 @@ static Site element_site(Frontend *frontend, const Symbol *array, uint32_t index
         return array->site;
     }
     const Local local = {name->text, array->colour, NO_INDEX, .value = index};
-    return (Site){array->scope, 1, arena_copy(&frontend->arena, &local, 1, sizeof local)};
+    return (Site){array->scope, 1, .locals = arena_copy(&frontend->arena, &local, 1, sizeof local)};
 }
 
 static void declare_syncs(Frontend *frontend, const Symbol *array) {
@@ -127,8 +140,10 @@ static bool check_argument_count(Frontend *frontend, const Node *call, const Sym
         frontend->evaluator.steps++;
     }
     if (parameter) {
+        const Role role = role_declared_by(parameter);
         frontend_error(frontend, call->span, "'%s' needs an argument for its %s '%s'", module->name,
-                       symbol_kind_name(kind_declared_by(parameter)), parameter->first->text);
+                       role ? role_name(role) : symbol_kind_name(kind_declared_by(parameter)),
+                       parameter->first->text);
     } else if (argument) {
         frontend_error(frontend, argument->span, "this is one argument too many for '%s'",
                        module->name);
@@ -145,6 +160,7 @@ static void declare_parameters(Frontend *frontend, uint32_t scope, const Symbol 
          parameter && !frontend->evaluator.stopped; parameter = parameter->next) {
         Symbol *symbol = declare(frontend, scope, parameter);
         if (symbol && argument) {
+            symbol->is_parameter = true;
             symbol->definition = argument;
             symbol->site = caller;
         }

@@ -14,6 +14,27 @@ const char *symbol_kind_name(SymbolKind kind) {
     return names[kind];
 }
 
+const char *role_name(Role role) {
+    static const char *const names[] = {[ROLE_PLACE] = "place",
+                                        [ROLE_GROUP] = "group",
+                                        [ROLE_VARIABLE] = "variable",
+                                        [ROLE_INPUT] = "input",
+                                        [ROLE_OUTPUT] = "output"};
+    return names[role];
+}
+
+static const char *name_of(const Symbol *symbol) {
+    return symbol->kind == SYMBOL_PLACE ? role_name(symbol->role) : symbol_kind_name(symbol->kind);
+}
+
+static const char *article(const char *noun) {
+    return strchr("aeiou", *noun) ? "an" : "a";
+}
+
+const char *symbol_title(Frontend *frontend, const Symbol *symbol) {
+    return arena_printf(&frontend->scratch, "%s %s", article(name_of(symbol)), name_of(symbol));
+}
+
 // Valid until the next call.
 static const char *qualify(Frontend *frontend, uint32_t scope, const char *path) {
     if (!scope) {
@@ -53,9 +74,9 @@ Symbol *symbol_declare(Frontend *frontend, SymbolKind kind, uint32_t scope, cons
     }
     Symbol *symbol = symbol_add(frontend, kind, qualified);
     if (!symbol) {
-        frontend_error(frontend, span, "%s '%s' is declared twice", symbol_kind_name(kind), name);
-        diagnose_note(frontend->diagnostics, symbol_find(frontend, kind, scope, name)->span,
-                      "it is also declared here");
+        const Symbol *first = symbol_find(frontend, kind, scope, name);
+        frontend_error(frontend, span, "%s '%s' is declared twice", name_of(first), name);
+        diagnose_note(frontend->diagnostics, first->span, "it is also declared here");
         return NULL;
     }
     symbol->state = SYMBOL_PENDING;
@@ -116,8 +137,13 @@ static void suggest(Frontend *frontend, SymbolKind kind, uint32_t scope, const c
     diagnose_suggestion(frontend->diagnostics, &suggestion);
 }
 
-static const char *article(SymbolKind kind) {
-    return kind == SYMBOL_EVENT || kind == SYMBOL_INSTANCE ? "an" : "a";
+static void help_with_role(Frontend *frontend, const Symbol *found, SymbolKind wanted) {
+    if (found->role != ROLE_PLACE && (wanted == SYMBOL_CONSTANT || wanted == SYMBOL_EVENT)) {
+        frontend_help(frontend, wanted == SYMBOL_EVENT
+                                    ? "a transition tests it with `if`"
+                                    : "it changes as the net runs, so it can stand in `if`, `set`, "
+                                      "outputs, claims and C");
+    }
 }
 
 bool symbol_report_unknown(Frontend *frontend, SymbolKind kind, uint32_t scope, const char *path,
@@ -132,8 +158,10 @@ bool symbol_report_unknown(Frontend *frontend, SymbolKind kind, uint32_t scope, 
         other++;
     }
     if (other < SYMBOL_KIND_COUNT) {
-        frontend_error(frontend, span, "'%s' is %s %s, not %s %s", path, article(other),
-                       symbol_kind_name(other), article(kind), symbol_kind_name(kind));
+        const Symbol *found = symbol_find_visible(frontend, other, scope, path);
+        frontend_error(frontend, span, "'%s' is %s, not %s %s", path, symbol_title(frontend, found),
+                       article(symbol_kind_name(kind)), symbol_kind_name(kind));
+        help_with_role(frontend, found, kind);
     } else {
         frontend_error(frontend, span, "unknown %s '%s'", symbol_kind_name(kind), path);
     }

@@ -1,32 +1,10 @@
 // A sync is compiled like one transition that has all its members' parameters, arcs and clauses.
-#include "compiler/frontend/passes.h"
+#include "compiler/frontend/transitions.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-#include "compiler/unfold/unfold.h"
 #include "grammar/c_text.h"
-
-// The model's last transition, whose lists are still growing. Their room is kept for the next.
-typedef struct {
-    Transition *transition;
-    VEC(Constraint) constraints;
-    ColouredArcVec arcs;
-    IndexVec events;
-    uint32_t member_count;
-    Unfolder unfolder;
-} TransitionBuilder;
-
-// The transition or sync that is being added to it.
-typedef struct {
-    Frontend *frontend;
-    TransitionBuilder *builder;
-    const Symbol *symbol;
-    const Node *signature;
-    Site site; // with its parameters
-    uint32_t first_slot, slot_count;
-    size_t first_arc;
-} Part;
 
 static bool add_member(Frontend *frontend, TransitionBuilder *builder, Member member, Site caller,
                        int64_t *priority);
@@ -139,7 +117,7 @@ static bool add_conditions(Part *part) {
     return sound;
 }
 
-static bool report_out(Frontend *frontend, Span span, const char *what) {
+bool report_out(Frontend *frontend, Span span, const char *what) {
     frontend_error(frontend, span, "%s cannot depend on an `out` parameter", what);
     return frontend_help(frontend, "the body sets it, and runs only once the transition is firing");
 }
@@ -151,7 +129,8 @@ static bool add_arcs(Part *part, const Node *clause, ArcKind kind, const char *w
     const ColouredArc pattern = {kind, .member = part->builder->member_count};
     bool sound = true;
     for (const Node *marking = clause->first; marking; marking = marking->next) {
-        sound &= marking_to_arcs(part->frontend, part->site, marking, pattern, arcs);
+        sound &=
+            marking_to_arcs(part->frontend, part->site, marking, MARKING_ON_ARCS, pattern, arcs);
     }
     for (size_t i = first; i < arcs->count; i++) {
         if (what && arcs->items[i].uses_out) {
@@ -161,50 +140,114 @@ static bool add_arcs(Part *part, const Node *clause, ArcKind kind, const char *w
     return sound;
 }
 
-static bool add_guard(Part *part, const Node *guard) {
-    part->builder->transition->guarded = true;
-    if (!frontend_spend(part->frontend, guard->span,
-                        (uint64_t)(guard->span.end - guard->span.begin) * (part->slot_count + 1))) {
+// For C that runs before the body.
+static bool check_early_c(Part *part, const Node *text, const char *what) {
+    if (!frontend_spend(part->frontend, text->span,
+                        (uint64_t)(text->span.end - text->span.begin) * (part->slot_count + 1))) {
         return false;
     }
-    if (!*c_text_on_one_line(&part->frontend->scratch, guard->span)) {
-        return frontend_error(part->frontend, guard->span, "the guard is empty");
+    if (!*c_text_on_one_line(&part->frontend->scratch, text->span)) {
+        return frontend_error(part->frontend, text->span, "the %s is empty", what);
     }
     for (uint32_t slot = part->first_slot; slot < part->first_slot + part->slot_count; slot++) {
         const Parameter *parameter = &part->builder->transition->parameters.items[slot];
         const Span use =
-            parameter->is_out ? c_text_find_name(guard->span, parameter->name) : (Span){0};
+            parameter->is_out ? c_text_find_name(text->span, parameter->name) : (Span){0};
         if (use.source) {
-            return report_out(part->frontend, use, "a guard");
+            return report_out(part->frontend, use,
+                              arena_printf(&part->frontend->scratch, "a %s", what));
         }
     }
     return true;
 }
 
-static bool add_events(Part *part, const Node *clause) {
-    SCOPED(vec) SymbolVec events = {0};
-    bool sound = true;
-    for (const Node *name = clause->first; name; name = name->next) {
-        sound &= reference_list(part->frontend, part->site, name, SYMBOL_EVENT, &events);
-    }
-    for (size_t i = 0; i < events.count && sound; i++) {
-        const uint32_t event = events.items[i]->index;
-        vec_push(&part->builder->events, event);
-        part->builder->transition->abnormal |= part->frontend->model->events.items[event].abnormal;
-    }
-    return sound;
+static bool add_guard(Part *part, const Node *guard) {
+    part->builder->transition->guarded = true;
+    return check_early_c(part, guard, "guard");
 }
 
 static bool add_delay(Part *part, const Node *clause) {
-    static const DurationUse use = {
+    static const DurationUse fixed = {
         "delay", MAX_DELAY_MS, .example = "write `after 50ms`, `after 1.5s` or `after TIMEOUT ms`"};
-    uint64_t delay = 0;
-    if (!duration_compile(part->frontend, part->site, clause->first, &use, &delay)) {
+    static const DurationUse ranged = {"delay", MAX_DELAY_MS,
+                                       .example = "write `after (C expression) in 100ms..2s`"};
+    Frontend *frontend = part->frontend;
+    const Node *text = node_child(clause, NODE_C);
+    uint64_t shortest = 0;
+    if (!duration_compile(frontend, part->site, clause->first, text ? &ranged : &fixed,
+                          &shortest)) {
         return false;
     }
-    uint32_t *longest = &part->builder->transition->delay_ms;
-    *longest = MAX((uint32_t)delay, *longest);
+    uint64_t longest = shortest;
+    if (text && (!duration_compile(frontend, part->site, clause->first->next, &ranged, &longest) ||
+                 !check_early_c(part, text, "delay"))) {
+        return false;
+    }
+    if (longest < shortest) {
+        return frontend_error(frontend, span_join(clause->first->span, clause->first->next->span),
+                              "this range is empty: the shortest delay comes first");
+    }
+    if (text && !longest) {
+        return frontend_error(frontend, clause->first->next->span, "the longest delay cannot be 0");
+    }
+    part->delay = (Delay){c_text_of(text), (uint32_t)shortest, (uint32_t)longest};
+    Transition *transition = part->builder->transition;
+    shortest = MAX(shortest, transition->delay_ms - transition->delay_spread_ms);
+    transition->delay_ms = MAX((uint32_t)longest, transition->delay_ms);
+    transition->delay_spread_ms = transition->delay_ms - (uint32_t)shortest;
     return true;
+}
+
+static void require(Part *part, const Expression *condition) {
+    vec_push(&part->builder->conditions, condition);
+}
+
+static bool add_if(Part *part, const Node *clause) {
+    Site site = part->site;
+    site.sight = SEES_MARKING;
+    const Expression *condition = expression_compile_truth(part->frontend, site, clause->first);
+    if (condition) {
+        require(part, condition);
+    }
+    return condition && (!condition->dependence.uses_out ||
+                         report_out(part->frontend, clause->first->span, "`if`"));
+}
+
+// A group among them takes nothing, so it becomes a condition.
+static bool add_reads(Part *part, const Node *clause) {
+    Frontend *frontend = part->frontend;
+    ColouredArcVec *arcs = &part->builder->arcs;
+    size_t kept = arcs->count;
+    const bool sound = add_arcs(part, clause, ARC_READ, "`reads`");
+    for (size_t first = kept, end = kept; first < arcs->count; first = end) {
+        const ColouredArc arc = arcs->items[end++];
+        if (arc.kind != ARC_ALTERNATIVE) {
+            arcs->items[kept++] = arc;
+            continue;
+        }
+        const Expression *applies = arc.condition;
+        for (; end < arcs->count && arcs->items[end].kind == arc.kind &&
+               arcs->items[end].list == arc.list;
+             end++) {
+            applies = applies == arcs->items[end].condition ? applies : NULL;
+        }
+        const Expression *some = expression_truth(
+            frontend->trees, arcs_count_once(frontend, &arcs->items[first], end - first));
+        for (size_t i = first; !applies && i < end; i++) {
+            if (arcs->items[i].condition) {
+                return frontend_error(frontend, arcs->items[i].span,
+                                      "in `reads`, ?: cannot stand inside `a | b`");
+            }
+        }
+        require(part,
+                applies
+                    ? expression_combine(
+                          frontend->trees, EXPRESSION_OR,
+                          expression_combine(frontend->trees, EXPRESSION_NOT, applies, NULL), some)
+                    : some);
+    }
+    arcs->count = kept;
+    return sound;
 }
 
 static bool add_clause(Part *part, const Node *clause, int64_t *priority) {
@@ -214,13 +257,22 @@ static bool add_clause(Part *part, const Node *clause, int64_t *priority) {
     case NODE_OUTPUTS:
         return add_arcs(part, clause, ARC_OUTPUT, NULL);
     case NODE_READS:
-        return add_arcs(part, clause, ARC_READ, "`reads`");
+        return add_reads(part, clause);
+    case NODE_CLEARS:
+        return add_arcs(part, clause, ARC_CLEAR, "`clears`");
+    case NODE_IF:
+        return add_if(part, clause);
+    case NODE_SET:
+        return add_assignments(part, clause);
+    case NODE_RESTARTS:
+        postpone_restarts(part, clause);
+        return true;
     case NODE_UNLESS:
         return add_arcs(part, clause, ARC_INHIBITOR, "`unless`");
     case NODE_WHEN:
         return add_guard(part, clause->first);
     case NODE_ON:
-        return add_events(part, clause);
+        return add_waits(part, clause);
     case NODE_AFTER:
         return add_delay(part, clause);
     case NODE_ABNORMAL:
@@ -237,7 +289,9 @@ static bool add_clause(Part *part, const Node *clause, int64_t *priority) {
 // A body with no code in it sets no `out` parameter, and so counts as none.
 static bool check_parameters(const Part *part, Action *action) {
     Frontend *frontend = part->frontend;
-    const Span where = action->body.text ? action->body.span : action->guard.span;
+    const Span where = action->body.text    ? action->body.span
+                       : action->guard.text ? action->guard.span
+                                            : action->delay.value.span;
     for (uint32_t slot = part->first_slot; slot < part->first_slot + part->slot_count; slot++) {
         const Parameter *parameter = &part->builder->transition->parameters.items[slot];
         if (where.source && strcmp(parameter->name, "ctx") == 0) {
@@ -270,7 +324,7 @@ static bool add_action(Part *part) {
     const Node *body = node_child(symbol->action ? symbol->action : symbol->declaration, NODE_C);
     const Node *guard = node_inside(part->signature, NODE_WHEN);
     Transition *transition = part->builder->transition;
-    if (symbol->declaration->kind == NODE_SYNC && !body && !guard) {
+    if (symbol->declaration->kind == NODE_SYNC && !body && !guard && !part->delay.value.text) {
         return true;
     }
     if (!transition->actions
@@ -283,21 +337,28 @@ static bool add_action(Part *part) {
                                             .guard = c_text_of(guard),
                                             .body = c_text_of(body),
                                             .first_parameter = part->first_slot,
-                                            .parameter_count = part->slot_count});
+                                            .parameter_count = part->slot_count,
+                                            .delay = part->delay});
     const ColouredArcVec *arcs = &part->builder->arcs;
     // The C is copied for each instance, which these steps keep within bounds.
-    return frontend_spend(part->frontend, symbol->span, length_of(body) + length_of(guard)) &&
+    return frontend_spend(part->frontend, symbol->span,
+                          length_of(body) + length_of(guard) +
+                              (part->delay.value.span.end - part->delay.value.span.begin)) &&
            check_parameters(part, &vec_last(&transition->actions)) &&
            name_carried_values(part->frontend, part->site, arcs->items + part->first_arc,
-                               arcs->count - part->first_arc, transition);
+                               arcs->count - part->first_arc, transition) &&
+           name_posted_values(part, &vec_last(&transition->actions));
 }
 
 static bool add_part(Part *part, const Node *call, Site caller, int64_t *priority) {
     Frontend *frontend = part->frontend;
-    const Symbol *symbol = part->symbol;
+    Symbol *symbol = part->symbol;
     if (!add_parameters(part) || !bind_parameters(part, call, caller)) {
         return false;
     }
+    const Appearance here = {(uint32_t)frontend->model->transitions.count - 1, part->first_slot,
+                             part->slot_count, symbol->appearances};
+    symbol->appearances = arena_copy(&frontend->arena, &here, 1, sizeof here);
     bool sound = add_conditions(part);
     *priority = symbol->count ? INT64_MIN : 0;
     for (uint32_t i = 0; i < symbol->count; i++) {
@@ -308,6 +369,7 @@ static bool add_part(Part *part, const Node *call, Site caller, int64_t *priorit
     }
     part->builder->member_count++;
     part->first_arc = part->builder->arcs.count;
+    part->builder->posted.count = 0;
     for (const Node *clause = part->signature->first; clause; clause = clause->next) {
         sound &= add_clause(part, clause, priority);
     }
@@ -345,9 +407,34 @@ static void finish_lists(TransitionBuilder *builder, Arena *arena) {
     transition->constraint_count = (uint32_t)builder->constraints.count;
     transition->arcs = arena_copy_vec(arena, &builder->arcs);
     transition->arc_count = (uint32_t)builder->arcs.count;
-    builder->events.count = indices_sort_unique(builder->events.items, builder->events.count);
-    transition->events = arena_copy_vec(arena, &builder->events);
-    transition->event_count = (uint32_t)builder->events.count;
+    transition->assignments = arena_copy_vec(arena, &builder->assignments);
+    transition->assignment_count = (uint32_t)builder->assignments.count;
+    const ExpressionVec *conditions = &builder->conditions;
+    if (conditions->count <= 1) {
+        transition->condition = conditions->count ? *conditions->items : NULL;
+        return;
+    }
+    Expression *all =
+        expression_new(arena, EXPRESSION_AND, transition->span, (uint32_t)conditions->count);
+    for (size_t i = 0; i < conditions->count; i++) {
+        expression_add_operand(all, conditions->items[i]);
+    }
+    transition->condition = all;
+}
+
+// A sync's own fixed delay has no action to stand in, and needs one only beside a delay from C.
+static void keep_shortest_delay(Transition *transition) {
+    const uint32_t shortest = transition->delay_ms - transition->delay_spread_ms;
+    bool has_c = false;
+    bool is_there = false;
+    for (size_t i = 0; i < transition->actions.count; i++) {
+        has_c |= transition->actions.items[i].delay.value.text != NULL;
+        is_there |= transition->actions.items[i].delay.shortest_ms == shortest;
+    }
+    if (has_c && !is_there) {
+        vec_push(&transition->actions,
+                 (Action){transition->name, transition->scope, .delay = {{0}, shortest, shortest}});
+    }
 }
 
 static void compile_entry(Frontend *frontend, const Entry *entry, void *context) {
@@ -366,12 +453,19 @@ static void compile_entry(Frontend *frontend, const Entry *entry, void *context)
                           .scope = symbol->scope});
     builder->transition = &vec_last(&model->transitions);
     builder->constraints.count = builder->arcs.count = builder->events.count = 0;
+    builder->conditions.count = builder->assignments.count = builder->checks.count = 0;
+    builder->options.count = builder->waits.count = 0;
+    const uint32_t index = (uint32_t)model->transitions.count - 1;
     int64_t priority = 0;
     if (add_member(frontend, builder, (Member){symbol, symbol->declaration}, symbol->site,
-                   &priority)) {
+                   &priority) &&
+        finish_waits(frontend, builder)) {
         builder->transition->priority = (int32_t)priority;
         finish_lists(builder, &model->arena);
-        unfolder_add(&builder->unfolder, (uint32_t)model->transitions.count - 1);
+        keep_shortest_delay(builder->transition);
+        if (unfolder_add(&builder->unfolder, index)) {
+            unfolder_check_indices(&builder->unfolder, index, &builder->checks);
+        }
     }
 }
 
@@ -380,9 +474,17 @@ void compile_transitions(Frontend *frontend) {
     vec_reserve(&builder.arcs, 1);
     frontend->trees = &frontend->model->arena;
     frontend_visit(frontend, NODE_TRANSITION, NODE_SYNC, compile_entry, &builder);
+    compile_restarts(frontend, &builder);
     frontend->trees = &frontend->scratch;
     unfolder_finish(&builder.unfolder);
     vec_free(&builder.constraints);
     vec_free(&builder.arcs);
     vec_free(&builder.events);
+    vec_free(&builder.options);
+    vec_free(&builder.waits);
+    vec_free(&builder.posted);
+    vec_free(&builder.conditions);
+    vec_free(&builder.assignments);
+    vec_free(&builder.checks);
+    vec_free(&builder.restarts);
 }

@@ -28,7 +28,7 @@ static void read_entry(Frontend *frontend, const Entry *entry, void *standings) 
     if (node->kind >= NODE_NEVER && node->kind <= NODE_FOR) {
         compile_claim(frontend, entry->scope, node);
     } else if (node->kind == NODE_FINAL) {
-        const Predicate *condition = condition_compile(frontend, entry->scope, node->first);
+        const Predicate *condition = final_compile(frontend, entry->scope, node->first);
         vec_push(&standing->finals, condition ? condition : predicate_constant(false));
         standing->final = node;
         add_waiver(frontend, entry, WAIVER_FINAL);

@@ -31,6 +31,10 @@ typedef struct PlaceTree {
     PlaceSlice place;     // in a leaf; its count is 0 if there is no such place
     const struct PlaceTree *elements; // by rising index
     uint32_t element_count;
+    // A leaf may instead be a group, or a variable, an input or an output with this value.
+    uint32_t member_count;
+    const PlaceSlice *members;
+    const Expression *value;
 } PlaceTree;
 
 static inline int compare_place_trees(const void *left, const void *right) {
@@ -46,6 +50,7 @@ typedef struct {
     const PlaceTree *tree;
     const PlaceIndexing *levels;
     uint32_t depth;
+    bool has_values; // in its leaves, so it serves only EXPRESSION_TOKENS, which adds them up
 } PlaceChoice;
 
 // The name after `as`. It stands for values[value] of the transition's actions[action].

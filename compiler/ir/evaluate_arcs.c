@@ -11,6 +11,7 @@ typedef struct {
     const uint32_t *values;
     Tokens weight;
     FlatArcVec *flat;
+    ExpressionVec *chosen; // in place of `flat`, for leaves that have values
 } ArcEvaluation;
 
 static bool add_flat(const ArcEvaluation *work, PlaceSlice place, Tokens count) {
@@ -39,7 +40,19 @@ static bool add_place(const ArcEvaluation *work, PlaceSlice place, const Colour 
 
 static bool add_leaf(const ArcEvaluation *work, const PlaceTree *leaf) {
     const ColouredArc *arc = work->arc;
-    if (!leaf->place.count) {
+    if (work->chosen && leaf->value) {
+        vec_push(work->chosen, leaf->value);
+        return true;
+    }
+    if (!work->chosen && leaf->member_count && !arc->tokens && arc->kind != ARC_INPUT &&
+        arc->kind != ARC_OUTPUT) {
+        bool sound = true;
+        for (uint32_t i = 0; i < leaf->member_count && sound; i++) {
+            sound = add_flat(work, leaf->members[i], 1);
+        }
+        return sound;
+    }
+    if (!leaf->place.count || work->chosen) {
         return evaluator_error(work->evaluator, arc->span, "unknown place '%s'", leaf->name);
     }
     const Place *places = work->evaluator->model->places.items;
@@ -101,7 +114,7 @@ static bool evaluate_arc(ArcEvaluation *work) {
 bool evaluate_arcs(Evaluator *evaluator, const ColouredArc *arcs, size_t count,
                    const uint32_t *values, FlatArcVec *flat) {
     for (size_t i = 0; i < count; i++) {
-        if (!evaluate_arc(&(ArcEvaluation){evaluator, &arcs[i], values, 1, flat})) {
+        if (!evaluate_arc(&(ArcEvaluation){evaluator, &arcs[i], values, 1, flat, NULL})) {
             return false;
         }
     }
@@ -115,6 +128,12 @@ bool evaluate_transition(Evaluator *evaluator, const Transition *transition, con
                          values, flat) &&
            (!starts || evaluate_arcs(evaluator, transition->arcs + starts[*values],
                                      starts[*values + 1] - starts[*values], values, flat));
+}
+
+bool evaluate_chosen_values(Evaluator *evaluator, const ColouredArc *arc, const uint32_t *values,
+                            ExpressionVec *chosen) {
+    return add_chosen(&(ArcEvaluation){evaluator, arc, values, 1, NULL, chosen}, arc->choice->tree,
+                      0);
 }
 
 static int compare_flat_arcs(const void *left, const void *right) {

@@ -43,6 +43,8 @@ static WideTokens apply(ExpressionKind kind, int64_t left, int64_t right) {
     case EXPRESSION_PARAMETER:
     case EXPRESSION_LOOKUP:
     case EXPRESSION_COUNT:
+    case EXPRESSION_TOKENS:
+    case EXPRESSION_CELLS:
     case EXPRESSION_CONDITIONAL:
     case EXPRESSION_OR:
     case EXPRESSION_AND:
@@ -51,27 +53,35 @@ static WideTokens apply(ExpressionKind kind, int64_t left, int64_t right) {
     UNREACHABLE();
 }
 
-static bool narrow(Evaluator *evaluator, Span span, WideTokens wide, int64_t *result) {
+static const char *narrow(WideTokens wide, int64_t *result) {
     *result = (int64_t)wide;
-    return (wide <= INT64_MAX && wide >= -INT64_MAX) ||
-           evaluator_error(evaluator, span, "the result overflows 64 bits");
+    return wide <= INT64_MAX && wide >= -INT64_MAX ? NULL : "the result overflows 64 bits";
+}
+
+const char *operator_refuses(ExpressionKind kind, int64_t right) {
+    if ((kind == EXPRESSION_DIVIDE || kind == EXPRESSION_REMAINDER) && !right) {
+        return "division by zero";
+    }
+    const bool shifts = kind == EXPRESSION_SHIFT_LEFT || kind == EXPRESSION_SHIFT_RIGHT;
+    return shifts && (right < 0 || right > 63) ? "a shift must be by 0 to 63 bits" : NULL;
+}
+
+const char *operator_apply(ExpressionKind kind, int64_t left, int64_t right, int64_t *result) {
+    const char *problem = operator_refuses(kind, right);
+    return problem ? problem : narrow(apply(kind, left, right), result);
+}
+
+static bool report(Evaluator *evaluator, const Expression *expression, const char *problem) {
+    return !problem || evaluator_error(evaluator, expression->span, "%s", problem);
 }
 
 static bool apply_checked(Evaluator *evaluator, const Expression *expression, int64_t *left,
                           int64_t right) {
-    const ExpressionKind kind = expression->kind;
     if (expression->natural_numbers && (*left < 0 || right <= 0)) {
         return evaluator_error(evaluator, expression->span, "this term divides %s",
                                right ? "negative numbers" : "by zero");
     }
-    if ((kind == EXPRESSION_DIVIDE || kind == EXPRESSION_REMAINDER) && !right) {
-        return evaluator_error(evaluator, expression->span, "division by zero");
-    }
-    if ((kind == EXPRESSION_SHIFT_LEFT || kind == EXPRESSION_SHIFT_RIGHT) &&
-        (right < 0 || right > 63)) {
-        return evaluator_error(evaluator, expression->span, "a shift must be by 0 to 63 bits");
-    }
-    return narrow(evaluator, expression->span, apply(kind, *left, right), left);
+    return report(evaluator, expression, operator_apply(expression->kind, *left, right, left));
 }
 
 // `*result` holds the first operand, here and in the next function.
@@ -111,13 +121,14 @@ static bool count_tokens(Evaluator *evaluator, const Expression *expression, con
     while (tokens->count > start) {
         total += vec_pop(tokens).weight;
     }
-    return sound && narrow(evaluator, expression->span, total, result);
+    return sound && report(evaluator, expression, narrow(total, result));
 }
 
 // An operator pays a step for each operand that it evaluates.
 bool evaluate_number(Evaluator *evaluator, const Expression *expression, const uint32_t *values,
                      int64_t *result) {
     const ExpressionKind kind = expression->kind;
+    ASSERT(!expression->dependence.uses_marking);
     if (kind == EXPRESSION_NUMBER || kind == EXPRESSION_PARAMETER) {
         const uint32_t position = expression->dependence.parameters;
         ASSERT(values || !position);
@@ -149,4 +160,12 @@ bool evaluate_ends(Evaluator *evaluator, Selector selector, const uint32_t *valu
     *high = *low;
     return sound && (selector.high == selector.low ||
                      evaluate_number(evaluator, selector.high, values, high));
+}
+
+bool evaluate_condition(Evaluator *evaluator, const Expression *condition, const uint32_t *values,
+                        bool *holds) {
+    int64_t value = 1;
+    const bool sound = !condition || evaluate_number(evaluator, condition, values, &value);
+    *holds = value != 0;
+    return sound;
 }

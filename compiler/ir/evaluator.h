@@ -10,6 +10,8 @@
 // A step is about the time that one operator takes to evaluate, or a few bytes of memory.
 enum { EVALUATOR_MAX_STEPS = 100000000, STEPS_PER_ITEM = 8, STEPS_PER_NAME = 32 };
 
+enum { CONDITION_MAX_DEPTH = 2000 }; // with the outputs that it names
+
 // Start from (Evaluator){.model = model, .diagnostics = diagnostics}.
 typedef struct {
     const Model *model;
@@ -62,11 +64,27 @@ bool evaluate_number(Evaluator *evaluator, const Expression *expression, const u
 bool evaluate_ends(Evaluator *evaluator, Selector selector, const uint32_t *values, int64_t *low,
                    int64_t *high);
 
+// A NULL condition holds.
+bool evaluate_condition(Evaluator *evaluator, const Expression *condition, const uint32_t *values,
+                        bool *holds);
+
+// Arithmetic and comparisons; a unary operator ignores `right`. Each gives what is wrong, or NULL.
+const char *operator_apply(ExpressionKind kind, int64_t left, int64_t right, int64_t *result);
+const char *operator_refuses(ExpressionKind kind, int64_t right); // whatever is on its left
+
 // bind.c. The tree of a condition or an assignment in one binding. Parameters are replaced by their
 // values and what is constant is folded, so the only leaves are EXPRESSION_NUMBER and
 // EXPRESSION_CELLS. It cannot fail for a binding that has been unfolded. NULL after an error.
 const Expression *expression_bind(Evaluator *evaluator, const Expression *expression,
                                   const uint32_t *values, Arena *arena);
+
+// The same, but an operation that must fail, such as `6 / 0`, stays in the tree. expression_bind
+// makes it 0, as the unfolder has shown that nothing reaches it.
+const Expression *expression_bind_with_faults(Evaluator *evaluator, const Expression *expression,
+                                              const uint32_t *values, Arena *arena);
+
+// For bound trees.
+bool expressions_are_equal(const Expression *one, const Expression *other);
 
 // evaluate_tokens.c. Appends to the evaluator's `tokens`: sorted, each value once, no weight 0.
 // `colour` is the multiset's own, or one that is alike.
@@ -91,6 +109,10 @@ bool evaluate_arcs(Evaluator *evaluator, const ColouredArc *arcs, size_t count,
                    const uint32_t *values, FlatArcVec *flat);
 bool evaluate_transition(Evaluator *evaluator, const Transition *transition, const uint32_t *values,
                          FlatArcVec *flat);
+
+// Appends the values in the leaves that an arc chooses, where its choice `has_values`.
+bool evaluate_chosen_values(Evaluator *evaluator, const ColouredArc *arc, const uint32_t *values,
+                            ExpressionVec *chosen);
 
 // Keeps only the arcs on queues: those of each together, by kind and then in the order written.
 void flat_arcs_keep_ordered(const Model *model, FlatArcVec *flat);

@@ -1,5 +1,7 @@
 #include "compiler/ir/expression.h"
 
+#include "compiler/ir/arc.h"
+
 Expression *expression_new(Arena *arena, ExpressionKind kind, Span span, uint32_t room) {
     Expression *made = arena_new(arena, Expression, 1);
     *made =
@@ -47,6 +49,43 @@ Expression *expression_conditional(Arena *arena, const Expression *test, const E
     expression_add_operand(made, otherwise);
     made->colour = then->colour;
     return made;
+}
+
+Expression *expression_cells(Arena *arena, Span span, Arcs terms, int64_t number) {
+    Expression *made = expression_number(arena, span, number, NULL);
+    terms = arcs_copy(arena, terms);
+    made->kind = EXPRESSION_CELLS;
+    made->terms = arena_copy(arena, &terms, 1, sizeof terms);
+    made->dependence.uses_marking = true;
+    return made;
+}
+
+Expression *expression_tokens(Arena *arena, const ColouredArc *arc) {
+    Expression *made = expression_new(arena, EXPRESSION_TOKENS, arc->span, 0);
+    ColouredArc *own = arena_copy(arena, arc, 1, sizeof *arc);
+    own->kind = ARC_READ;
+    own->condition = NULL;
+    made->arc = own;
+    made->dependence = arc->tokens ? arc->tokens->dependence : (Dependence){0};
+    made->dependence.uses_marking = true;
+    for (uint32_t i = 0; arc->choice && i < arc->choice->depth; i++) {
+        dependence_add(&made->dependence, expression_dependence(arc->choice->levels[i].index.low));
+        dependence_add(&made->dependence, expression_dependence(arc->choice->levels[i].index.high));
+    }
+    return made;
+}
+
+bool expression_is_logical(const Expression *expression) {
+    const ExpressionKind kind = expression->kind;
+    return kind == EXPRESSION_NOT || kind == EXPRESSION_AND || kind == EXPRESSION_OR ||
+           expression_is_comparison(expression);
+}
+
+const Expression *expression_truth(Arena *arena, const Expression *expression) {
+    return expression_is_logical(expression)
+               ? expression
+               : expression_combine(arena, EXPRESSION_UNEQUAL, expression,
+                                    expression_number(arena, expression->span, 0, NULL));
 }
 
 const Multiset *multiset_new(Arena *arena, Multiset shape) {

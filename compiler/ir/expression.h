@@ -30,7 +30,7 @@ typedef enum {
     EXPRESSION_SHIFT_LEFT,
     EXPRESSION_SHIFT_RIGHT,
     EXPRESSION_BIT_AND,
-    EXPRESSION_BIT_OR,
+    EXPRESSION_BIT_OR, // any number of operands
     EXPRESSION_BIT_XOR,
     EXPRESSION_EQUAL,
     EXPRESSION_UNEQUAL,
@@ -66,8 +66,11 @@ typedef struct Expression {
     const Colour *colour;  // the named colour that it is a value of, or was computed from
     Span span;
     bool computed;        // so it serves as a number too
+    bool counts_once;     // a sum of token counts in which a place that recurs counts once
     bool natural_numbers; // a division that refuses a negative operand
 } Expression;
+
+typedef VEC(const Expression *) ExpressionVec;
 
 // The values low..high, which are none if the ends cross. With neither end, all values.
 typedef struct {
@@ -121,6 +124,22 @@ const Expression *expression_combine(Arena *arena, ExpressionKind kind, const Ex
                                      const Expression *right);
 Expression *expression_conditional(Arena *arena, const Expression *test, const Expression *then,
                                    const Expression *otherwise);
+
+// `number` plus what the marking holds at the terms, which it copies.
+Expression *expression_cells(Arena *arena, Span span, Arcs terms, int64_t number);
+
+// What the marking has where the arc selects, whatever its condition. It copies the arc.
+Expression *expression_tokens(Arena *arena, const ColouredArc *arc);
+
+static inline bool expression_is_comparison(const Expression *expression) {
+    return expression->kind >= EXPRESSION_EQUAL;
+}
+
+// Whether its operator gives only 0 or 1.
+bool expression_is_logical(const Expression *expression);
+
+// 1 where it is not 0, and else 0.
+const Expression *expression_truth(Arena *arena, const Expression *expression);
 
 // A copy of `shape`, and of its list of parts, with the dependence filled in.
 const Multiset *multiset_new(Arena *arena, Multiset shape);

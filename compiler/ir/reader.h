@@ -11,6 +11,9 @@ typedef struct {
     StringVec claims;       // --claim 'never a && b'
     const char *net;        // --net: which of a file's several nets, by id, name or number
     const char *module;     // --module: load this module alone, in its stated environment
+    const Source *const
+        *texts; // an import with the path of one of these gets its text, not the file's
+    size_t text_count;
 } LoadOptions;
 
 // Whether a source opens as that format's files do.

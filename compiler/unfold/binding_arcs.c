@@ -26,14 +26,88 @@ static void settle_reads(BindingArcs *arcs) {
     reads->count = kept;
 }
 
+static bool add_clearing(BindingArcs *arcs, Evaluator *evaluator, const FlatArc *flat) {
+    const Place *place = &evaluator->model->places.items[flat->place.place];
+    vec_push(&arcs->clearings, (Clearing){flat->place.first, flat->place.count, place->queue});
+    return place->queue == NO_INDEX || flat->place.count == place->count ||
+           evaluator_error(evaluator, flat->arc->span,
+                           "'%s' is ordered, so it can only be cleared as a whole", place->name);
+}
+
+// `lists` has the list that each flat place is in.
+static bool add_options(BindingArcs *arcs, Evaluator *evaluator, const FlatArc *flat, Map *lists) {
+    const Place *place = &evaluator->model->places.items[flat->place.place];
+    const Span span = flat->arc->span;
+    if (place->queue != NO_INDEX) {
+        return evaluator_error(evaluator, span,
+                               "'%s' is ordered, so it cannot be one of several alternatives",
+                               place->name);
+    }
+    for (uint32_t p = flat->place.first; p < flat->place.first + flat->place.count; p++) {
+        const size_t known = lists->entries.count;
+        if (map_intern_bytes(lists, &p, sizeof p, flat->arc->list) != flat->arc->list) {
+            evaluator_error(evaluator, span, "'%s' is in two lists of alternatives", place->name);
+            diagnose_detail(
+                evaluator->diagnostics, "help",
+                "a transition takes one token from a group, and its groups cannot overlap");
+            return false;
+        }
+        const WideTokens needed = (WideTokens)arcs_weight(arcs_of(&arcs->inputs), p) +
+                                  arcs_weight(arcs_of(&arcs->reads), p) + 1;
+        if (!tokens_fit(needed)) {
+            return evaluator_too_heavy(evaluator, span);
+        }
+        if (lists->entries.count > known) {
+            vec_push(&arcs->options, (Arc){p, (Tokens)needed});
+            vec_last(&arcs->alternatives).count++;
+            arcs->count++;
+        }
+    }
+    return evaluator_spend(evaluator, span, (uint64_t)flat->place.count * STEPS_PER_ITEM);
+}
+
+// The arcs of one list are adjacent.
+static bool list_alternatives(BindingArcs *arcs, Evaluator *evaluator) {
+    SCOPED(map) Map lists = {0};
+    uint32_t list = NO_INDEX;
+    for (size_t i = 0; i < arcs->flat.count; i++) {
+        const FlatArc *flat = &arcs->flat.items[i];
+        if (flat->arc->kind != ARC_ALTERNATIVE) {
+            continue;
+        }
+        if (flat->arc->list != list) {
+            list = flat->arc->list;
+            vec_push(&arcs->alternatives, (Alternatives){0});
+        }
+        arcs->count--; // each of its flat places counts
+        if (!add_options(arcs, evaluator, flat, &lists)) {
+            return false;
+        }
+    }
+    const Arc *next = arcs->options.items;
+    for (size_t i = 0; i < arcs->alternatives.count; i++) {
+        arcs->alternatives.items[i].items = next;
+        next += arcs->alternatives.items[i].count;
+    }
+    return true;
+}
+
 static bool add_up(BindingArcs *arcs, Evaluator *evaluator, Span span) {
     const ColouredArc *last_read = NULL;
     size_t member_start = 0; // among the reads
     for (size_t i = 0; i < arcs->flat.count; i++) {
         const FlatArc *flat = &arcs->flat.items[i];
         const Arc arc = {flat->place.first, flat->weight};
-        ASSERT(flat->place.count == 1 || flat->arc->kind == ARC_INHIBITOR);
+        ASSERT(flat->place.count == 1 || flat->arc->kind == ARC_INHIBITOR ||
+               flat->arc->kind == ARC_ALTERNATIVE || flat->arc->kind == ARC_CLEAR);
         switch (flat->arc->kind) {
+        case ARC_ALTERNATIVE:
+            break; // they wait for the other inputs
+        case ARC_CLEAR:
+            if (!add_clearing(arcs, evaluator, flat)) {
+                return false;
+            }
+            break;
         case ARC_INPUT:
             vec_push(&arcs->inputs, arc);
             break;
@@ -95,6 +169,8 @@ static bool is_part_of_a_word(ArcKind kind) {
         return true;
     case ARC_INHIBITOR:
     case ARC_TEST:
+    case ARC_ALTERNATIVE:
+    case ARC_CLEAR:
         return false;
     }
     UNREACHABLE();
@@ -137,13 +213,14 @@ bool binding_arcs_find(BindingArcs *arcs, Evaluator *evaluator, const Transition
                        const uint32_t *values) {
     arcs->inputs.count = arcs->outputs.count = arcs->reads.count = arcs->inhibitors.count = 0;
     arcs->queue_arcs.count = arcs->flat.count = arcs->tests.count = arcs->colours.count = 0;
+    arcs->alternatives.count = arcs->options.count = arcs->clearings.count = 0;
     if (!evaluate_transition(evaluator, transition, values, &arcs->flat) ||
         !add_up(arcs, evaluator, transition->span)) {
         return false;
     }
     arcs->count = arcs->flat.count;
     settle_reads(arcs);
-    return spell_words(arcs, evaluator, transition);
+    return list_alternatives(arcs, evaluator) && spell_words(arcs, evaluator, transition);
 }
 
 void binding_arcs_free(BindingArcs *arcs) {
@@ -152,6 +229,9 @@ void binding_arcs_free(BindingArcs *arcs) {
     vec_free(&arcs->reads);
     vec_free(&arcs->inhibitors);
     vec_free(&arcs->queue_arcs);
+    vec_free(&arcs->alternatives);
+    vec_free(&arcs->clearings);
+    vec_free(&arcs->options);
     vec_free(&arcs->flat);
     vec_free(&arcs->tests);
     vec_free(&arcs->colours);

@@ -9,10 +9,12 @@ typedef struct {
     ArcVec inputs, outputs, reads; // each sorted; the reads are besides the inputs
     VEC(TokenLimit) inhibitors;
     VEC(QueueArc) queue_arcs;
+    VEC(Alternatives) alternatives;
+    VEC(Clearing) clearings;
     size_t count; // before they were added up
 
     FlatArcVec flat;
-    ArcVec tests;
+    ArcVec tests, options;
     IndexVec colours;
 } BindingArcs;
 

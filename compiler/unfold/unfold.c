@@ -159,17 +159,47 @@ static bool differ_only_in_outs(const Transition *transition, const uint32_t *on
     return true;
 }
 
+// The tokens that are read go back, unless their place is cleared.
+static void put_back_reads(BindingArcs *arcs) {
+    for (size_t i = 0; i < arcs->reads.count; i++) {
+        const Arc read = arcs->reads.items[i];
+        bool cleared = false;
+        for (size_t k = 0; k < arcs->clearings.count && !cleared; k++) {
+            cleared = read.place - arcs->clearings.items[k].first < arcs->clearings.items[k].count;
+        }
+        if (!cleared) {
+            vec_push(&arcs->outputs, read);
+        }
+    }
+}
+
 // The tokens that are read join the inputs and the outputs, for as long as the builder needs them.
 static bool add_binding(Unfolder *unfolder, const Transition *transition, bool same_choice) {
     BindingArcs *arcs = &unfolder->arcs;
+    const BindingValues *values = &unfolder->values;
+    const size_t output_count = arcs->outputs.count;
+    const uint64_t touched = arcs->inputs.count + arcs->reads.count + arcs->queue_arcs.count;
+    if (!evaluator_spend(unfolder->evaluator, transition->span, touched * arcs->clearings.count)) {
+        return false;
+    }
     vec_append(&arcs->inputs, arcs->reads.items, arcs->reads.count);
-    vec_append(&arcs->outputs, arcs->reads.items, arcs->reads.count);
+    put_back_reads(arcs);
     const BindingSpec spec = {.pre = arcs_of(&arcs->inputs),
                               .post = arcs_of(&arcs->outputs),
                               .inhibitors = arcs->inhibitors.items,
                               .inhibitor_count = (uint32_t)arcs->inhibitors.count,
                               .queue_arcs = arcs->queue_arcs.items,
                               .queue_arc_count = (uint32_t)arcs->queue_arcs.count,
+                              .alternatives = arcs->alternatives.items,
+                              .alternative_count = (uint32_t)arcs->alternatives.count,
+                              .condition = values->condition,
+                              .clearings = arcs->clearings.items,
+                              .clearing_count = (uint32_t)arcs->clearings.count,
+                              .assignments = values->assignments.items,
+                              .assignment_count = (uint32_t)values->assignments.count,
+                              .event_options = transition->event_options,
+                              .event_option_count = transition->event_option_count,
+                              .delay_spread_ms = transition->delay_spread_ms,
                               .transition =
                                   (uint32_t)(transition - unfolder->model->transitions.items),
                               .priority = transition->priority,
@@ -178,7 +208,7 @@ static bool add_binding(Unfolder *unfolder, const Transition *transition, bool s
                               .events = transition->events,
                               .event_count = transition->event_count};
     arcs->inputs.count -= arcs->reads.count;
-    arcs->outputs.count -= arcs->reads.count;
+    arcs->outputs.count = output_count;
     unfolder->arc_count += arcs->count;
     if (unfolder->arc_count > MODEL_MAX_ARCS) {
         return evaluator_stop(unfolder->evaluator, transition->span, MODEL_MAX_ARCS, "arcs");
@@ -188,15 +218,16 @@ static bool add_binding(Unfolder *unfolder, const Transition *transition, bool s
 }
 
 // Under the error that it caused.
-static bool show_binding(const Odometer *odometer, const uint32_t *values) {
+static bool show_binding(Evaluator *evaluator, const Transition *transition,
+                         const uint32_t *values) {
     SCOPED(strbuf) StrBuf text = {0};
-    for (size_t i = 0; i < odometer->transition->parameters.count; i++) {
-        const Parameter *parameter = &odometer->transition->parameters.items[i];
+    for (size_t i = 0; i < transition->parameters.count; i++) {
+        const Parameter *parameter = &transition->parameters.items[i];
         strbuf_printf(&text, "%s%s = ", i ? ", " : "", parameter->name);
         name_colour_value(&text, parameter->colour, values[i]);
     }
-    if (text.length && !odometer->evaluator->stopped) {
-        diagnose_detail(odometer->evaluator->diagnostics, "with", "%s", text.bytes);
+    if (text.length && !evaluator->stopped) {
+        diagnose_detail(evaluator->diagnostics, "with", "%s", text.bytes);
     }
     return false;
 }
@@ -210,18 +241,37 @@ static bool build_bindings(Unfolder *unfolder, const Odometer *odometer) {
             transition->count &&
             differ_only_in_outs(transition, values, model->binding_values.items[b - 1]);
         if (!binding_arcs_find(&unfolder->arcs, unfolder->evaluator, transition, values) ||
+            !binding_values_find(&unfolder->values, unfolder->evaluator, transition, values,
+                                 same_choice) ||
             !add_binding(unfolder, transition, same_choice)) {
-            return show_binding(odometer, values);
+            return show_binding(unfolder->evaluator, transition, values);
         }
     }
     return true;
 }
 
+static void add_places(NetBuilder *builder, const Place *place, const Tokens *initial) {
+    switch (place->kind) {
+    case PLACE_TOKENS:
+        for (uint32_t p = place->first; p < place->first + place->count; p++) {
+            net_add_place(builder, initial[p]);
+        }
+        break;
+    case PLACE_VARIABLE:
+        net_add_variable(builder, initial[place->first], place_highest_number(place));
+        break;
+    case PLACE_INPUT:
+        net_add_input(builder, place_highest_number(place));
+        break;
+    }
+}
+
 Unfolder unfolder_begin(Model *model, Evaluator *evaluator) {
     NetBuilder builder = {.arena = &model->arena, .schedule = model->schedule};
-    for (size_t p = 0; p < model->initial.count; p++) {
-        net_add_place(&builder, model->initial.items[p]);
+    for (size_t i = 0; i < model->places.count; i++) {
+        add_places(&builder, &model->places.items[i], model->initial.items);
     }
+    ASSERT(builder.initial.count == model->initial.count);
     for (size_t i = 0; i < model->places.count; i++) {
         const Place *place = &model->places.items[i];
         if (place->queue != NO_INDEX) {
@@ -232,7 +282,7 @@ Unfolder unfolder_begin(Model *model, Evaluator *evaluator) {
         }
     }
     model->binding_values.count = 0;
-    return (Unfolder){model, evaluator, .builder = builder};
+    return (Unfolder){model, evaluator, .builder = builder, .values.arena = &model->arena};
 }
 
 bool unfolder_add(Unfolder *unfolder, uint32_t index) {
@@ -244,15 +294,91 @@ bool unfolder_add(Unfolder *unfolder, uint32_t index) {
     Odometer odometer = {model, unfolder->evaluator, .transition = transition};
     set_up(&odometer, &unfolder->room);
     const bool sound = may_finish(&odometer) &&
-                       (list_bindings(&odometer) || show_binding(&odometer, odometer.values)) &&
+                       (list_bindings(&odometer) ||
+                        show_binding(unfolder->evaluator, transition, odometer.values)) &&
                        build_bindings(unfolder, &odometer);
     model->binding_values.count = transition->first + transition->count;
     return sound;
 }
 
+static bool check_index(Evaluator *evaluator, const IndexCheck *check, const uint32_t *values) {
+    bool applies = false;
+    int64_t low = 0;
+    int64_t high = -1;
+    return evaluate_condition(evaluator, check->condition, values, &applies) &&
+           (!applies || evaluate_ends(evaluator, check->level.index, values, &low, &high)) &&
+           (low > high || (low >= 0 && high < check->length) ||
+            evaluator_no_element(evaluator, check->level.span, check->array, low < 0 ? low : high,
+                                 check->length));
+}
+
+bool unfolder_check_indices(Unfolder *unfolder, uint32_t index, const IndexCheckVec *checks) {
+    const Transition *transition = &unfolder->model->transitions.items[index];
+    for (uint32_t b = 0; checks->count && b < transition->count; b++) {
+        const uint32_t *values = unfolder->model->binding_values.items[transition->first + b];
+        for (size_t i = 0; i < checks->count; i++) {
+            if (!check_index(unfolder->evaluator, &checks->items[i], values)) {
+                return show_binding(unfolder->evaluator, transition, values);
+            }
+        }
+    }
+    return true;
+}
+
+// Appends the choices of the target that have the values which the restart gives.
+static bool list_restarted(Unfolder *unfolder, const Restart *restart, const uint32_t *values,
+                           IndexVec *choices) {
+    Evaluator *evaluator = unfolder->evaluator;
+    const Transition *target = &unfolder->model->transitions.items[restart->transition];
+    const size_t count = restart->arguments ? target->parameters.count : 0;
+    SCOPED(memory) uint32_t *wanted = memory_new(count, sizeof *wanted);
+    for (size_t p = 0; p < count; p++) {
+        const Expression *argument = restart->arguments[p];
+        int64_t value = 0;
+        if (argument && (!evaluate_number(evaluator, argument, values, &value) ||
+                         !colour_locate(evaluator, target->parameters.items[p].colour, value,
+                                        argument->span, &wanted[p]))) {
+            return false;
+        }
+    }
+    const size_t before = choices->count;
+    for (uint32_t b = target->first; b < target->first + target->count; b++) {
+        bool matches = unfolder->builder.bindings.items[b].choice == b;
+        for (size_t p = 0; p < count && matches; p++) {
+            matches =
+                !restart->arguments[p] || unfolder->model->binding_values.items[b][p] == wanted[p];
+        }
+        if (matches) {
+            vec_push(choices, b);
+        }
+    }
+    return evaluator_spend(evaluator, restart->span,
+                           target->count + (choices->count - before) * STEPS_PER_ITEM);
+}
+
+bool unfolder_add_restarts(Unfolder *unfolder, uint32_t index) {
+    const Transition *transition = &unfolder->model->transitions.items[index];
+    SCOPED(vec) IndexVec choices = {0};
+    for (uint32_t b = transition->first; b < transition->first + transition->count; b++) {
+        const uint32_t *values = unfolder->model->binding_values.items[b];
+        choices.count = 0;
+        for (uint32_t i = 0; i < transition->restart_count; i++) {
+            const Restart *restart = &transition->restarts[i];
+            bool applies = false;
+            if (!evaluate_condition(unfolder->evaluator, restart->condition, values, &applies) ||
+                (applies && !list_restarted(unfolder, restart, values, &choices))) {
+                return show_binding(unfolder->evaluator, transition, values);
+            }
+        }
+        net_set_restarts(&unfolder->builder, b, choices.items, (uint32_t)choices.count);
+    }
+    return true;
+}
+
 void unfolder_finish(Unfolder *unfolder) {
     unfolder->builder.transition_count = (uint32_t)unfolder->model->transitions.count;
     binding_arcs_free(&unfolder->arcs);
+    binding_values_free(&unfolder->values);
     vec_free(&unfolder->room);
     if (unfolder->evaluator->stopped) {
         net_abandon(&unfolder->builder);

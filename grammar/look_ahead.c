@@ -1,5 +1,6 @@
-// No word is reserved, so `whenever on` may go on with an event, or `on` may be a place. The words
-// that follow tell which: `whenever on stop then`, but `whenever on then` and `whenever on && a`.
+// Two choices that depend on later words. No word is reserved, so `whenever on` may go on with an
+// event, or `on` may be a place: `whenever on stop then`, but `whenever on then` and
+// `whenever on && a`. And `after (T) ms` holds a constant, but `after (T) in` holds C.
 #include <string.h>
 
 #include "grammar/c_token.h"
@@ -47,4 +48,15 @@ bool on_precedes_event(const char *rest) {
         is_like_on = !is_like_on;
     }
     return is_like_on == ends_in_keyword(last, next);
+}
+
+bool parentheses_precede_in(const char *opener, uint32_t *length) {
+    CToken token = c_token_first(opener);
+    for (size_t depth = 1; depth && token.kind != C_END;) {
+        token = after(token);
+        depth += c_token_is(token, "(");
+        depth -= c_token_is(token, ")");
+    }
+    *length = (uint32_t)(token.end - opener);
+    return token.kind != C_END && c_token_is(after(token), "in");
 }
