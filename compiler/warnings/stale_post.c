@@ -2,6 +2,8 @@
 // the two act in the wrong order. One that merely waits for a timer or a guard is being queued.
 #include "compiler/warnings/warner.h"
 
+enum { HELPER_WORK = 150, MOST_INSTANCES = 2 };
+
 typedef struct {
     Warner *warner;
     uint32_t event;
@@ -97,8 +99,9 @@ static StopFate judge(void *context, const Run *run) {
 static void add_starts(Tour *tour, const Tour *whole, uint32_t event) {
     const Budget *budget = &tour->driver->budget;
     for (size_t i = 0; i < whole->stops.count && budget->work < budget->work_limit / 3; i++) {
-        if (whole->stops.items[i].is_new_marking) {
-            Run run = run_copy(&whole->stops.items[i].run);
+        const Stop *stop = &whole->stops.items[i];
+        if (stop->is_new_marking && (!i || tour->matters[vec_last(&stop->run.moves).subject])) {
+            Run run = run_copy(&stop->run);
             if (run_post(&run, event) && run_idle(&run, 0)) {
                 tour_add_start(tour, run);
             } else {
@@ -106,6 +109,52 @@ static void add_starts(Tour *tour, const Tour *whole, uint32_t event) {
             }
         }
     }
+}
+
+typedef struct {
+    PlaceIndex adders, removers;
+} Helpers;
+
+static void add_helpers(const Binding *binding, uint32_t touch, PlaceIndex index, bool *is_seen,
+                        IndexVec *found) {
+    SCOPED(vec) IndexVec places = {0};
+    binding_touches(binding, touch, &places);
+    for (size_t i = 0; i < places.count; i++) {
+        const uint32_t place = places.items[i];
+        if (!is_seen[place]) {
+            is_seen[place] = true;
+            vec_append(found, index.items + index.starts[place],
+                       index.starts[place + 1] - index.starts[place]);
+        }
+    }
+}
+
+// Marks the bindings that wait for the event, and all that can help to enable one. Returns whether
+// any of those waits for another event.
+static bool find_what_matters(Warner *warner, const Helpers *helpers, uint32_t event,
+                              bool *matters) {
+    const Net *net = warner->net;
+    SCOPED(memory) bool *is_seen = memory_new(2 * (size_t)net->place_count, sizeof *is_seen);
+    SCOPED(vec) IndexVec open = {0};
+    budget_spend(&warner->driver.budget, 4 * (uint64_t)net->binding_count + net->place_count / 8);
+    for (uint32_t b = 0; b < net->binding_count; b++) {
+        if (binding_waits_for(&net->bindings[b], event)) {
+            vec_push(&open, b);
+        }
+    }
+    bool has_rival = false;
+    while (open.count) {
+        const uint32_t b = vec_pop(&open);
+        const Binding *binding = &net->bindings[b];
+        if (!matters[b] && budget_spend(&warner->driver.budget, HELPER_WORK)) {
+            matters[b] = true;
+            has_rival |= binding->event_count && !binding_waits_for(binding, event);
+            add_helpers(binding, TOUCH_NEEDS, helpers->adders, is_seen, &open);
+            add_helpers(binding, TOUCH_LIMITS, helpers->removers, is_seen + net->place_count,
+                        &open);
+        }
+    }
+    return has_rival;
 }
 
 // Were the event transient, a post just behind the other one would be lost. That is right only if
@@ -131,28 +180,47 @@ static void report(Warner *warner, Topic topic, const Search *search) {
     }
 }
 
+// Returns whether it came to a search.
+static bool examine(Warner *warner, const Helpers *helpers, uint32_t event) {
+    SCOPED(memory) bool *matters = memory_new(warner->net->binding_count, sizeof *matters);
+    if (!find_what_matters(warner, helpers, event, matters)) {
+        return false;
+    }
+    Search search = {warner, .event = event};
+    SCOPED(tour) Tour tour = tour_start(&warner->driver);
+    tour.matters = matters;
+    tour.judge = judge;
+    tour.context = &search;
+    add_starts(&tour, &warner->tour, event);
+    tour_explore(&tour);
+    if (search.found.driver) {
+        report(warner, topic_of_event(warner, WARNING_STALE_POST, event), &search);
+        run_free(&search.found);
+    }
+    return true;
+}
+
 void warn_of_stale_posts(Warner *warner) {
     const Model *model = warner->model;
+    if (model->events.count < 2) {
+        return;
+    }
+    const Helpers helpers = {net_index_places(warner->net, TOUCH_ADDS, &warner->arena),
+                             net_index_places(warner->net, TOUCH_REMOVES, &warner->arena)};
+    // For each declaration of an event, the searches that have found nothing. Instances are mostly
+    // alike, so the work goes to other declarations.
+    SCOPED(map) Map declarations = {0};
+    SCOPED(memory) uint8_t *misses = memory_new(model->events.count, sizeof *misses);
     uint64_t spent = 0;
-    for (uint32_t e = 0; e < model->events.count && model->events.count > 1 && spent < SEARCH_WORK;
-         e++) {
+    for (uint32_t e = 0; e < model->events.count && spent < 2 * SEARCH_WORK; e++) {
         const Event *event = &model->events.items[e];
-        const Topic topic = topic_of_event(warner, WARNING_STALE_POST, e);
-        if (event->transient || event->abnormal || warner->is_out_of_order[e] ||
-            model_inbox_of(model, e) != NO_INDEX) {
-            continue;
-        }
-        warner_start_search(warner, EVENT_WORK);
-        Search search = {warner, .event = e};
-        SCOPED(tour) Tour tour = tour_start(&warner->driver);
-        tour.judge = judge;
-        tour.context = &search;
-        add_starts(&tour, &warner->tour, e);
-        tour_explore(&tour);
-        spent += warner->driver.budget.work;
-        if (search.found.driver) {
-            report(warner, topic, &search);
-            run_free(&search.found);
+        const uintptr_t key[] = {(uintptr_t)event->span.source, event->span.begin};
+        uint8_t *missed = &misses[map_number(&declarations, key, sizeof key)];
+        if (!event->transient && !event->abnormal && !warner->is_out_of_order[e] &&
+            *missed < MOST_INSTANCES && model_inbox_of(model, e) == NO_INDEX) {
+            warner_start_search(warner, EVENT_WORK);
+            *missed += examine(warner, &helpers, e) && !warner->is_out_of_order[e];
+            spent += warner->driver.budget.work;
         }
     }
 }

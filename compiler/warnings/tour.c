@@ -75,7 +75,10 @@ static bool goes_on(const Tour *tour) {
 }
 
 static bool is_offered(const Tour *tour, size_t stop, uint32_t binding) {
-    return driver_may_offer(tour->driver, binding, tour->stops.items[stop].run.state.marking);
+    budget_spend(&tour->driver->budget, 2);
+    return (!tour->matters || tour->matters[binding] ||
+            binding_is_unconditional(&tour->driver->machine.net->bindings[binding])) &&
+           driver_may_offer(tour->driver, binding, tour->stops.items[stop].run.state.marking);
 }
 
 static void extend(Tour *tour, size_t stop, uint32_t binding, bool is_patient) {

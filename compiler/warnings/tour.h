@@ -20,6 +20,7 @@ typedef struct {
     Driver *driver;
     VEC(Stop) stops;
     uint32_t *first_firing; // for each binding, the stop that ends with it, or NO_INDEX
+    const bool *matters;    // NULL, or for each binding: it is worth a post, a guard or a wait
     StopJudge *judge;       // may be NULL
     void *context;
 

@@ -195,6 +195,10 @@ class StalePost(WarningTest):
             self.NET,
             motor("event start; event stop transient;"),
             motor("event start; inbox 2: stop;"),
+            """module Job() { event job; place idle = 1; place busy;
+                   transition take: idle -> busy on job; transition end: busy -> idle when (f()); }
+               instance jobs[12] = Job();"""
+            + self.NET,
             """event arm transient; event fire; place safe = 1; place armed, burning;
                transition lift: safe -> armed on arm;
                transition light: armed -> burning on fire;
