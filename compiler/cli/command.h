@@ -19,9 +19,8 @@ typedef struct {
     const char *output; // -o
     double time_limit;  // these two have their defaults where not given
     size_t memory_limit;
-    bool help, version;
     StringVec allowed; // the names of warnings
-    bool werror;
+    bool werror, help, version;
 
     const char *prefix, *harness, *check_output, *dependency_file;
     bool with_main, no_line, dependencies;

@@ -210,12 +210,12 @@ void warn_of_stale_posts(Warner *warner) {
     // For each declaration of an event, the searches that have found nothing. Instances are mostly
     // alike, so the work goes to other declarations.
     SCOPED(map) Map declarations = {0};
-    SCOPED(memory) uint8_t *misses = memory_new(model->events.count, sizeof *misses);
+    SCOPED(memory) uint32_t *misses = memory_new(model->events.count, sizeof *misses);
     uint64_t spent = 0;
     for (uint32_t e = 0; e < model->events.count && spent < 2 * SEARCH_WORK; e++) {
         const Event *event = &model->events.items[e];
         const uintptr_t key[] = {(uintptr_t)event->span.source, event->span.begin};
-        uint8_t *missed = &misses[map_number(&declarations, key, sizeof key)];
+        uint32_t *missed = &misses[map_number(&declarations, key, sizeof key)];
         if (!event->transient && !event->abnormal && !warner->is_out_of_order[e] &&
             *missed < MOST_INSTANCES && model_inbox_of(model, e) == NO_INDEX) {
             warner_start_search(warner, EVENT_WORK);
