@@ -54,6 +54,16 @@ static inline void pnc_timer_follow(uint32_t *timer, bool enabled, uint32_t dela
     }
 }
 
+// A delay that is set at run time. The lower limit wins if the two cross.
+static inline uint32_t pnc_timer_clamp(int64_t wanted_ms, uint32_t shortest_ms,
+                                       uint32_t longest_ms) {
+    uint32_t delay_ms = longest_ms;
+    if (wanted_ms < (int64_t)longest_ms) {
+        delay_ms = (wanted_ms > 0) ? (uint32_t)wanted_ms : 0U;
+    }
+    return (delay_ms > shortest_ms) ? delay_ms : shortest_ms;
+}
+
 static inline void pnc_timer_stop(uint32_t *timer) {
     *timer = 0U;
 }

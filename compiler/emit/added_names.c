@@ -56,7 +56,8 @@ static bool actions_mention(const Model *model, const char *name) {
     return false;
 }
 
-static bool is_taken(const Symbols *symbols, const char *name) {
+// `may_be_included`: a guard or a body that uses the name may mean one from an include.
+static bool is_taken(const Symbols *symbols, const char *name, bool may_be_included) {
     const Model *model = symbols->plan->model;
     if (map_find(&symbols->words, name) == NO_INDEX) {
         return false;
@@ -74,19 +75,50 @@ static bool is_taken(const Symbols *symbols, const char *name) {
             }
         }
     }
-    // It may come from an include. A net with an assumption is no older than these names.
-    return !model->assumptions.count && actions_mention(model, name);
+    return may_be_included && actions_mention(model, name);
+}
+
+// `chosen` has the names that are in the interface already.
+static const char *choose(const Symbols *symbols, Map *chosen, const char *usual,
+                          bool may_be_included) {
+    const char *name = usual;
+    for (uint32_t number = 2;
+         is_taken(symbols, name, may_be_included) || !map_add(chosen, name, strlen(name));
+         number++) {
+        name = plan_text(symbols->plan, "%s_%u", usual, number);
+    }
+    return name;
+}
+
+static void name_signal_functions(const Symbols *symbols, Map *chosen) {
+    static const char *const KINDS[] = {
+        [SIGNAL_VARIABLE] = "var", [SIGNAL_INPUT] = "input", [SIGNAL_OUTPUT] = "output"};
+    Plan *plan = symbols->plan;
+    for (size_t i = 0; i < plan->signals.count; i++) {
+        Signal *signal = &plan->signals.items[i];
+        const char *usual = plan_text(plan, "$_%s_%s", KINDS[signal->kind], signal->part);
+        signal->accessor = choose(symbols, chosen, usual, false);
+    }
+    plan->post_functions = arena_new(&plan->arena, const char *, plan->model->events.count);
+    for (size_t i = 0; i < plan->model->events.count; i++) {
+        if (plan->model->events.items[i].carries.text) {
+            const char *usual = plan_text(plan, "$_post_%s", plan->event_names[i]);
+            plan->post_functions[i] = choose(symbols, chosen, usual, false);
+        }
+    }
+    plan->fault_input = choose(symbols, chosen, plan_text(plan, "@_FAULT_INPUT"), false);
 }
 
 void choose_added_names(const Symbols *symbols) {
     Plan *plan = symbols->plan;
+    SCOPED(map) Map chosen = {0};
+    // A net with an assumption or a signal is no older than these names.
+    const bool may_be_older = !plan->model->assumptions.count && !plan->signals.count;
     for (size_t i = 0; i < ADDED_COUNT; i++) {
         StrBuf expanded = {0};
         plan_expand(plan, &expanded, ADDED_NAMES[i]);
         const char *usual = strbuf_finish(&expanded, &plan->arena);
-        plan->added_names[i] = usual;
-        for (uint32_t number = 2; is_taken(symbols, plan->added_names[i]); number++) {
-            plan->added_names[i] = plan_text(plan, "%s_%u", usual, number);
-        }
+        plan->added_names[i] = choose(symbols, &chosen, usual, may_be_older);
     }
+    name_signal_functions(symbols, &chosen);
 }

@@ -62,9 +62,10 @@ static void put_mentions_of_dead_actions(Writer *writer) {
     for (uint32_t t = 0; t < plan->model->transitions.count; t++) {
         const Transition *transition = &plan->model->transitions.items[t];
         const bool is_dead = !transition_has_turn(plan, transition);
-        for (size_t i = 0; is_dead && i < transition->actions.count; i++) {
-            for (Piece piece = PIECE_GUARD; piece <= PIECE_BODY; piece++) {
-                if (action_text(&transition->actions.items[i], piece).text) {
+        for (size_t i = 0; i < transition->actions.count; i++) {
+            for (Piece piece = PIECE_GUARD; piece < PIECE_COUNT; piece++) {
+                const bool is_unused = is_dead || (piece == PIECE_DELAY && !transition->delay_ms);
+                if (is_unused && action_text(&transition->actions.items[i], piece).text) {
                     put(writer, "#ifndef @_HARNESS\n(void)&%s;\n#endif\n",
                         action_function(plan, t, i, piece));
                 }
@@ -76,11 +77,12 @@ static void put_mentions_of_dead_actions(Writer *writer) {
 static void put_init(Writer *writer) {
     const Plan *plan = writer->plan;
     put(writer, "\nvoid $_init($_controller *m_) {\n$__clear(m_, sizeof(*m_));\n");
-    for (uint32_t p = 0; p < plan->net->place_count; p++) {
+    for (uint32_t p = 0; p < plan->place_count; p++) {
         if (plan->net->initial[p]) {
             put(writer, "%s = %" PRId64 "U;\n", plan->counters[p], plan->net->initial[p]);
         }
     }
+    put_initial_signals(writer);
     put_initial_queues(writer);
     put_schedule_start(writer);
     put_pace_start(writer);
@@ -99,7 +101,7 @@ static void put_run(Writer *writer) {
 static void put_tokens(Writer *writer) {
     Plan *plan = writer->plan;
     put(writer, "\n$_token_count $_tokens(const $_controller *m_, int place_) {\n%s",
-        plan->net->place_count ? "" : "(void)m_;\n(void)place_;\n");
+        plan->place_count ? "" : "(void)m_;\n(void)place_;\n");
     for (uint32_t width = 0; width < WIDTH_COUNT; width++) {
         const uint32_t start = plan->width_starts[width];
         const uint32_t end = plan->width_starts[width + 1];
@@ -113,16 +115,9 @@ static void put_tokens(Writer *writer) {
     put(writer, "return 0U;\n}\n");
 }
 
-static void put_inputs(Writer *writer) {
+static void put_tick_and_seed(Writer *writer) {
     const Plan *plan = writer->plan;
-    put(writer, "\nbool $_post($_controller *m_, int event_) {\n");
-    if (plan->model->events.count) {
-        put(writer, "if ((event_ >= 0) && (event_ < @_EVENT_COUNT)) {\n"
-                    "return $__event_post(m_->events_[event_], &m_->news_);\n}\n");
-    } else {
-        put(writer, "(void)m_;\n(void)event_;\n");
-    }
-    put(writer, "return false;\n}\n\nvoid $_tick($_controller *m_, uint32_t now_ms_) {\n");
+    put(writer, "\nvoid $_tick($_controller *m_, uint32_t now_ms_) {\n");
     if (plan_has_clock(plan)) {
         put(writer, "$__clock_set(m_->clock_, now_ms_);\n");
     } else {
@@ -136,17 +131,36 @@ static void put_inputs(Writer *writer) {
     }
 }
 
+// What a step would do at once: take in posts, or be the first.
+static StringVec list_urgent_work(Plan *plan) {
+    StringVec tests = {0};
+    if (plan->counts_posts) {
+        vec_push(&tests, plan_text(plan, "$__load_byte(&m_->news_) != 0U"));
+    }
+    for (size_t i = 0; i < plan->model->inboxes.count; i++) {
+        vec_push(&tests, plan_text(plan, "$__inbox_has_posts(m_->inbox%zu_)", i));
+    }
+    if (plan->drives_outputs) {
+        vec_push(&tests, "m_->outputs_set_ == 0U");
+    }
+    if (plan->reads_first_delays) {
+        vec_push(&tests, "m_->delays_read_ == 0U");
+    }
+    return tests;
+}
+
 static void put_next_deadline(Writer *writer) {
     const Plan *plan = writer->plan;
+    SCOPED(vec) StringVec urgent = list_urgent_work(writer->plan);
     put(writer, "\nuint32_t $_next_deadline(const $_controller *m_) {\n");
-    if (plan->model->events.count) {
-        put(writer, "if ($__load_byte(&m_->news_) != 0U) {\nreturn 0U;\n}\n");
+    for (size_t i = 0; i < urgent.count; i++) {
+        put(writer, "if (%s) {\nreturn 0U;\n}\n", urgent.items[i]);
     }
     if (plan->timer_count) {
         put(writer, "return $__timers_next(m_->timers_, %uU, m_->clock_, m_->idle_ != 0U);\n}\n",
             plan->timer_count);
     } else {
-        put(writer, "%sreturn @_NO_DEADLINE;\n}\n", plan->model->events.count ? "" : "(void)m_;\n");
+        put(writer, "%sreturn @_NO_DEADLINE;\n}\n", urgent.count ? "" : "(void)m_;\n");
     }
 }
 
@@ -154,7 +168,9 @@ void put_api(Writer *writer) {
     put_init(writer);
     put_run(writer);
     put_tokens(writer);
-    put_inputs(writer);
+    put_signal_accessors(writer);
+    put_posts(writer);
+    put_tick_and_seed(writer);
     put_next_deadline(writer);
 }
 
@@ -193,7 +209,7 @@ void put_name_tables(Writer *writer) {
     put(writer, "\n");
     put_name_table(writer, "binding", plan->net->binding_count, plan_binding_name);
     put(writer, "\n");
-    put_name_table(writer, "place", plan->net->place_count, numbered_place_name);
+    put_name_table(writer, "place", plan->place_count, numbered_place_name);
     put(writer, "\n");
     put_name_table(writer, "event", plan->model->events.count, event_name);
     put(writer, "%s", plan->options->with_main ? "" : "#endif\n");

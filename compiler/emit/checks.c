@@ -52,9 +52,8 @@ bool check_options(const Model *model, const EmitOptions *options, Diagnostics *
     return true;
 }
 
-static const char *type_without_blanks(const Symbols *symbols, uint32_t index) {
-    const Place *place = &symbols->plan->model->places.items[index];
-    const CText type = symbols_for_header(symbols, place->scope, place->carries);
+static const char *spell_type(const Symbols *symbols, uint32_t scope, CText carries) {
+    const CText type = symbols_for_header(symbols, scope, carries);
     StrBuf out = {0};
     for (CToken token = c_token_first(type.text); token.kind != C_END;
          token = c_token_after(token)) {
@@ -63,6 +62,11 @@ static const char *type_without_blanks(const Symbols *symbols, uint32_t index) {
         }
     }
     return strbuf_finish(&out, &symbols->plan->arena);
+}
+
+static const char *type_without_blanks(const Symbols *symbols, uint32_t index) {
+    const Place *place = &symbols->plan->model->places.items[index];
+    return spell_type(symbols, place->scope, place->carries);
 }
 
 // A value is passed on byte for byte, and the body computes in the type of its input.
@@ -87,11 +91,46 @@ static bool check_transition(const Symbols *symbols, const Transition *transitio
     return true;
 }
 
+// Several events may give their values to one name, which has only one type.
+static bool check_posted(const Symbols *symbols, const Transition *transition, const Action *action,
+                         Diagnostics *diagnostics) {
+    const PostedValue *posted = action->posted.items;
+    for (size_t i = 0; i < action->posted.count; i++) {
+        const Event *one = &symbols->plan->model->events.items[posted[i].event];
+        for (size_t k = 0; k < i; k++) {
+            const Event *other = &symbols->plan->model->events.items[posted[k].event];
+            if (strcmp(posted[i].name, posted[k].name) == 0 &&
+                strcmp(spell_type(symbols, one->scope, one->carries),
+                       spell_type(symbols, other->scope, other->carries)) != 0) {
+                diagnose_error(diagnostics, transition->span,
+                               "'%s' cannot have the types of both '%s' and '%s'", posted[i].name,
+                               other->name, one->name);
+                diagnose_detail(diagnostics, "help", "give each value a name of its own");
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+bool check_formulas(const Plan *plan, Diagnostics *diagnostics) {
+    if (plan->overflows) {
+        diagnose_error(diagnostics, plan->overflow.source ? plan->overflow : plan->model->span,
+                       "a result within this expression may not fit 64 bits");
+        diagnose_detail(diagnostics, "help", "use smaller factors, ranges or capacities");
+    }
+    return !plan->overflows;
+}
+
 bool check_passed_values(const Symbols *symbols, Diagnostics *diagnostics) {
     const Model *model = symbols->plan->model;
     bool sound = true;
     for (size_t t = 0; t < model->transitions.count; t++) {
-        sound &= check_transition(symbols, &model->transitions.items[t], diagnostics);
+        const Transition *transition = &model->transitions.items[t];
+        sound &= check_transition(symbols, transition, diagnostics);
+        for (size_t i = 0; i < transition->actions.count; i++) {
+            sound &= check_posted(symbols, transition, &transition->actions.items[i], diagnostics);
+        }
     }
     return sound;
 }

@@ -18,17 +18,37 @@ typedef struct {
     Map type_names;
 } Builder;
 
+static void note_text(Builder *builder, uint32_t scope, CText text) {
+    symbols_read(builder->symbols, text.text);
+    builder->wanted[scope] |= text.text && symbols_mentioned(builder->symbols, "ctx");
+}
+
 static void find_wanted(Builder *builder) {
-    const Model *model = builder->plan->model;
+    const Plan *plan = builder->plan;
+    const Model *model = plan->model;
     for (size_t i = 0; i < model->transitions.count; i++) {
         for (size_t k = 0; k < model->transitions.items[i].actions.count; k++) {
             const Action *action = &model->transitions.items[i].actions.items[k];
-            for (Piece piece = PIECE_GUARD; piece <= PIECE_BODY; piece++) {
-                const char *text = action_text(action, piece).text;
-                symbols_read(builder->symbols, text);
-                builder->wanted[action->scope] |=
-                    text && symbols_mentioned(builder->symbols, "ctx");
+            for (Piece piece = PIECE_GUARD; piece < PIECE_COUNT; piece++) {
+                note_text(builder, action->scope, action_text(action, piece));
             }
+        }
+    }
+    for (size_t i = 0; i < plan->signals.count; i++) {
+        note_text(builder, plan->signals.items[i].scope, plan->signals.items[i].text);
+    }
+}
+
+// A module's type gives way to a function of the interface.
+static void reserve_function_names(Builder *builder) {
+    const Plan *plan = builder->plan;
+    const uint32_t no_scope = (uint32_t)plan->model->scopes.count;
+    for (size_t i = 0; i < plan->signals.count; i++) {
+        map_intern(&builder->type_names, plan->signals.items[i].accessor, no_scope);
+    }
+    for (size_t i = 0; i < plan->model->events.count; i++) {
+        if (plan->post_functions[i]) {
+            map_intern(&builder->type_names, plan->post_functions[i], no_scope);
         }
     }
 }
@@ -173,6 +193,7 @@ void put_contexts(Writer *writer, Symbols *symbols) {
         vec_push(&builder.children[scopes[i].parent], i);
     }
     find_wanted(&builder);
+    reserve_function_names(&builder);
     give_types(&builder, 0);
     put_outside_harness(writer, &types);
     for (uint32_t i = 0; i < count; i++) {

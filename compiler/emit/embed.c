@@ -11,6 +11,7 @@
 static const char *const RUNTIME_FILES[] = {
     "runtime/memory.h", "runtime/shared.h", "runtime/event.h", "runtime/timer.h",
     "runtime/pace.h",   "runtime/random.h", "runtime/queue.h", "runtime/ready_set.h",
+    "runtime/inbox.h",  "runtime/bits.h",
 };
 
 enum { STEM = sizeof "pnc_" - 1 };

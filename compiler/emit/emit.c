@@ -15,6 +15,14 @@ static void put_section(Writer *writer, const char *title) {
 
 static void put_functions(Writer *writer, Symbols *symbols, Controller *controller) {
     const Plan *plan = writer->plan;
+    if (plan->net->input_count) {
+        put_section(writer, "The net's inputs");
+        put_inputs(writer, symbols);
+    }
+    if (plan->model->outputs.count) {
+        put_section(writer, "The net's outputs");
+        put_outputs(writer, symbols);
+    }
     put_section(writer, "The net's transitions");
     for (uint32_t t = 0; t < plan->model->transitions.count; t++) {
         put(writer, "\n");
@@ -111,7 +119,20 @@ static bool write_files(Symbols *symbols, Controller *controller, Diagnostics *d
     writer_append(&source, &functions);
     writer_finish(&source, plan->options->source_path, &controller->source,
                   controller->excerpts.items, controller->excerpts.count);
-    return symbols_check(symbols, diagnostics) && sound;
+    return symbols_check(symbols, diagnostics) && check_formulas(plan, diagnostics) && sound;
+}
+
+static bool check_harness(const Plan *plan, Diagnostics *diagnostics) {
+    bool is_plain =
+        !plan->net->needs_lowering && !plan->signals.count && !plan->model->inboxes.count;
+    for (size_t i = 0; i < plan->turns.count; i++) {
+        const Turn *turn = &plan->turns.items[i];
+        is_plain &= !turn->computes_delay && !turn->binding->restart_count;
+    }
+    return is_plain ||
+           diagnose_error(diagnostics, plan->model->span,
+                          "--harness cannot drive a net with variables, inputs, outputs, inboxes, "
+                          "`if`, `|`, `clears`, `restarts` or a delay set at run time");
 }
 
 bool emit_controller(Controller *controller, const Model *model, const Gate *gate,
@@ -124,7 +145,8 @@ bool emit_controller(Controller *controller, const Model *model, const Gate *gat
     choose_added_names(&symbols);
     return check_passed_values(&symbols, diagnostics) &&
            write_files(&symbols, controller, diagnostics) &&
-           (!options->harness_path || write_harness(&plan, &controller->harness, diagnostics));
+           (!options->harness_path || (check_harness(&plan, diagnostics) &&
+                                       write_harness(&plan, &controller->harness, diagnostics)));
 }
 
 void controller_free(Controller *controller) {

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "compiler/emit/parts.h"
-#include "compiler/ir/identifiers.h"
 
 static const char *const MEANINGS[CHECK_CLAIM] = {
     [CHECK_BOUNDED] = "every place has a bound, and its counter holds it",
@@ -44,6 +43,33 @@ static void put_check(Writer *writer, const Check *check) {
     put_comment(writer, findings.length ? plan_text(plan, "  %s", strbuf_text(&findings)) : NULL);
 }
 
+static void put_signal_assumptions(Writer *writer) {
+    const Plan *plan = writer->plan;
+    bool computes_delays = false;
+    for (size_t i = 0; i < plan->turns.count; i++) {
+        computes_delays |= plan->turns.items[i].computes_delay;
+    }
+    if (plan->net->input_count) {
+        put_item(writer,
+                 "Each input is read once, at the start of a step, and may have any value in its "
+                 "colour. A change that no step reads is not seen.",
+                 0);
+    }
+    if (plan->drives_outputs) {
+        put_item(writer,
+                 "A claim about an output is about its condition, and not about what its C does. "
+                 "That C returns, and runs first in the first step.",
+                 0);
+    }
+    if (computes_delays) {
+        put_item(writer, "A delay that is set at run time may be any in its range.", 0);
+    }
+    if (plan->model->inboxes.count) {
+        put_item(writer, "A post that a full inbox refuses is lost, and is no trigger of a claim.",
+                 0);
+    }
+}
+
 void put_banner(Writer *writer, const char *what) {
     Plan *plan = writer->plan;
     const Model *model = plan->model;
@@ -71,6 +97,7 @@ void put_banner(Writer *writer, const char *what) {
     for (const char *const *assumption = GATE_ASSUMPTIONS; *assumption; assumption++) {
         put_item(writer, *assumption, 0);
     }
+    put_signal_assumptions(writer);
     for (size_t i = 0; i < model->caveats.count; i++) {
         put_item(writer, plan_text(plan, GATE_CAVEAT_FORMAT, model->caveats.items[i]), 0);
     }
@@ -117,7 +144,7 @@ static void put_transition_numbers(Writer *writer) {
 static void put_place_numbers(Writer *writer) {
     Plan *plan = writer->plan;
     put(writer, "\n// Places, each with the most tokens that it can hold.\nenum {\n");
-    for (uint32_t i = 0; i < plan->net->place_count; i++) {
+    for (uint32_t i = 0; i < plan->place_count; i++) {
         const uint32_t p = plan->places_in_order[i];
         const Place *place = model_place_of(plan->model, p);
         put_comment(writer, p == place->first ? place->comment : NULL);
@@ -128,14 +155,20 @@ static void put_place_numbers(Writer *writer) {
 }
 
 static void put_event_numbers(Writer *writer) {
-    const Plan *plan = writer->plan;
+    Plan *plan = writer->plan;
     put(writer, "\nenum {\n");
     for (size_t i = 0; i < plan->model->events.count; i++) {
         const Event *event = &plan->model->events.items[i];
         put_comment(writer, event->comment);
         put_real_name(writer, event->name, plan->event_names[i]);
-        put(writer, "@_E_%s,%s\n", plan->event_names[i],
-            event->transient ? " // dropped unless a transition is ready for it" : "");
+        const uint32_t inbox = model_inbox_of(plan->model, (uint32_t)i);
+        const char *note =
+            event->transient ? " // dropped unless a transition is ready for it" : "";
+        if (inbox != NO_INDEX) {
+            note = plan_text(plan, " // in inbox %u, which refuses a post while %u are waiting",
+                             inbox, plan->model->inboxes.items[inbox].capacity);
+        }
+        put(writer, "@_E_%s,%s\n", plan->event_names[i], note);
     }
     put(writer, "@_EVENT_COUNT\n};\n");
 }
@@ -143,24 +176,27 @@ static void put_event_numbers(Writer *writer) {
 static void put_constants(Writer *writer) {
     Plan *plan = writer->plan;
     const Scope *top = &plan->model->scopes.items[0];
-    SCOPED(vec) StringVec names = {0};
     SCOPED(vec) VEC(int64_t) values = {0};
     for (size_t i = 0; i < top->constants.count; i++) {
-        vec_push(&names, top->constants.items[i].name);
         vec_push(&values, top->constants.items[i].value);
     }
     for (size_t i = 0; i < plan->model->colours.count; i++) {
         const Colour *colour = plan->model->colours.items[i];
         for (uint32_t k = 0; colour->kind == COLOUR_NAMED && k < colour->size; k++) {
-            vec_push(&names, plan_text(plan, "%s_%s", colour->name, colour->value_names[k]));
             vec_push(&values, k);
         }
     }
-    identifiers_assign(&plan->arena, names.items, names.count);
-    put(writer, "%s", names.count ? "\n// Constants and colours.\n" : "");
+    put(writer, "%s", values.count ? "\n// Constants and colours.\n" : "");
     for (size_t i = 0; i < values.count; i++) {
-        put(writer, "#define @_C_%s %s\n", names.items[i], integer_literal(plan, values.items[i]));
+        put(writer, "#define @_C_%s %s\n", plan->constant_names[i],
+            integer_literal(plan, values.items[i]));
     }
+}
+
+static void put_value_type(Writer *writer, CText type, const char *name) {
+    put(writer, "\n#ifndef @_HARNESS\n");
+    put_user_text(writer, "typedef ", type, plan_text(writer->plan, " %s;", name));
+    put(writer, "#else\ntypedef uint8_t %s;\n#endif\n", name);
 }
 
 static void put_value_types(Writer *writer, const Symbols *symbols) {
@@ -168,11 +204,15 @@ static void put_value_types(Writer *writer, const Symbols *symbols) {
     for (size_t i = 0; i < plan->model->places.count; i++) {
         const Place *place = &plan->model->places.items[i];
         if (place->carries.text) {
-            const CText type = symbols_for_header(symbols, place->scope, place->carries);
-            const char *name = plan_text(plan, "$_value_%s_", plan->place_names[i]);
-            put(writer, "\n#ifndef @_HARNESS\n");
-            put_user_text(writer, "typedef ", type, plan_text(plan, " %s;", name));
-            put(writer, "#else\ntypedef uint8_t %s;\n#endif\n", name);
+            put_value_type(writer, symbols_for_header(symbols, place->scope, place->carries),
+                           plan_text(plan, "$_value_%s_", plan->place_names[i]));
+        }
+    }
+    for (uint32_t i = 0; i < plan->model->events.count; i++) {
+        const Event *event = &plan->model->events.items[i];
+        if (event->carries.text) {
+            put_value_type(writer, symbols_for_header(symbols, event->scope, event->carries),
+                           posted_type(plan, i));
         }
     }
 }
@@ -183,6 +223,7 @@ static void put_counters(Writer *writer, uint32_t width) {
         put(writer, "uint%u_t tokens%u_[%u];\n", 8U << width, 8U << width,
             starts[width + 1] - starts[width]);
     }
+    put_signal_members(writer, 8U << width);
 }
 
 static void put_rings(Writer *writer) {
@@ -208,7 +249,9 @@ static void put_struct(Writer *writer) {
                 "struct $_controller {\n");
     put_counters(writer, 0);
     put(writer, "uint8_t busy_;\n%s", plan_has_clock(plan) ? "uint8_t idle_;\n" : "");
-    if (plan->model->events.count) {
+    put(writer, "%s%s", plan->drives_outputs ? "uint8_t outputs_set_;\n" : "",
+        plan->reads_first_delays ? "uint8_t delays_read_;\n" : "");
+    if (plan->counts_posts) {
         put(writer, "uint8_t news_;\nuint8_t events_[@_EVENT_COUNT][3];\n");
     }
     for (uint32_t width = 1; width < WIDTH_COUNT; width++) {
@@ -223,6 +266,7 @@ static void put_struct(Writer *writer) {
         put(writer, "uint32_t ready_set_[%zu + %zu];\n", ready_set_words,
             (ready_set_words + 31) / 32);
     }
+    put_inbox_members(writer);
     put_rings(writer);
     if (plan->contexts[0].type) {
         put(writer, "#ifndef @_HARNESS\n%s ctx;\n#endif\n", plan->contexts[0].type);
@@ -243,4 +287,8 @@ void put_declarations(Writer *writer, Symbols *symbols) {
     put_contexts(writer, symbols);
     put_struct(writer);
     put_template(writer, "compiler/emit/assets/functions.h.in");
+    put_post_declarations(writer);
+    put_signal_declarations(writer);
+    put(writer, "\n#ifdef __cplusplus\n");
+    strbuf_add(&writer->text, "}\n#endif\n"); // `put` would take it for the end of a block
 }

@@ -1,5 +1,5 @@
-// The test for a corrupted marking: bounds, capacities, invariants and the normal form, then the
-// rings, timers and ready set against the marking that they must follow.
+// The test for a corrupted marking: bounds, capacities, ranges, invariants and the normal form,
+// then the inboxes, rings, timers and ready set against the marking that they must follow.
 #include <inttypes.h>
 
 #include "compiler/emit/parts.h"
@@ -28,8 +28,8 @@ static void put_bounds(Writer *writer) {
     Plan *plan = writer->plan;
     const Tokens *bounds = plan->gate->bounds;
     const uint8_t *widths = plan->widths;
-    for (uint32_t first = 0, end = 0; first < plan->net->place_count; first = end) {
-        while (end < plan->net->place_count && bounds[end] == bounds[first] &&
+    for (uint32_t first = 0, end = 0; first < plan->place_count; first = end) {
+        while (end < plan->place_count && bounds[end] == bounds[first] &&
                widths[end] == widths[first]) {
             end++;
         }
@@ -108,7 +108,10 @@ static InvariantVec choose_invariants(const Plan *plan) {
             is_flow ? &structure->flows[i] : &structure->semiflows[i - structure->flow_count];
         const bool implied = !is_flow && (invariant->exact ? structure->flows_complete
                                                            : invariant->terms.count == 1);
-        if (!implied && invariant->terms.count <= room) {
+        const Arcs terms = invariant->terms;
+        const bool is_on_tokens =
+            !terms.count || terms.items[terms.count - 1].place < plan->place_count;
+        if (!implied && is_on_tokens && invariant->terms.count <= room) {
             room -= invariant->terms.count;
             vec_push(&chosen, invariant);
         }
@@ -169,14 +172,19 @@ void put_intact(Writer *writer) {
     const bool has_class_test = put_class_test(writer, &invariants);
     put(writer, "\nbool $_intact(const $_controller *m_) {\nbool intact_ = m_->busy_ <= 1U;\n");
     put_bounds(writer);
+    put_signal_tests(writer);
     for (size_t i = 0; i < invariants.count; i++) {
         put_invariant(writer, invariants.items[i]);
     }
     if (has_class_test) {
         put(writer, "intact_ = intact_ && $__in_class(m_);\n");
     }
+    put_inbox_tests(writer);
     put_rings(writer);
     put_timers(writer);
+    if (plan->reads_first_delays) {
+        put(writer, "intact_ = intact_ && (m_->delays_read_ <= 1U);\n");
+    }
     if (plan->has_ready_set) {
         put_ready_set(writer);
     }

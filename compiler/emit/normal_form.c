@@ -200,8 +200,9 @@ bool put_class_test(Writer *writer, const InvariantVec *invariants) {
     Plan *plan = writer->plan;
     Basis basis = {0};
     Search search = {.plan = plan, .basis = &basis, .invariants = invariants};
-    if (!plan->net->place_count || !largest_count(plan, &basis) || !find_basis(plan, &basis) ||
-        !may_reject_more(&search, 0)) {
+    // The rules are made from fixed arcs, and say nothing of any other firing.
+    if (plan->net->needs_lowering || !plan->net->place_count || !largest_count(plan, &basis) ||
+        !find_basis(plan, &basis) || !may_reject_more(&search, 0)) {
         return false;
     }
     const Tokens largest = largest_count(plan, &basis);

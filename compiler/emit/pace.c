@@ -58,6 +58,10 @@ void put_polls(Writer *writer) {
             put(writer, "polls_ = polls_ || $__listens_%s(m_);\n", plan->turns.items[i].name);
             uses_controller = true;
         }
+        if (plan->turns.items[i].heeds_inputs) {
+            put(writer, "polls_ = polls_ || $__heeds_%s(m_);\n", plan->turns.items[i].name);
+            uses_controller = true;
+        }
     }
     if (plan_is_paced(plan)) {
         put(writer, "if (!polls_ && (m_->idle_ == @__AFTER_IDLE)) {\n"

@@ -16,6 +16,7 @@
 bool check_includable(const char *path, Diagnostics *diagnostics); // an #include line can name it
 bool check_options(const Model *model, const EmitOptions *options, Diagnostics *diagnostics);
 bool check_passed_values(const Symbols *symbols, Diagnostics *diagnostics);
+bool check_formulas(const Plan *plan, Diagnostics *diagnostics); // once they are all written
 
 // added_names.c
 extern const char *const ADDED_NAMES[ADDED_COUNT]; // as templates spell them
@@ -29,13 +30,21 @@ void put_declarations(Writer *writer, Symbols *symbols);
 // symbols.
 void put_contexts(Writer *writer, Symbols *symbols);
 
-// actions.c: guards and bodies. Each takes `ctx` if its scope has one, then the parameters that
-// it may see, then the carried values.
-typedef enum { PIECE_GUARD, PIECE_BODY } Piece;
-
+// actions.c: guards, bodies and delays. Each takes `ctx` if its scope has one, then the parameters
+// that it may see, the carried values, a pointer for each name of a posted value, and the signals
+// that it mentions.
 CText action_text(const Action *action, Piece piece);
 const char *action_function(Plan *plan, uint32_t transition, size_t action, Piece piece);
 void put_action_functions(Writer *writer, Symbols *symbols, uint32_t transition);
+const char *action_call(Plan *plan, const Turn *turn, size_t action, Piece piece);
+
+// The C of an input or an output takes `ctx` likewise, and then the signals.
+const char *signal_function(Plan *plan, const Signal *signal);
+Sight put_signal_function(Writer *writer, Symbols *symbols, const Signal *signal);
+
+// Before a call, as the path to a context may hold a name that a macro has too. It lasts to the end
+// of the piece.
+void put_room_for_path(Writer *writer, Symbols *symbols, uint32_t scope);
 
 // Every input parameter of the transition, and for a body the action's own `out` parameters.
 bool action_takes_parameter(const Transition *transition, const Action *action, Piece piece,
@@ -44,12 +53,53 @@ bool action_takes_parameter(const Transition *transition, const Action *action, 
 // A guard sees only the values on inputs.
 bool action_takes_value(const CarriedValue *value, Piece piece);
 
+// Whether it is the first of the action's posted values with its name. A delay sees none.
+bool action_takes_posted(const Action *action, Piece piece, size_t index);
+
 // From the `carries` of the place that it comes from, or else of the one that it goes to.
 const char *value_type(Plan *plan, const CarriedValue *value);
 const char *parameter_type(const Parameter *parameter);
 
 // The integer that C text sees for a value of a parameter's colour.
 int64_t parameter_value(const Parameter *parameter, uint32_t value);
+const char *parameter_argument(Plan *plan, uint32_t binding, size_t parameter);
+
+// signals.c
+const char *signal_value(Plan *plan, const Signal *signal);   // of the type that C text sees
+const char *signal_heading(Plan *plan, const Signal *signal); // tries: 0..3
+void put_signal_members(Writer *writer, unsigned bits);
+void put_signal_declarations(Writer *writer);
+void put_signal_accessors(Writer *writer); // of the variables and the inputs
+void put_initial_signals(Writer *writer);
+void put_signal_tests(Writer *writer); // statements for `intact`
+
+// inputs.c
+const char *signal_call(Plan *plan, const Signal *signal, Sight sight);
+void put_inputs(Writer *writer, Symbols *symbols);
+void put_read_inputs(Writer *writer); // statements for `step`
+
+// outputs.c
+void put_outputs(Writer *writer, Symbols *symbols);
+void put_first_outputs(Writer *writer);                           // statements for `step`
+void put_output_changes(Writer *writer, const IndexVec *watches); // for a firing that touches these
+
+// events.c
+const char *wait_test(Plan *plan, EventWait wait);
+void put_wait_take(Writer *writer, EventWait wait);
+const char *posted_type(Plan *plan, uint32_t event);
+// The address of the value that a ready binding gives to this name, or a null pointer for zero.
+const char *posted_value(Plan *plan, const Binding *binding, const Action *action, size_t index);
+void put_inbox_members(Writer *writer);
+void put_post_declarations(Writer *writer);
+void put_posts(Writer *writer);
+void put_inbox_notices(Writer *writer); // statements for `step`
+void put_discard(Writer *writer);
+void put_inbox_tests(Writer *writer); // statements for `intact`
+
+// effects.c
+const char *tokens_test(Plan *plan, Arc need);
+const char *alternatives_test(Plan *plan, Alternatives alternatives);
+void put_effects(Writer *writer, const Turn *turn, uint32_t binding);
 
 // queues.c: the C for one arc of a binding on a place that has a ring.
 const Place *queue_place(const Plan *plan, uint32_t queue);
@@ -64,6 +114,9 @@ void put_initial_queues(Writer *writer);
 // transitions.c
 void put_transition(Writer *writer, Symbols *symbols, uint32_t transition);
 const char *limit_test(Plan *plan, TokenLimit limit);
+bool terms_use_controller(const StringVec *terms);
+// The rest of a function that returns whether all the terms hold. It frees them.
+void put_conjunction(Writer *writer, StringVec *terms, bool uses_controller);
 
 // schedule.c
 void put_schedule_declarations(Writer *writer);

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "analysis/net/inputs.h"
 #include "compiler/gate/evidence.h"
 #include "compiler/ir/identifiers.h"
 #include "compiler/ir/machine.h"
@@ -56,6 +57,14 @@ const char *plan_place_name(Plan *plan, uint32_t flat_place) {
     StrBuf name = {0};
     name_place(&name, plan->model, flat_place);
     return strbuf_finish(&name, &plan->arena);
+}
+
+const char *plan_value_name(Plan *plan, const Colour *colour, int64_t value) {
+    const uint32_t first = map_find_bytes(&plan->first_values, &colour, sizeof(void *));
+    if (first == NO_INDEX || value < 0 || value >= colour->size) {
+        return NULL;
+    }
+    return plan_text(plan, "@_C_%s", plan->constant_names[first + value]);
 }
 
 const char *plan_counter(Plan *plan, uint32_t width, const char *number) {
@@ -131,6 +140,26 @@ static void choose_names(Plan *plan) {
     identifiers_assign(&plan->arena, plan->flat_place_names, plan->net->place_count);
 }
 
+static void name_constants(Plan *plan) {
+    const Scope *top = &plan->model->scopes.items[0];
+    SCOPED(vec) StringVec names = {0};
+    for (size_t i = 0; i < top->constants.count; i++) {
+        vec_push(&names, top->constants.items[i].name);
+    }
+    for (size_t i = 0; i < plan->model->colours.count; i++) {
+        const Colour *colour = plan->model->colours.items[i];
+        if (colour->kind != COLOUR_NAMED) {
+            continue;
+        }
+        map_intern_bytes(&plan->first_values, &colour, sizeof(void *), (uint32_t)names.count);
+        for (uint32_t k = 0; k < colour->size; k++) {
+            vec_push(&names, plan_text(plan, "%s_%s", colour->name, colour->value_names[k]));
+        }
+    }
+    identifiers_assign(&plan->arena, names.items, names.count);
+    plan->constant_names = arena_copy(&plan->arena, names.items, names.count, sizeof(char *));
+}
+
 static uint32_t width_for(Tokens most) {
     return (uint32_t)((most > UINT8_MAX) + (most > UINT16_MAX) + (most > UINT32_MAX));
 }
@@ -142,6 +171,9 @@ static void choose_widths(Plan *plan) {
     plan->widths = arena_new(&plan->arena, uint8_t, plan->net->place_count);
     for (size_t i = 0; i < plan->model->places.count; i++) {
         const Place *place = &plan->model->places.items[i];
+        if (place->kind != PLACE_TOKENS) {
+            break;
+        }
         Tokens most = 0;
         for (uint32_t p = place->first; p < place->first + place->count; p++) {
             most = MAX(bounds[p], most);
@@ -164,7 +196,7 @@ static void number_counters(Plan *plan) {
     uint32_t count = 0;
     for (uint32_t width = 0; width < WIDTH_COUNT; width++) {
         const uint32_t start = count;
-        for (uint32_t p = 0; p < plan->net->place_count; p++) {
+        for (uint32_t p = 0; p < plan->place_count; p++) {
             if (plan->widths[p] == width) {
                 const char *name = plan->flat_place_names[p];
                 order[count++] = p;
@@ -176,7 +208,7 @@ static void number_counters(Plan *plan) {
         }
         plan->width_starts[width + 1] = count;
     }
-    ASSERT(count == plan->net->place_count);
+    ASSERT(count == plan->place_count);
 }
 
 static bool can_fire(const Plan *plan, const Binding *binding) {
@@ -203,6 +235,29 @@ static const char *turn_name(Plan *plan, const Turn *turn) {
     return strbuf_finish(&name, &plan->arena);
 }
 
+static bool transition_computes_delay(const Transition *transition) {
+    bool computes = false;
+    for (size_t i = 0; i < transition->actions.count; i++) {
+        computes |= transition->actions.items[i].delay.value.text != NULL;
+    }
+    return computes;
+}
+
+bool turn_reads_first_delay(const Plan *plan, const Turn *turn) {
+    return turn->computes_delay && firing_enabled(plan->net, turn->first, plan->net->initial);
+}
+
+static void note_waits(Plan *plan, Turn *turn) {
+    const Binding *binding = turn->binding;
+    turn->heeds_inputs = binding_tests_inputs(plan->net, binding);
+    turn->computes_delay = binding->delay_ms && transition_computes_delay(turn->transition);
+    for (uint32_t i = 0; i < binding->event_count; i++) {
+        turn->waits_for_inbox |= model_inbox_of(plan->model, binding->events[i]) != NO_INDEX;
+    }
+    plan->reads_clock_once |= turn->computes_delay;
+    plan->reads_first_delays |= turn_reads_first_delay(plan, turn);
+}
+
 static void list_turns(Plan *plan) {
     const Net *net = plan->net;
     uint32_t *turn_of = arena_new(&plan->arena, uint32_t, net->binding_count);
@@ -220,6 +275,7 @@ static void list_turns(Plan *plan) {
                                .key = NO_INDEX};
             names[turn_of[b]] = turn_name(plan, &turn);
             vec_push(&plan->turns, turn);
+            note_waits(plan, &vec_last(&plan->turns));
         } else {
             turn_of[b] = binding->choice == b ? NO_INDEX : turn_of[binding->choice];
         }
@@ -338,6 +394,7 @@ static uint32_t declared_watch(const Plan *plan, uint32_t flat_place) {
 }
 
 static void watch_for_timer(Plan *plan, const Binding *binding, uint32_t turn) {
+    SCOPED(vec) IndexVec named = {0};
     for (uint32_t i = 0; i < binding->test_count; i++) {
         const Test *test = &binding->tests[i];
         switch (test->kind) {
@@ -353,9 +410,22 @@ static void watch_for_timer(Plan *plan, const Binding *binding, uint32_t turn) {
                                          : declared_watch(plan, test->limit.first),
                   turn);
             break;
-        case TEST_ORDER: // it watches every queue that it touches, below
+        case TEST_ORDER:
+            watch(plan, declared_watch(plan, plan->net->queues[test->order->queue].first), turn);
+            break;
+        case TEST_ALTERNATIVES:
+            for (uint32_t k = 0; k < test->alternatives.count; k++) {
+                watch(plan, test->alternatives.items[k].place, turn);
+            }
+            break;
+        case TEST_CONDITION:
+        case TEST_ROOM:
+            predicate_list_places(test->condition, &named);
             break;
         }
+    }
+    for (size_t i = 0; i < named.count; i++) {
+        watch(plan, named.items[i], turn);
     }
     for (uint32_t i = 0; i < binding->effect_count; i++) {
         if (binding->effects[i].kind == EFFECT_ORDER) {
@@ -409,11 +479,15 @@ Plan plan_make(const Model *model, const Gate *gate, const EmitOptions *options)
     ASSERT(gate->verdict == TRUTH_YES && gate->bounds);
     Plan plan = {.model = model, .net = gate->net, .gate = gate, .options = options};
     plan.pace = model_pace(model);
-    plan.reads_clock_once = model_speaks_of_machine(model);
+    plan.reads_clock_once = model_speaks_of_machine(model) || plan.net->input_count;
+    plan.place_count = net_first_variable(plan.net);
+    plan.sights = arena_new(&plan.arena, Sight *, model->transitions.count);
     choose_prefix(&plan);
     choose_names(&plan);
+    name_constants(&plan);
     choose_widths(&plan);
     number_counters(&plan);
+    plan_signals(&plan);
     list_turns(&plan);
     find_conflicts(&plan);
     if (plan.has_ready_set) {
@@ -421,6 +495,7 @@ Plan plan_make(const Model *model, const Gate *gate, const EmitOptions *options)
     }
     for (size_t i = 0; i < model->events.count; i++) {
         plan.has_transients |= model->events.items[i].transient;
+        plan.counts_posts |= model_inbox_of(model, (uint32_t)i) == NO_INDEX;
     }
     list_watchers(&plan);
     return plan;
@@ -430,6 +505,14 @@ void plan_free(Plan *plan) {
     for (uint32_t i = 0; i < plan->watch_count; i++) {
         vec_free(&plan->watchers[i]);
     }
+    for (uint32_t p = 0; p < plan->net->place_count; p++) {
+        vec_free(&plan->followers[p]);
+    }
+    for (size_t i = 0; i < plan->model->scopes.count; i++) {
+        vec_free(&plan->signals_of[i]);
+    }
+    map_free(&plan->first_values);
+    vec_free(&plan->signals);
     vec_free(&plan->turns);
     arena_free(&plan->arena);
 }

@@ -14,7 +14,7 @@ const char *watch_function(Plan *plan, uint32_t watch) {
 }
 
 static bool catches_up(const Plan *plan) {
-    return plan_catches_up_timers(plan) || plan->model->events.count;
+    return plan_catches_up_timers(plan) || plan->counts_posts;
 }
 
 void put_schedule_declarations(Writer *writer) {
@@ -85,10 +85,33 @@ void put_schedule_start(Writer *writer) {
         if (plan->has_ready_set && (turn->key == NO_INDEX || plan->net->initial[turn->key])) {
             put(writer, "$__readyset_add(m_->ready_set_, @__TURNS, @__TURN_%s);\n", turn->name);
         }
-        if (turn->timer != NO_INDEX) {
+        if (turn_reads_first_delay(plan, turn)) {
+            put(writer, "$__timer_follow(&m_->timers_[@__TIMER_%s], true, %uU);\n", turn->name,
+                turn->binding->delay_ms);
+        } else if (turn->timer != NO_INDEX && !turn->computes_delay) {
             put(writer, "$__time_%s(m_);\n", turn->name);
         }
     }
+}
+
+// The context is filled in after `init`, so those timers have started with their longest delays.
+static void put_first_delays(Writer *writer) {
+    const Plan *plan = writer->plan;
+    put(writer,
+        "\n// Cuts the timers that run from the start down to the delays that their C gives.\n"
+        "static void $__read_delays($_controller *m_) {\nm_->delays_read_ = 1U;\n");
+    for (size_t i = 0; i < plan->turns.count; i++) {
+        const Turn *turn = &plan->turns.items[i];
+        if (turn_reads_first_delay(plan, turn)) {
+            put(writer,
+                "if ($__enabled_%s(m_)) {\n"
+                "const uint32_t excess_ = %uU - $__duration_%s(m_);\n"
+                "uint32_t *const timer_ = &m_->timers_[@__TIMER_%s];\n"
+                "*timer_ = $__timer_after(*timer_, excess_);\n}\n",
+                turn->name, turn->binding->delay_ms, turn->name, turn->name);
+        }
+    }
+    put(writer, "}\n");
 }
 
 // Drops the posts of transient events that no turn is ready for. After a body the context is ahead
@@ -125,34 +148,37 @@ static void put_catch_up(Writer *writer) {
     if (plan_catches_up_timers(plan)) {
         put(writer, "$__timers_advance(m_->timers_, %uU, m_->clock_);\n", plan->timer_count);
     }
-    if (plan->model->events.count) {
+    if (plan->counts_posts) {
         put(writer, "$__events_notice(m_->events_, @_EVENT_COUNT, &m_->news_);\n");
         put_drops(writer, false);
     }
     put(writer, "}\n");
 }
 
-static void put_level(Writer *writer, uint32_t first, uint32_t end) {
+// Turns first..end-1 or, once a post has been dropped, only those that wait for an inbox.
+static void put_level(Writer *writer, uint32_t first, uint32_t end, bool inbox_only) {
     const Turn *turns = writer->plan->turns.items;
+    SCOPED(vec) StringVec drawn = {0};
     for (uint32_t i = first; i < end; i++) {
-        if (!turns[i].in_conflict) {
+        if (inbox_only && !turns[i].waits_for_inbox) {
+            continue;
+        }
+        if (turns[i].in_conflict) {
+            vec_push(&drawn, turns[i].name);
+        } else {
             put(writer, "if ($__ready_%s(m_)) {\nreturn $__fire_%s(m_);\n}\n", turns[i].name,
                 turns[i].name);
         }
     }
-    for (uint32_t i = first; i < end; i++) {
-        if (turns[i].in_conflict) {
-            put(writer,
-                "if ($__ready_%s(m_)) {\n"
-                "pick_ = $__random_prefers(&m_->random_, &ready_) ? @__TURN_%s : pick_;\n}\n",
-                turns[i].name, turns[i].name);
-        }
+    for (size_t i = 0; i < drawn.count; i++) {
+        put(writer,
+            "if ($__ready_%s(m_)) {\n"
+            "pick_ = $__random_prefers(&m_->random_, &ready_) ? @__TURN_%s : pick_;\n}\n",
+            drawn.items[i], drawn.items[i]);
     }
-    for (uint32_t i = first; i < end; i++) {
-        if (turns[i].in_conflict) {
-            put(writer, "if (pick_ == @__TURN_%s) {\nreturn $__fire_%s(m_);\n}\n", turns[i].name,
-                turns[i].name);
-        }
+    for (size_t i = 0; i < drawn.count; i++) {
+        put(writer, "if (pick_ == @__TURN_%s) {\nreturn $__fire_%s(m_);\n}\n", drawn.items[i],
+            drawn.items[i]);
     }
 }
 
@@ -187,9 +213,28 @@ static void put_chain(Writer *writer) {
         // Turns before the first one of a level that is in a conflict can be taken one by one.
         end = turns[first].in_conflict ? turns[first].level_end : first + 1;
         put_catch_up_call(writer, first <= needy && needy < end);
-        put_level(writer, first, end);
+        put_level(writer, first, end, false);
     }
     put_catch_up_call(writer, needy == plan->turns.count);
+}
+
+// The other turns were not ready when the step began, and their guards are not asked twice.
+static void put_further_offers(Writer *writer) {
+    const Plan *plan = writer->plan;
+    const Turn *turns = plan->turns.items;
+    bool draws = false;
+    for (size_t i = 0; i < plan->turns.count; i++) {
+        draws |= turns[i].waits_for_inbox && turns[i].in_conflict;
+    }
+    put_discard(writer);
+    put(writer,
+        "\n// Ends a step that has found nothing to fire, unless a later post is wanted.\n"
+        "static int $__offer_the_rest($_controller *m_) {\nwhile ($__discard(m_)) {\n%s",
+        draws ? "uint32_t ready_ = 0U;\nint pick_ = -1;\n" : "");
+    for (uint32_t first = 0; first < plan->turns.count; first = turns[first].level_end) {
+        put_level(writer, first, turns[first].level_end, true);
+    }
+    put(writer, "}\nreturn $__finish(m_, @_IDLE);\n}\n");
 }
 
 // A function from the number of a turn to something done with it.
@@ -269,6 +314,22 @@ static void put_ready_set_walk(Writer *writer) {
                 "if (pick_ < @__TURNS) {\nreturn $__take_turn(m_, pick_);\n}\n");
 }
 
+// All that comes between the clock and the choice of a turn.
+static void put_step_start(Writer *writer) {
+    const Plan *plan = writer->plan;
+    put_first_outputs(writer);
+    put_read_inputs(writer);
+    if (plan->reads_first_delays) {
+        put(writer, "if (m_->delays_read_ == 0U) {\n$__read_delays(m_);\n}\n");
+    }
+    for (size_t i = 0; i < plan->turns.count; i++) {
+        if (plan->turns.items[i].heeds_inputs && plan->turns.items[i].timer != NO_INDEX) {
+            put(writer, "$__time_%s(m_);\n", plan->turns.items[i].name);
+        }
+    }
+    put_inbox_notices(writer);
+}
+
 void put_schedule(Writer *writer) {
     const Plan *plan = writer->plan;
     for (uint32_t watch = 0; watch < plan->watch_count; watch++) {
@@ -281,6 +342,12 @@ void put_schedule(Writer *writer) {
     }
     if (plan_is_paced(plan)) {
         put_keep_pace(writer);
+    }
+    if (plan->reads_first_delays) {
+        put_first_delays(writer);
+    }
+    if (plan->model->inboxes.count) {
+        put_further_offers(writer);
     }
     if (plan->has_ready_set && plan->has_conflicts) {
         put_dispatch(writer, DISPATCH_TEST);
@@ -297,10 +364,15 @@ void put_schedule(Writer *writer) {
     } else if (plan->timer_count && plan->reads_clock_once) {
         put(writer, "$__timers_advance(m_->timers_, %uU, m_->clock_);\n", plan->timer_count);
     }
+    put_step_start(writer);
     if (plan->has_ready_set) {
         put_ready_set_walk(writer);
     } else {
         put_chain(writer);
     }
-    put(writer, "return $__finish(m_, @_IDLE);\n}\n");
+    if (plan->model->inboxes.count) {
+        put(writer, "return $__offer_the_rest(m_);\n}\n");
+    } else {
+        put(writer, "return $__finish(m_, @_IDLE);\n}\n");
+    }
 }

@@ -73,6 +73,10 @@ bool symbols_mentioned(const Symbols *symbols, const char *name) {
     return mentions_of(symbols, name).in_piece & USE_PLAIN;
 }
 
+bool symbols_declared(const Symbols *symbols, uint32_t scope, const char *name) {
+    return find_own(symbols, scope, name) != NULL;
+}
+
 static void note_variable(Symbols *symbols, const char *name) {
     note(symbols, identifier_in_text(&symbols->plan->arena, name))->is_variable = true;
 }
@@ -85,6 +89,10 @@ static void read_transition(Symbols *symbols, const Transition *transition) {
         const Action *action = &transition->actions.items[i];
         symbols_read(symbols, action->guard.text);
         symbols_read(symbols, action->body.text);
+        symbols_read(symbols, action->delay.value.text);
+        for (size_t k = 0; k < action->posted.count; k++) {
+            note_variable(symbols, action->posted.items[k].name);
+        }
         for (size_t k = 0; k < action->values.count; k++) {
             note_variable(symbols, action->values.items[k].name);
         }
@@ -132,7 +140,16 @@ Symbols symbols_collect(Plan *plan) {
     for (size_t i = 0; i < model->transitions.count; i++) {
         read_transition(&symbols, &model->transitions.items[i]);
     }
+    for (size_t i = 0; i < model->events.count; i++) {
+        symbols_read(&symbols, model->events.items[i].carries.text);
+    }
+    for (size_t i = 0; i < plan->signals.count; i++) {
+        symbols_read(&symbols, plan->signals.items[i].text.text);
+    }
     for (uint32_t i = 0; i < model->scopes.count; i++) {
+        for (size_t k = 0; k < plan->signals_of[i].count; k++) {
+            note_variable(&symbols, plan->signals_of[i].items[k].name);
+        }
         add_scope(&symbols, i);
     }
     return symbols;

@@ -53,6 +53,9 @@ const char *integer_literal(Plan *plan, int64_t value);
 void symbols_read(Symbols *symbols, const char *text);
 bool symbols_mentioned(const Symbols *symbols, const char *name);
 
+// Whether the scope itself has a constant or a type by this name.
+bool symbols_declared(const Symbols *symbols, uint32_t scope, const char *name);
+
 // Makes room for a variable or member in the piece, if a macro might have its name.
 void put_room_for(Writer *writer, Symbols *symbols, uint32_t scope, const char *name);
 

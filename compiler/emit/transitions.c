@@ -3,8 +3,8 @@
 // have picked a binding, so a fault needs no undoing.
 #include <inttypes.h>
 
+#include "compiler/emit/formula.h"
 #include "compiler/emit/parts.h"
-#include "compiler/gate/evidence.h"
 #include "compiler/ir/identifiers.h"
 
 typedef struct {
@@ -28,9 +28,7 @@ static void list_terms(const TurnWriter *t, const Test *test, StringVec *terms) 
     switch (test->kind) {
     case TEST_TOKENS:
         for (uint32_t i = 0; i < test->tokens.count; i++) {
-            const Arc need = test->tokens.items[i];
-            vec_push(terms, plan_text(t->plan, "(%s >= %" PRId64 "U)",
-                                      t->plan->counters[need.place], need.weight));
+            vec_push(terms, tokens_test(t->plan, test->tokens.items[i]));
         }
         break;
     case TEST_INHIBITOR:
@@ -42,51 +40,71 @@ static void list_terms(const TurnWriter *t, const Test *test, StringVec *terms) 
     case TEST_ORDER:
         list_order_tests(t->writer, t->turn, test->order, terms);
         break;
+    case TEST_ALTERNATIVES:
+        vec_push(terms, alternatives_test(t->plan, test->alternatives));
+        break;
+    case TEST_CONDITION: // it is written as the user wrote it, and not from its predicate
+        break;
+    case TEST_ROOM:
+        formula_list_terms(t->plan, formula_of_predicate(t->plan, test->condition), terms);
+        break;
     }
 }
 
 static const char *argument_for(const TurnWriter *t, uint32_t binding, size_t index) {
-    const Parameter *parameter = &t->transition->parameters.items[index];
-    const uint32_t value = t->plan->model->binding_values.items[binding][index];
-    const char *number = integer_literal(t->plan, parameter_value(parameter, value));
-    if (parameter->colour->kind != COLOUR_NAMED) {
-        return number;
-    }
-    return plan_text(t->plan, "%s /* %s */", number,
-                     identifier_part(&t->plan->arena, parameter->colour->value_names[value]));
+    return parameter_argument(t->plan, binding, index);
 }
 
-static const char *call_of(const TurnWriter *t, size_t index, Piece piece) {
-    Plan *plan = t->plan;
-    const Action *action = &t->transition->actions.items[index];
-    StringVec arguments = {0};
-    if (plan->contexts[action->scope].type) {
-        vec_push(&arguments, plan_text(plan, "&%s", plan->contexts[action->scope].path));
+bool terms_use_controller(const StringVec *terms) {
+    bool uses = false;
+    for (size_t i = 0; !uses && i < terms->count; i++) {
+        uses = strcmp(terms->items[i], "false") != 0;
     }
-    for (size_t i = 0; i < t->transition->parameters.count; i++) {
-        if (action_takes_parameter(t->transition, action, piece, i)) {
-            vec_push(&arguments, t->transition->parameters.items[i].is_out
-                                     ? plan_text(plan, "&out%zu_", i)
-                                     : argument_for(t, t->turn->first, i));
-        }
-    }
-    for (size_t i = 0; i < action->values.count; i++) {
-        if (action_takes_value(&action->values.items[i], piece)) {
-            vec_push(&arguments, piece == PIECE_GUARD
-                                     ? input_value(plan, t->turn, &action->values.items[i])
-                                     : plan_text(plan, "&value%zu_%zu_", index, i));
-        }
-    }
-    return plan_text(plan, "%s(%s)", action_function(plan, t->first->transition, index, piece),
-                     plan_join(plan, &arguments, ", "));
+    return uses;
+}
+
+void put_conjunction(Writer *writer, StringVec *terms, bool uses_controller) {
+    put(writer, "%sreturn %s;\n}\n", uses_controller ? "" : "(void)m_;\n",
+        terms->count ? plan_join(writer->plan, terms, " &&\n       ") : "true");
 }
 
 // Empties the terms.
 static void put_test(const TurnWriter *t, const char *kind, bool reads_only, StringVec *terms,
                      bool uses_controller) {
-    put(t->writer, "static bool $__%s_%s(%s$_controller *m_) {\n%sreturn %s;\n}\n\n", kind,
-        t->turn->name, reads_only ? "const " : "", uses_controller ? "" : "(void)m_;\n",
-        terms->count ? plan_join(t->plan, terms, " &&\n       ") : "true");
+    put(t->writer, "static bool $__%s_%s(%s$_controller *m_) {\n", kind, t->turn->name,
+        reads_only ? "const " : "");
+    put_conjunction(t->writer, terms, uses_controller);
+    put(t->writer, "\n");
+}
+
+static void list_wait_tests(const TurnWriter *t, StringVec *terms) {
+    for (uint32_t i = 0; i < t->first->wait_count; i++) {
+        vec_push(terms, wait_test(t->plan, t->first->waits[i]));
+    }
+}
+
+// For `_polls`: whether a change of the inputs could start or stop its timer or, if it has none,
+// give it all that it waits for. `others` are its tests apart from the condition.
+static void put_heeds(const TurnWriter *t, const StringVec *others, const Formula *condition) {
+    SCOPED(vec) StringVec terms = {0};
+    vec_append(&terms, others->items, others->count);
+    formula_list_terms(t->plan, formula_possibly(t->plan, condition, true), &terms);
+    if (t->first->delay_ms) {
+        formula_list_terms(t->plan, formula_possibly(t->plan, condition, false), &terms);
+    } else {
+        list_wait_tests(t, &terms);
+    }
+    put_test(t, "heeds", true, &terms, terms_use_controller(&terms));
+}
+
+static void list_condition(const TurnWriter *t, StringVec *terms) {
+    const uint32_t *values = t->plan->model->binding_values.items[t->turn->first];
+    const Formula *condition =
+        formula_truth(t->plan, formula_of_expression(t->plan, t->transition->condition, values));
+    if (t->turn->heeds_inputs) {
+        put_heeds(t, terms, condition);
+    }
+    formula_list_terms(t->plan, condition, terms);
 }
 
 static void list_preempter_test(const TurnWriter *t, uint32_t preempter, StringVec *terms) {
@@ -102,13 +120,41 @@ static void list_preempter_test(const TurnWriter *t, uint32_t preempter, StringV
     vec_push(terms, plan_text(plan, "!$__timer_runs(m_->timers_[@__TIMER_%s])", winner->name));
 }
 
+// A sync waits for the longest of its members' delays, each of which is at least the shortest.
+static void put_computed_timer(const TurnWriter *t) {
+    const char *name = t->turn->name;
+    Writer steps = {.plan = t->plan, .depth = 1};
+    for (size_t i = 0; i < t->transition->actions.count; i++) {
+        const Delay *delay = &t->transition->actions.items[i].delay;
+        if (delay->value.text) {
+            put(&steps, "ms_ = $__timer_clamp(%s, ms_, %uU);\n",
+                action_call(t->plan, t->turn, i, PIECE_DELAY), delay->longest_ms);
+        }
+    }
+    put(t->writer, "static uint32_t $__duration_%s($_controller *m_) {\nuint32_t ms_ = %uU;\n%s",
+        name, t->first->shortest_delay_ms,
+        strstr(strbuf_text(&steps.text), "m_->") ? "" : "(void)m_;\n");
+    writer_append(t->writer, &steps);
+    put(t->writer,
+        "return ms_;\n}\n\nstatic void $__time_%s($_controller *m_) {\n"
+        "uint32_t *const timer_ = &m_->timers_[@__TIMER_%s];\n"
+        "const bool enabled_ = $__enabled_%s(m_);\n"
+        "const bool starts_ = enabled_ && !$__timer_runs(*timer_);\n"
+        "$__timer_follow(timer_, enabled_, starts_ ? $__duration_%s(m_) : 0U);\n}\n\n",
+        name, name, name, name);
+}
+
 static void put_timer(const TurnWriter *t, StringVec *terms) {
     const char *name = t->turn->name;
-    put_test(t, "enabled", true, terms, terms->count > 0);
-    put(t->writer,
-        "static void $__time_%s($_controller *m_) {\n"
-        "$__timer_follow(&m_->timers_[@__TIMER_%s], $__enabled_%s(m_), %uU);\n}\n\n",
-        name, name, name, t->first->delay_ms);
+    put_test(t, "enabled", true, terms, terms_use_controller(terms));
+    if (t->turn->computes_delay) {
+        put_computed_timer(t);
+    } else {
+        put(t->writer,
+            "static void $__time_%s($_controller *m_) {\n"
+            "$__timer_follow(&m_->timers_[@__TIMER_%s], $__enabled_%s(m_), %uU);\n}\n\n",
+            name, name, name, t->first->delay_ms);
+    }
     vec_push(terms, plan_text(t->plan, "$__timer_due(m_->timers_[@__TIMER_%s])", name));
     vec_push(terms, plan_text(t->plan, "$__enabled_%s(m_)", name));
     for (uint32_t i = 0; i < t->first->preempter_count; i++) {
@@ -123,7 +169,7 @@ static void put_listens(const TurnWriter *t, StringVec *terms, bool step_needs_i
     for (size_t i = 0; i < terms->count; i++) {
         vec_push(&copy, terms->items[i]);
     }
-    put_test(t, "listens", true, &copy, copy.count > 0);
+    put_test(t, "listens", true, &copy, terms_use_controller(&copy));
     if (step_needs_it) {
         terms->count = 0;
         vec_push(terms, plan_text(t->plan, "$__listens_%s(m_)", t->turn->name));
@@ -137,56 +183,28 @@ static void put_ready(const TurnWriter *t) {
     for (uint32_t i = 0; i < t->first->test_count; i++) {
         list_terms(t, &t->first->tests[i], &terms);
     }
+    if (binding_condition(t->first)) {
+        list_condition(t, &terms);
+    }
     if (t->first->delay_ms) {
         put_timer(t, &terms);
     }
+    list_wait_tests(t, &terms);
     bool waits_for_transient = false;
     for (uint32_t i = 0; i < t->first->event_count; i++) {
-        const uint32_t event = t->first->events[i];
-        vec_push(&terms, plan_text(t->plan, "$__event_held(m_->events_[@_E_%s])",
-                                   t->plan->event_names[event]));
-        waits_for_transient |= t->plan->model->events.items[event].transient;
+        waits_for_transient |= t->plan->model->events.items[t->first->events[i]].transient;
     }
     if (t->first->guarded) {
         put_listens(t, &terms, waits_for_transient);
     }
     const size_t own_tests = terms.count;
+    const bool uses_controller = terms_use_controller(&terms);
     for (size_t i = 0; i < t->transition->actions.count; i++) {
         if (t->transition->actions.items[i].guard.text) {
-            vec_push(&terms, call_of(t, i, PIECE_GUARD));
+            vec_push(&terms, action_call(t->plan, t->turn, i, PIECE_GUARD));
         }
     }
-    put_test(t, "ready", terms.count == own_tests, &terms, own_tests > 0);
-}
-
-// Where the bound leaves the count only one value, a store is shorter and faster than a sum.
-static void put_change(const TurnWriter *t, const Binding *binding, Arc change) {
-    const Plan *plan = t->plan;
-    const Tokens before = arcs_weight(binding_needs(binding), change.place);
-    const Tokens after = before + change.weight;
-    if (MAX(before, after) == plan->gate->bounds[change.place]) {
-        put(t->writer, "%s = %" PRId64 "U;\n", plan->counters[change.place], after);
-    } else {
-        put_count_change(t->writer, plan->counters[change.place], 8U << plan->widths[change.place],
-                         change.weight);
-    }
-}
-
-static void put_effect(const TurnWriter *t, const Binding *binding, const Effect *effect) {
-    switch (effect->kind) {
-    case EFFECT_TOKENS: // those that go, then those that come
-        for (Tokens sign = -1; sign <= 1; sign += 2) {
-            for (uint32_t i = 0; i < effect->change.count; i++) {
-                if (ORDER_OF(effect->change.items[i].weight, 0) == sign) {
-                    put_change(t, binding, effect->change.items[i]);
-                }
-            }
-        }
-        break;
-    case EFFECT_ORDER:
-        put_queue_move(t->writer, t->turn, effect->order);
-        break;
-    }
+    put_test(t, "ready", terms.count == own_tests, &terms, uses_controller);
 }
 
 static void put_fired(const TurnWriter *t, uint32_t binding) {
@@ -199,19 +217,34 @@ static void put_fired(const TurnWriter *t, uint32_t binding) {
     put(t->writer, ");\n");
 }
 
+// A statement for each other timer that the binding restarts. They are stopped before the watches
+// are told, so that each starts only once.
+static void put_restarts(const TurnWriter *t, const Binding *binding, bool stops) {
+    for (uint32_t i = 0; i < binding->restart_count; i++) {
+        const uint32_t turn = t->plan->turn_of[binding->restarts[i]];
+        if (turn == NO_INDEX || binding->restarts[i] == binding->choice) {
+            continue;
+        }
+        const char *name = t->plan->turns.items[turn].name;
+        if (stops) {
+            put(t->writer, "$__timer_stop(&m_->timers_[@__TIMER_%s]);\n", name);
+        } else {
+            put(t->writer, "$__time_%s(m_);\n", name);
+        }
+    }
+}
+
 static void put_commit(const TurnWriter *t, uint32_t index, bool ran_body) {
     Plan *plan = t->plan;
     const Binding *binding = &plan->net->bindings[index];
-    for (uint32_t i = 0; i < binding->event_count; i++) {
-        put(t->writer, "$__event_take(m_->events_[@_E_%s], 1U);\n",
-            plan->event_names[binding->events[i]]);
+    for (uint32_t i = 0; i < binding->wait_count; i++) {
+        put_wait_take(t->writer, binding->waits[i]);
     }
     if (ran_body && (plan_catches_up_timers(plan) || plan->has_transients)) {
         put(t->writer, "$__catch_up(m_);\n");
     }
-    for (uint32_t i = 0; i < binding->effect_count; i++) {
-        put_effect(t, binding, &binding->effects[i]);
-    }
+    put_effects(t->writer, t->turn, index);
+    put_restarts(t, binding, true);
     SCOPED(vec) IndexVec watches = plan_watches_of(plan, binding);
     for (size_t i = 0; i < watches.count; i++) {
         if (plan->watchers[watches.items[i]].count) {
@@ -222,6 +255,8 @@ static void put_commit(const TurnWriter *t, uint32_t index, bool ran_body) {
         put(t->writer, "$__timer_stop(&m_->timers_[@__TIMER_%s]);\n$__time_%s(m_);\n",
             t->turn->name, t->turn->name);
     }
+    put_restarts(t, binding, false);
+    put_output_changes(t->writer, &watches);
     put_fired(t, index);
 }
 
@@ -303,7 +338,8 @@ static void put_fire(const TurnWriter *t) {
         put_value_variables(t, i);
         if (t->transition->actions.items[i].body.text) {
             const bool has_results = chooses || t->transition->actions.items[i].values.count;
-            put(t->writer, "%s%s;\n", has_results ? "(void)" : "", call_of(t, i, PIECE_BODY));
+            put(t->writer, "%s%s;\n", has_results ? "(void)" : "",
+                action_call(t->plan, t->turn, i, PIECE_BODY));
             ran_body = true;
         }
     }
@@ -333,25 +369,15 @@ static const char *heading_of(Plan *plan, const Transition *transition) {
     return strbuf_finish(&out, &plan->arena);
 }
 
-// The path to an instance's context may hold a name that a macro has too.
-static void put_room_for_paths(Writer *writer, Symbols *symbols, const Transition *transition) {
-    const Scope *scopes = writer->plan->model->scopes.items;
-    for (size_t i = 0; i < transition->actions.count; i++) {
-        for (uint32_t s = transition->actions.items[i].scope; s; s = scopes[s].parent) {
-            if (writer->plan->contexts[s].type) {
-                put_room_for(writer, symbols, 0, writer->plan->contexts[s].member);
-            }
-        }
-    }
-}
-
 void put_transition(Writer *writer, Symbols *symbols, uint32_t transition) {
     Plan *plan = writer->plan;
     const Transition *declared = &plan->model->transitions.items[transition];
     put_comment(writer, declared->comment);
     put_comment(writer, heading_of(plan, declared));
     put_action_functions(writer, symbols, transition);
-    put_room_for_paths(writer, symbols, declared);
+    for (size_t i = 0; i < declared->actions.count; i++) {
+        put_room_for_path(writer, symbols, declared->actions.items[i].scope);
+    }
     for (uint32_t b = declared->first; b < declared->first + declared->count; b++) {
         if (plan->net->bindings[b].choice != b) {
             continue;
