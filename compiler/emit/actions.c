@@ -201,14 +201,16 @@ static Wrapper wrapper_start(Symbols *symbols, uint32_t scope, CText text) {
 static Sight add_signals(Wrapper *wrapper, const Symbols *symbols, const Signal *unseen) {
     Plan *plan = wrapper->plan;
     SCOPED(vec) NamedSignalVec seen = {0};
+    const char *unseen_name = "";
     for (int level = 0; level < (wrapper->scope ? 2 : 1); level++) {
         const NamedSignalVec *visible = &plan->signals_of[level ? 0 : wrapper->scope];
         for (size_t i = 0; i < visible->count; i++) {
             const Signal *signal = visible->items[i].signal;
             const char *name = identifier_in_text(&plan->arena, visible->items[i].name);
-            if (!symbols_mentioned(symbols, name) ||
+            unseen_name = signal == unseen ? name : unseen_name;
+            if (strcmp(name, unseen_name) == 0 ||
                 (level && symbols_declared(symbols, wrapper->scope, name)) ||
-                !declare(wrapper, symbols, name) || signal == unseen) {
+                !declare(wrapper, symbols, name)) {
                 continue;
             }
             vec_push(&seen, (NamedSignal){name, signal});

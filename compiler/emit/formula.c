@@ -162,7 +162,7 @@ static const Formula *sum(Plan *plan, const Formula *const *operands, size_t cou
         terms.items[0] = vec_last(&terms);
         vec_last(&terms) = first;
     }
-    Formula shape = {EXPRESSION_SUM};
+    Formula shape = {.kind = EXPRESSION_SUM};
     for (size_t i = 0; i < terms.count; i++) {
         const Formula *term = terms.items[i];
         const bool subtracts = i && (term->kind == EXPRESSION_NEGATE ||

@@ -130,7 +130,7 @@ static const char *number_text(const Arithmetic *in, const Formula *formula) {
     if (formula_is_logical(formula)) {
         const Arithmetic plain = {plan, in->type, NULL};
         const Formula one = {EXPRESSION_NUMBER, .value = {1, 1}};
-        const Formula zero = {EXPRESSION_NUMBER};
+        const Formula zero = {.kind = EXPRESSION_NUMBER};
         return plan_text(plan, "(%s ? %s : %s)", truth_text(plan, formula),
                          typed_text(&plain, &one, false), typed_text(&plain, &zero, false));
     }

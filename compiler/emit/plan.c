@@ -410,8 +410,7 @@ static void watch_for_timer(Plan *plan, const Binding *binding, uint32_t turn) {
                                          : declared_watch(plan, test->limit.first),
                   turn);
             break;
-        case TEST_ORDER:
-            watch(plan, declared_watch(plan, plan->net->queues[test->order->queue].first), turn);
+        case TEST_ORDER: // it watches every queue that it touches, below
             break;
         case TEST_ALTERNATIVES:
             for (uint32_t k = 0; k < test->alternatives.count; k++) {

@@ -6,10 +6,13 @@ import shutil
 from support import PNC, ROOT, STRICT_C, PncTest
 
 EVERYTHING = ROOT / "tests/controllers/everything.pn"
+SIGNALS = ROOT / "tests/controllers/signals.pn"
 VARIANTS = {
     "small": [EVERYTHING],
     "large": [EVERYTHING, "-D", "SPINS=40"],
     "paced": [ROOT / "tests/controllers/paced.pn"],
+    "signals": [SIGNALS],
+    "crowded": [SIGNALS, "-D", "SPINS=40"],
 }
 
 THREADS = """
@@ -140,6 +143,8 @@ class Targets(PncTest):
             [*atomics, "large.c"],
             ["-DPARITY_NAMES", "parity.c"],
             ["-DPACED_FAULT_HOOK=on_fault", "paced.c"],
+            ["signals.c"],
+            [*atomics, "crowded.c"],
         ):
             findings += self.run_program(
                 "cppcheck",
