@@ -13,6 +13,7 @@ static const char *const MEANINGS[CHECK_CLAIM] = {
         "with its schedule and timers, it can still reset and fire each transition",
     [CHECK_NORMAL] =
         "without its abnormal transitions, the net is still deadlock-free and reversible",
+    [CHECK_IN_RANGE] = "no `set` takes a variable out of its range, so the code does not test that",
     [CHECK_ASSUMPTIONS] = "there are runs that meet what is assumed",
 };
 
