@@ -99,7 +99,8 @@ const char *posted_value(Plan *plan, const Binding *binding, const Action *actio
     const char *value = "NULL";
     for (size_t i = index; i < action->posted.count; i++) {
         const uint32_t event = action->posted.items[i].event;
-        if (strcmp(action->posted.items[i].name, action->posted.items[index].name) != 0) {
+        if (strcmp(action->posted.items[i].name, action->posted.items[index].name) != 0 ||
+            !binding_waits_for(binding, event)) {
             continue;
         }
         const uint32_t inbox = model_inbox_of(plan->model, event);

@@ -321,9 +321,13 @@ static const Formula *apply(Plan *plan, const Expression *bound, const Formula *
     case EXPRESSION_SHIFT_RIGHT:
     case EXPRESSION_BIT_AND:
     case EXPRESSION_BIT_OR:
-    case EXPRESSION_BIT_XOR:
-        ASSERT(bound->operand_count == 2);
-        return arithmetic(plan, kind, operands[0], operands[1]);
+    case EXPRESSION_BIT_XOR: {
+        const Formula *result = operands[0];
+        for (uint32_t i = 1; i < bound->operand_count; i++) {
+            result = arithmetic(plan, kind, result, operands[i]);
+        }
+        return result;
+    }
     case EXPRESSION_EQUAL:
     case EXPRESSION_UNEQUAL:
     case EXPRESSION_LESS:
