@@ -90,6 +90,7 @@ static bool resolve_valued(Frontend *frontend, Symbol *symbol) {
     symbol->first = given->first;
     symbol->count = given->count;
     symbol->value = given->value;
+    symbol->original = given->original ? given->original : given;
     return check_place_type(frontend, symbol);
 }
 

@@ -159,9 +159,10 @@ static bool compile_alike(Frontend *frontend, Site site, const Node *left, const
                           Expression *into) {
     const bool right_first = may_be_bare_value(frontend, site, left);
     const Expression *one = compile(frontend, site, right_first ? left->next : left, hint);
-    const Expression *other = one ? compile(frontend, site, right_first ? left : left->next,
-                                            own_colour(one) ? one->colour : hint)
-                                  : NULL;
+    const Expression *other =
+        one ? compile(frontend, site, right_first ? left : left->next,
+                      own_colour(one) || (site.sight && one->colour) ? one->colour : hint)
+            : NULL;
     if (!other ||
         (own_colour(one) && !expression_check_type(&frontend->evaluator, other, one->colour)) ||
         (own_colour(other) && !expression_check_type(&frontend->evaluator, one, other->colour))) {
@@ -284,7 +285,8 @@ static bool check_bit_or(Frontend *frontend, Site site, const Node *node) {
     bool has_value = false;
     for (const Node *child = node->first; child; child = child->next) {
         const Symbol *symbol = reference_peek(frontend, site, child, SYMBOL_PLACE);
-        has_value |= symbol && symbol->role >= ROLE_VARIABLE;
+        has_value |= (symbol && symbol->role >= ROLE_VARIABLE) || child->kind == NODE_NOT ||
+                     node_is_comparison(node_without_parentheses(child)->kind);
         has_count |= node_counts_tokens(frontend, site, child);
     }
     if (!has_count || !has_value) {

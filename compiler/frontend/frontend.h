@@ -77,7 +77,7 @@ struct Symbol {
     const char *name;  // qualified
     Span span;
     uint32_t scope;
-    uint32_t index; // among the model's places, events or modules
+    uint32_t index; // among the model's places, outputs, events or modules
     const Node *declaration;
     const Node *definition; // what it equals, or its argument
     Site site;              // of the definition; for a transition, of the declaration
@@ -88,6 +88,7 @@ struct Symbol {
 
     const PlaceSlice *members; // of a group, `count` of them
     const Expression *value;   // of a variable, an input or an output
+    const Symbol *original;    // what a parameter of one of those three stands for in the end
     const Appearance *appearances;
 
     const Node *action; // that replaces a transition's body

@@ -2,7 +2,8 @@
 // variables, inputs and outputs.
 #include "compiler/frontend/resolve.h"
 
-// A name that is unknown counts as a place's, and is then reported as one.
+// A name that is unknown counts as a place's, and is then reported as one. So does a named value
+// with no hint, lest `idle + busy == 1` be about the positions of two values.
 bool node_observes(Frontend *frontend, Site site, const Node *node, const Colour *hint,
                    bool *observes) {
     const bool is_name = node->kind == NODE_NAME;
@@ -16,8 +17,7 @@ bool node_observes(Frontend *frontend, Site site, const Node *node, const Colour
     const Symbol *place = reference_peek(frontend, site, node, SYMBOL_PLACE);
     if (!constant) {
         *observes =
-            place || !(is_name ? hint || name_is_truth(node->text) ||
-                                     reference_peek(frontend, site, node, SYMBOL_VALUE)
+            place || !(is_name ? hint || name_is_truth(node->text)
                                : node->kind == NODE_MEMBER &&
                                      reference_peek(frontend, site, node->first, SYMBOL_COLOUR));
         return true;
@@ -196,8 +196,25 @@ static const Expression *compile_values(Frontend *frontend, Site site, const Nod
 
 const Expression *observation_compile(Frontend *frontend, Site site, const Node *node) {
     const Symbol *symbol = reference_peek(frontend, site, node, SYMBOL_PLACE);
-    return symbol && symbol->role >= ROLE_VARIABLE ? compile_values(frontend, site, node)
-                                                   : compile_count(frontend, site, node);
+    if (symbol && symbol->role >= ROLE_VARIABLE) {
+        return compile_values(frontend, site, node);
+    }
+    const Expression *count = compile_count(frontend, site, node);
+    const Node *name = node->kind == NODE_CALL ? node->first : node;
+    if (count || name->kind != NODE_NAME || reference_peek(frontend, site, name, SYMBOL_PLACE)) {
+        return count;
+    }
+    if (reference_peek(frontend, site, name, SYMBOL_VALUE)) {
+        diagnose_detail(frontend->diagnostics, "help",
+                        "compare a variable or an input with it, or write `COLOUR.%s`", name->text);
+    } else if (site.sight == SEES_MARKING && reference_peek(frontend, site, name, SYMBOL_EVENT)) {
+        frontend_help(frontend, "a transition waits for an event with `on`");
+    } else if (site.sight == SEES_MARKING && node->kind == NODE_CALL) {
+        frontend_help(
+            frontend,
+            "this is not C; read a function's result with `input NAME = (C expression);`");
+    }
+    return NULL;
 }
 
 bool check_conclusion(Frontend *frontend, Site site, const Node *node) {

@@ -176,6 +176,7 @@ static void list_output(Frontend *frontend, const Entry *entry, void *context) {
     const Predicate *condition = bound ? linearise_condition(work, bound) : NULL;
     const CText body = c_text_of(node_child(entry->node, NODE_C));
     if (condition && frontend_spend(frontend, symbol->span, body.span.end - body.span.begin)) {
+        symbol->index = (uint32_t)model->outputs.count;
         vec_push(&model->outputs,
                  (Output){symbol->name, entry->node->text, symbol->span, symbol->scope,
                           node_child(entry->node, NODE_CONDITION)->text, symbol->value, condition,

@@ -129,7 +129,11 @@ static bool report_endless(const Operation *operation, Linear linear) {
                             operation->kind == EXPRESSION_MULTIPLY
                                 ? "token counts cannot be multiplied together"
                                 : "this operator needs a limit on the tokens that it counts");
-            diagnose_detail(evaluator->diagnostics, "help", "give '%s' a capacity", place->name);
+            diagnose_detail(evaluator->diagnostics, "help", "%sgive '%s' a capacity",
+                            operation->kind == EXPRESSION_BIT_AND
+                                ? "for both of two conditions, write &&; for bits, "
+                                : "",
+                            place->name);
             return false;
         }
     }

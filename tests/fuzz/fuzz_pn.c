@@ -4,7 +4,9 @@
 #include <assert.h>
 #include <string.h>
 
+#include "analysis/net/inputs.h"
 #include "analysis/net/plain.h"
+#include "compiler/ir/evaluator.h"
 #include "compiler/ir/machine.h"
 #include "compiler/ir/names.h"
 #include "tests/fuzz/fuzz.h"
@@ -26,6 +28,26 @@ static void check_order(const Net *net, const Binding *binding) {
     }
 }
 
+// Later stages bind these trees again, and take it that nothing goes wrong.
+static void check_values(const Model *model, uint32_t binding) {
+    const Transition *transition =
+        &model->transitions.items[model->net.bindings[binding].transition];
+    const uint32_t *values = model->binding_values.items[binding];
+    Diagnostics diagnostics = {0};
+    Evaluator evaluator = {.model = model, .diagnostics = &diagnostics};
+    SCOPED(arena) Arena arena = {0};
+    assert(!transition->condition ||
+           expression_bind(&evaluator, transition->condition, values, &arena));
+    for (uint32_t i = 0; i < transition->assignment_count; i++) {
+        const ColouredAssignment *assignment = &transition->assignments[i];
+        bool applies = false;
+        assert(model->places.items[assignment->variable].kind == PLACE_VARIABLE);
+        assert(evaluate_condition(&evaluator, assignment->condition, values, &applies));
+        assert(!applies || expression_bind(&evaluator, assignment->value, values, &arena));
+    }
+    evaluator_free(&evaluator);
+}
+
 static void check_binding(const Model *model, uint32_t index) {
     const Net *net = &model->net;
     const Binding *binding = &net->bindings[index];
@@ -35,7 +57,10 @@ static void check_binding(const Model *model, uint32_t index) {
            choice->transition == binding->transition);
     check_arcs(net, binding->plain->pre);
     check_arcs(net, binding->plain->post);
-    check_order(net, binding);
+    if (binding_is_plain(binding)) {
+        check_order(net, binding);
+    }
+    check_values(model, index);
     assert(choice->plain->pre.count == binding->plain->pre.count);
     for (uint32_t i = 0; i < choice->plain->pre.count; i++) {
         assert(arcs_weight(binding->plain->pre, choice->plain->pre.items[i].place) ==
@@ -74,6 +99,14 @@ static void check_model(Model *model, const char *last_line, Diagnostics *diagno
     Tokens *marking = arena_new(&model->arena, Tokens, net_cell_count(net));
     model_add_claim(model, "claim", last_line, diagnostics);
     model_parse_marking(model, "marking", last_line, marking, diagnostics);
+    for (uint32_t p = net_first_variable(net); p < net->place_count; p++) {
+        assert(marking[p] >= -1 && marking[p] <= net_highest_value(net, p));
+        marking[p] = MAX(marking[p], 0);
+    }
+    for (size_t i = 0; i < model->outputs.count; i++) {
+        assert(!predicate_reads_inputs(net, model->outputs.items[i].condition));
+    }
+    assert(!model->final || !predicate_reads_inputs(net, model->final));
     for (size_t i = 0; i < model->claims.count; i++) {
         check_claim(model, &model->claims.items[i], marking);
     }

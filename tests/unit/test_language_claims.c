@@ -55,7 +55,8 @@ static void claims_compare_linear_sums(void **state) {
     expect_refusal(&model, "never !a > 1", "cannot be used as a count");
     expect_refusal(&model, "never m.p", "'m' is an array");
     expect_refusal(&model, "never a * b", "cannot be multiplied");
-    expect_refusal(&model, "never a / 2", "'a' is a place, not a constant");
+    expect_refusal(&model, "never a / 2", "give 'a' a capacity");
+    expect_refusal(&model, "always x + y == 1", "'x' is a colour value, not a place");
     expect_refusal(&model, "never odd one", "double quotes");
     expect_refusal(&model, "never a > 1 << 62", "a number in a claim");
     expect_refusal(&model, "never [4*q(x)]", "exceeds the capacity");

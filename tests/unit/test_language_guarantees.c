@@ -154,7 +154,7 @@ static void implication_binds_least_and_groups_to_the_right(void **state) {
     }
     pn_expect_error(NET "always a => 2;", "to compare, write >=");
     pn_expect_error(NET "always a => N && b;", "to compare, write >=");
-    pn_expect_error(NET "always (a => b) + c > 1;", "cannot be used as a count");
+    pn_expect_error(NET "always [a] + c > 1;", "cannot be used as a count");
     pn_expect_error(NET "transition t(i: 0..3): a -> b where i => 2;", "to compare, write >=");
     pn_expect_error(NET "transition t: a => b;", "an arc is written ->");
 }
