@@ -37,6 +37,7 @@ bool problem_is_settled(const Problem *problem, const Answer *answers);
 // False, stopping the budget, if that alone would be too much for it.
 bool budget_affords_limits(Budget *budget, const Net *net);
 
+// Engines get plain nets. The first and the third also take others, if no question names an input.
 EngineRun structure_run; // from bounds and semiflows alone, with no marking visited
 EngineRun groebner_run;
 EngineRun explicit_run;     // the exhaustive search

@@ -11,6 +11,9 @@
 typedef enum { TRUTH_UNKNOWN, TRUTH_YES, TRUTH_NO } Truth;
 
 // Each kind, with the evidence that comes with its answer. Traces start at the initial marking.
+// Inputs are no part of a marking: a binding fires, and a condition is met, wherever some values of
+// them allow it. So in a deadlock nothing can fire whatever they are, and an excuse must hold for
+// all.
 typedef enum {
     ASK_BOUNDED,       // no: `trace`, then `pump` for ever
     ASK_REVERSIBLE,    // no: `trace` ends where there is no way back
@@ -20,7 +23,7 @@ typedef enum {
     ASK_HOME,          // `condition` can always be met again. no: `trace` ends where it cannot
     ASK_BOUNDS,        // yes: `bounds`. no: the net is unbounded
     ASK_COUNTS,        // yes: `counts`. no: the net is unbounded
-    ASK_IN_RANGE,      // no firing sets a variable out of range. no: `trace` ends with one that does
+    ASK_IN_RANGE, // no firing sets a variable out of range. no: `trace` ends with one that does
 } QuestionKind;
 
 typedef struct {
@@ -28,7 +31,9 @@ typedef struct {
     const Predicate *condition;
 } Question;
 
-// Exact, in decimal, each from malloc.
+// Exact, in decimal, each from malloc. A firing is a marking, a binding that can fire in it, and a
+// marking that this leads to, of which there are several only if it sets a variable from an input.
+// The two maxima are of tokens, without the variables.
 typedef struct {
     char *markings, *firings, *max_place, *max_marking;
 } Counts;

@@ -62,6 +62,24 @@
 #define MOST_SEMIFLOWS_TRIED 64 // in a test of exclusion: cheaper, against a proof lost
 #define SMALL_UNION 32 // inputs of two bindings that are joined on the stack, saving an allocation
 
+// The outline of a net that needs lowering. Past these, what a binding sets, then what it clears
+// and then its alternatives are taken to move freely, which loses invariants and bounds.
+#define OUTLINE_WORK (60 * WORK_MILLISECOND)
+#define OUTLINE_MORE_WORK UINT64_C(20000) // added for each binding
+#define OUTLINE_BINDING_WORK (15 * WORK_MILLISECOND)
+#define MOST_OUTLINE_CASES 2048 // of one binding
+#define MOST_OUTLINE_ROUNDS 16  // each finds the invariants again
+
+// Lowering
+
+// Cases that are added to the net. With more than a few, the search first tries the net as it is.
+#define FEW_CASES 2000
+#define MOST_LOWERED_CASES 200000          // docs/engines.md states it
+#define LOWERING_CASE_WORK UINT64_C(25000) // allowed for each of them, and for each binding
+#define UNLOWERED_SEARCH_WORK (300 * WORK_MILLISECOND)
+#define FREE_INPUTS_WORK (100 * WORK_MILLISECOND) // to take the inputs out of one condition
+#define LONGEST_LIFTED_TRACE (1 << 22) // in steps that do not repeat: memory, against an answer
+
 // Timeouts that pre-empt others
 
 // For each timeout; all would be quadratic. A pre-emption that is missed leaves the timeout able to
@@ -69,6 +87,8 @@
 #define MOST_NEIGHBOURS 256      // timed ones that are looked at on each of its places
 #define MOST_DOUBTFUL_WINNERS 32 // those with inputs of their own that are asked about
 #define MOST_STARTERS 64         // ways to enable a winner
+// Of a firing with alternatives and assignments, as far as one comparison tells them apart.
+#define MOST_OUTCOMES 1024
 
 // The explicit engine
 

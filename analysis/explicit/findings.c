@@ -1,5 +1,6 @@
 #include "analysis/explicit/findings.h"
 
+#include "analysis/lowering/free_inputs.h"
 #include "analysis/net/plain.h"
 
 bool finding_settles(const Question *question, const Net *net, const Tokens *marking,
@@ -60,6 +61,10 @@ static bool try_pump(const Problem *problem, Answer *answers, const IndexVec *st
     SCOPED(trace) Trace lead = trace_of_steps(steps->items, begin);
     SCOPED(trace) Trace pump = trace_of_steps(steps->items + begin, end - begin);
     SCOPED(memory) Tokens *marking = trace_end(&lead, net, problem->graph);
+    SCOPED(memory) Tokens *after = marking && net->input_count ? marking_copy(net, marking) : NULL;
+    if (after && trace_replay(&pump, net, problem->graph, after)) {
+        trace_add_input_changes(&pump, net, after, marking);
+    }
     const bool pumps = marking && trace_pumps(&pump, net, problem->graph, marking);
     for (uint32_t q = 0; pumps && q < problem->question_count; q++) {
         if (question_is_about_bounds(&problem->questions[q]) && answers[q].holds == TRUTH_UNKNOWN) {
@@ -71,9 +76,39 @@ static bool try_pump(const Problem *problem, Answer *answers, const IndexVec *st
     return pumps;
 }
 
+// What each step does in its place in the sequence, apart from the inputs.
+static const Arcs *changes_along(const Net *net, const IndexVec *steps, Arena *arena) {
+    Arcs *changes = arena_new(arena, Arcs, steps->count);
+    SCOPED(memory) Tokens *marking = marking_copy(net, net->initial);
+    SCOPED(vec) ArcVec change = {0};
+    for (size_t i = 0; i < steps->count; i++) {
+        if (step_changes_input(net, steps->items[i])) {
+            const InputChange input = input_change_of(net, steps->items[i]);
+            marking[input.place] = input.value;
+            continue;
+        }
+        SCOPED(memory) Tokens *before = marking_copy(net, marking);
+        firing_apply(net, steps->items[i], marking);
+        change.count = 0;
+        for (uint32_t p = 0; p < net->place_count; p++) {
+            if (marking[p] != before[p]) {
+                vec_push(&change, (Arc){p, marking[p] - before[p]});
+            }
+        }
+        changes[i] = arcs_copy(arena, arcs_of(&change));
+    }
+    return changes;
+}
+
+static Arcs change_at(const Net *net, const IndexVec *steps, const Arcs *changes, size_t at) {
+    return changes ? changes[at] : net->bindings[steps->items[at]].plain->change;
+}
+
 bool finding_pump(const Problem *problem, Answer *answers, const IndexVec *steps, Budget *budget) {
     const Net *net = problem->net;
     Displacement effect = {memory_new(net->place_count, sizeof(WideTokens)), 0, 0};
+    SCOPED(arena) Arena arena = {0};
+    const Arcs *changes = net->needs_lowering ? changes_along(net, steps, &arena) : NULL;
     uint32_t tries = 0;
     bool found = false;
     for (size_t end = 1; end <= steps->count && !found && tries < MOST_PUMP_TRIES; end++) {
@@ -83,7 +118,7 @@ bool finding_pump(const Problem *problem, Answer *answers, const IndexVec *steps
         size_t begin = end;
         const size_t longest = end == steps->count ? end : LONGEST_PUMP;
         while (begin > 0 && end - begin < longest && !found && tries < MOST_PUMP_TRIES) {
-            add_effect(&effect, net->bindings[steps->items[--begin]].plain->change, 1);
+            add_effect(&effect, change_at(net, steps, changes, --begin), 1);
             if (!effect.lowered && effect.raised) {
                 tries++;
                 budget->work += 30 * (end + net->binding_count + net->place_count);
@@ -91,7 +126,7 @@ bool finding_pump(const Problem *problem, Answer *answers, const IndexVec *steps
             }
         }
         for (size_t i = begin; i < end; i++) {
-            add_effect(&effect, net->bindings[steps->items[i]].plain->change, -1);
+            add_effect(&effect, change_at(net, steps, changes, i), -1);
         }
         if (!budget_spend(budget, 20 * (end - begin))) {
             break;

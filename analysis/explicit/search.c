@@ -2,6 +2,7 @@
 // rest once it is complete.
 #include "analysis/explicit/findings.h"
 #include "analysis/explicit/space.h"
+#include "analysis/lowering/free_inputs.h"
 #include "support/bits.h"
 
 typedef struct {
@@ -41,6 +42,29 @@ static void try_state(const Search *search, IndexVec *open, uint32_t state, bool
     }
 }
 
+// Only a net that has not been lowered is asked this.
+static void find_overflow(const Search *search, Answer *answer) {
+    Space *space = search->space;
+    const Net *net = search->problem->net;
+    for (uint32_t s = 0;
+         s < space->count && budget_spend(space->budget, 200 * (uint64_t)net->binding_count); s++) {
+        look_at(space, s);
+        SCOPED(memory) Tokens *marking = marking_copy(net, space->marking);
+        for (uint32_t b = 0; b < net->binding_count; b++) {
+            if (inputs_overflow(net, search->problem->graph, b, marking)) {
+                answer->holds = TRUTH_NO;
+                answer->trace = space->methods->path_to(space, s);
+                SCOPED(memory) Tokens *end = trace_end(&answer->trace, net, search->problem->graph);
+                memcpy(marking, end, net_cell_count(net) * sizeof *end);
+                inputs_overflow(net, search->problem->graph, b, marking);
+                trace_add_input_changes(&answer->trace, net, end, marking);
+                trace_add(&answer->trace, b);
+                return;
+            }
+        }
+    }
+}
+
 static void examine_new_states(Search *search) {
     Space *space = search->space;
     const Net *net = search->problem->net;
@@ -56,6 +80,8 @@ static void examine_new_states(Search *search) {
                 }
             }
             answer_settle_fires(answer, net);
+        } else if (answer->holds == TRUTH_UNKNOWN && question->kind == ASK_IN_RANGE) {
+            find_overflow(search, answer);
         } else if (answer->holds == TRUTH_UNKNOWN && !question_is_about_bounds(question)) {
             IndexVec *list = question->kind == ASK_REACHABLE ? &reachable : &refutable;
             vec_push(list, q);
@@ -117,6 +143,7 @@ static void answer_way_back(Space *space, const Question *question, Answer *answ
 static void answer_figures(Space *space, const Question *question, Answer *answer) {
     const uint32_t places = space->problem->net->place_count;
     Tokens *bounds = memory_new(places, sizeof *bounds);
+    Tokens max_place = 0;
     WideTokens max_marking = 0;
     for (uint32_t s = 0; s < space->count && !space->budget->stop; s++) {
         look_at(space, s);
@@ -124,7 +151,10 @@ static void answer_figures(Space *space, const Question *question, Answer *answe
         for (size_t i = 0; i < space->marked.count && space->marked.items[i] < places; i++) {
             const uint32_t p = space->marked.items[i];
             bounds[p] = MAX(space->marking[p], bounds[p]);
-            total += space->marking[p];
+            if (p < net_first_variable(space->problem->net)) {
+                total += space->marking[p];
+                max_place = MAX(space->marking[p], max_place);
+            }
         }
         max_marking = MAX(total, max_marking);
     }
@@ -135,7 +165,6 @@ static void answer_figures(Space *space, const Question *question, Answer *answe
     answer->holds = TRUTH_YES;
     answer->bounds = bounds;
     if (question->kind == ASK_COUNTS) {
-        const Tokens max_place = marking_largest(space->problem->net, bounds);
         answer->counts = (Counts){decimal_of(space->count), decimal_of(space->firings),
                                   decimal_of(max_place), decimal_of(max_marking)};
     }
@@ -159,12 +188,11 @@ static void answer_from_whole(Space *space, const Question *question, Answer *an
     case ASK_BOUNDED:
     case ASK_DEADLOCK_FREE:
     case ASK_REACHABLE:
+    case ASK_IN_RANGE:
         if (answer->holds == TRUTH_UNKNOWN) { // no marking said otherwise
             answer->holds = truth_of(question->kind != ASK_REACHABLE);
         }
         break;
-    case ASK_IN_RANGE: // never put to an engine
-        UNREACHABLE();
     }
 }
 
@@ -195,7 +223,7 @@ void space_answer(Space *space, Answer *answers) {
 
 void explicit_run(const Problem *problem, Answer *answers, Budget *budget) {
     if (budget_affords_limits(budget, problem->net)) {
-        Space *packed = packed_space(problem, budget);
+        Space *packed = problem->net->needs_lowering ? NULL : packed_space(problem, budget);
         space_answer(packed ? packed : sparse_space(problem, budget), answers);
     }
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "analysis/lowering/free_inputs.h"
 #include "analysis/net/plain.h"
 #include "analysis/net/stepper.h"
 #include "support/strbuf.h"
@@ -36,7 +37,7 @@ static void encode(const Tokens *marking, const IndexVec *cells, StrBuf *key) {
 static void encode_whole(const Net *net, const Tokens *marking, StrBuf *key) {
     SCOPED(vec) IndexVec cells = {0};
     for (uint32_t cell = 0; cell < net_cell_count(net); cell++) {
-        if (marking[cell]) {
+        if (marking[cell] && cell - net_first_input(net) >= net->input_count) {
             vec_push(&cells, cell);
         }
     }
@@ -159,8 +160,50 @@ static bool expand(StateGraph *graph, uint32_t state, Expansion *expansion, uint
     return true;
 }
 
+typedef struct {
+    StateGraph *graph;
+    uint32_t state, most_states;
+    StrBuf *key;
+    Budget *budget;
+} Source;
+
+static void add_edge(void *context, uint32_t binding, const Tokens *marking) {
+    const Source *source = context;
+    StateGraph *graph = source->graph;
+    SCOPED(memory) Tokens *target = marking_copy(graph->net, marking);
+    StateEdge edge = {binding, NO_INDEX};
+    if (firing_apply(graph->net, binding, target)) {
+        encode_whole(graph->net, target, source->key);
+        const State found = {.parent = source->state, .via = binding};
+        edge.target = intern(graph, source->key, found, source->most_states);
+    } else {
+        budget_stop(source->budget, STOP_OVERFLOW);
+    }
+    graph->complete &= edge.target != NO_INDEX;
+    vec_push(&graph->edges, edge);
+}
+
+// For a net that needs lowering. It goes by the firing rule alone, and tries every binding.
+static bool expand_with_inputs(StateGraph *graph, uint32_t state, Expansion *expansion,
+                               uint32_t most_states, Budget *budget) {
+    if (!budget_spend(budget, expansion->stepper.work)) {
+        return false;
+    }
+    const size_t first = graph->edges.count;
+    state_graph_move(graph, state, expansion->marking, &expansion->marked);
+    const uint64_t work =
+        free_inputs_visit(graph->net, graph->which, expansion->marking, add_edge,
+                          &(Source){graph, state, most_states, &expansion->key, budget});
+    const uint32_t count = (uint32_t)(graph->edges.count - first);
+    expansion->stepper.work = work + 4 * (uint64_t)count * net_cell_count(graph->net);
+    graph->states.items[state].first_edge = first;
+    graph->states.items[state].edge_count = count;
+    graph->states.items[state].expanded = true;
+    return true;
+}
+
 StateGraph state_graph_build(const Net *net, Graph which, uint32_t most_states, Budget *budget) {
-    StateGraph graph = {.net = net, .complete = true};
+    StateGraph graph = {.net = net, .complete = true, .which = which};
     Expansion expansion = {.marking = memory_new(net_cell_count(net), sizeof(Tokens))};
     expansion.stepper = stepper_start(net, which, expansion.marking);
     encode_whole(net, net->initial, &expansion.key);
@@ -173,7 +216,8 @@ StateGraph state_graph_build(const Net *net, Graph which, uint32_t most_states, 
         const size_t bytes = map_bytes(&graph.markings) + graph.states.capacity * sizeof(State) +
                              graph.edges.capacity * sizeof(StateEdge);
         if (!budget_hold(budget, &claimed, bytes) ||
-            !expand(&graph, state, &expansion, most_states, budget)) {
+            !(net->needs_lowering ? expand_with_inputs : expand)(&graph, state, &expansion,
+                                                                 most_states, budget)) {
             graph.complete = false;
             break;
         }
@@ -188,12 +232,41 @@ StateGraph state_graph_build(const Net *net, Graph which, uint32_t most_states, 
 }
 
 Trace state_graph_path(const StateGraph *graph, uint32_t state) {
-    SCOPED(vec) IndexVec steps = {0};
+    const Net *net = graph->net;
+    SCOPED(vec) IndexVec states = {0};
     for (; state != 0; state = graph->states.items[state].parent) {
-        vec_push(&steps, graph->states.items[state].via);
+        vec_push(&states, state);
     }
-    indices_reverse(steps.items, steps.count);
-    return trace_of_steps(steps.items, steps.count);
+    Trace path = {0};
+    SCOPED(memory) Tokens *marking = marking_copy(net, net->initial);
+    SCOPED(memory) Tokens *target = marking_copy(net, net->initial);
+    while (states.count) {
+        state = vec_pop(&states);
+        const uint32_t binding = graph->states.items[state].via;
+        if (net->input_count) {
+            state_graph_marking(graph, state, target);
+            const bool fires = trace_add_firing(&path, net, graph->which, binding, target, marking);
+            ASSERT(fires);
+        } else {
+            trace_add(&path, binding);
+        }
+    }
+    return path;
+}
+
+void state_graph_set_inputs(const StateGraph *graph, StateEdge edge, Tokens *marking) {
+    const Net *net = graph->net;
+    if (!net->input_count) {
+        return;
+    }
+    SCOPED(memory) Tokens *target = marking_copy(net, marking);
+    if (edge.target != NO_INDEX) {
+        state_graph_marking(graph, edge.target, target);
+    }
+    const bool fires = edge.target == NO_INDEX
+                           ? inputs_allow(net, graph->which, edge.binding, marking)
+                           : inputs_lead_to(net, graph->which, edge.binding, target, marking);
+    ASSERT(fires);
 }
 
 void state_graph_close_backwards(const StateGraph *graph, bool *states) {

@@ -1,7 +1,10 @@
 // Replays traces against the plain firing rule. A run that repeats is not fired round by round:
 // round i starts from marking + i * shift, so the rounds in which a binding is enabled form an
-// interval, and comparing intervals settles all the rounds at once.
+// interval, and comparing intervals settles all the rounds at once. In a net that needs lowering,
+// what a step does may change on the way, so the rounds are skipped a stretch at a time.
 
+#include "analysis/net/inputs.h"
+#include "analysis/net/steady.h"
 #include "analysis/net/stepper.h"
 #include "analysis/net/trace.h"
 
@@ -26,9 +29,6 @@ static Replay replay_start(const Net *net, Graph graph, const Tokens *marking) {
     return (Replay){net, graph, conflicts,
                     conflicts ? stepper_start(net, graph, marking) : (Stepper){0}};
 }
-
-// No count reaches this many rounds, so a limit that does not bind by then never will.
-static const WideTokens FOR_EVER = (WideTokens)1 << 100;
 
 // Keeps the rounds i in which slack + i * slope >= 0.
 static void require(Rounds *rounds, WideTokens slack, WideTokens slope) {
@@ -73,6 +73,10 @@ static Rounds enabled_rounds(const Net *net, uint32_t binding, const Tokens *mar
         case TEST_ORDER: // each round leaves the queues as they were
             require(&rounds, firing_test_passes(net, test, marking) ? 0 : -1, 0);
             break;
+        case TEST_ALTERNATIVES: // steady.c has these
+        case TEST_CONDITION:
+        case TEST_ROOM:
+            UNREACHABLE();
         }
     }
     return rounds;
@@ -110,6 +114,19 @@ static bool fires_in_all_rounds(const Replay *replay, uint32_t binding, const In
     return own.first == 0 && own.last == last;
 }
 
+static bool change_input(Replay *replay, uint32_t step, Tokens *marking) {
+    const Net *net = replay->net;
+    if (!net->input_count) {
+        return false;
+    }
+    const InputChange change = input_change_of(net, step);
+    marking[change.place] = change.value;
+    if (replay->has_conflicts) {
+        stepper_set(&replay->stepper, change.place, change.value);
+    }
+    return change.value <= net_highest_value(net, change.place);
+}
+
 static bool fire_steps(Replay *replay, const uint32_t *steps, size_t length, Tokens *marking) {
     const Net *net = replay->net;
     Stepper *stepper = &replay->stepper;
@@ -118,10 +135,13 @@ static bool fire_steps(Replay *replay, const uint32_t *steps, size_t length, Tok
     }
     for (size_t i = 0; i < length; i++) {
         const uint32_t step = steps[i];
-        if (step >= net->binding_count || !firing_enabled(net, step, marking) ||
-            !firing_apply(net, step, marking) ||
-            (replay->has_conflicts &&
-             !(stepper_allows(stepper, step) && stepper_fire(stepper, step)))) {
+        const bool fires =
+            step_changes_input(net, step)
+                ? change_input(replay, step, marking)
+                : firing_enabled(net, step, marking) && firing_apply(net, step, marking) &&
+                      (!replay->has_conflicts ||
+                       (stepper_allows(stepper, step) && stepper_fire(stepper, step)));
+        if (!fires) {
             return false;
         }
     }
@@ -191,12 +211,69 @@ static bool fire_run(Replay *replay, const uint32_t *steps, TraceRun run, Tokens
     return true;
 }
 
+// Of a round that has been fired for real from `marking`, which it takes to the round's end.
+static WideTokens round_is_steady_until(const Replay *replay, const uint32_t *steps, size_t length,
+                                        Tokens *marking, const Tokens *shift) {
+    const Net *net = replay->net;
+    WideTokens last = queues_return(net, shift) ? ENDLESS_ROUNDS : 0;
+    for (size_t i = 0; i < length; i++) {
+        const WideTokens own =
+            last ? step_is_steady_until(net, replay->graph, steps[i], marking, shift) : 0;
+        last = MIN(own, last);
+        if (step_changes_input(net, steps[i])) {
+            const InputChange change = input_change_of(net, steps[i]);
+            marking[change.place] = change.value;
+        } else {
+            firing_apply(net, steps[i], marking);
+        }
+    }
+    return last;
+}
+
+// Stretches may come round again, as those of a counter that wraps do. Brent's method finds that.
+static bool fire_stretches(Replay *replay, const uint32_t *steps, TraceRun run, Tokens *marking) {
+    const Net *net = replay->net;
+    SCOPED(memory) Tokens *saved = marking_copy(net, marking);
+    Tokens left_when_saved = run.repeats;
+    uint64_t stretches = 0;
+    uint64_t next_save = 1;
+    for (Tokens left = run.repeats; left > 0;) {
+        SCOPED(memory) Tokens *start = marking_copy(net, marking);
+        if (!fire_steps(replay, steps, run.length, marking)) {
+            return false;
+        }
+        if (--left <= FEW_REPEATS) {
+            continue;
+        }
+        SCOPED(memory) Tokens *shift = marking_copy(net, marking);
+        for (uint32_t cell = 0; cell < net_cell_count(net); cell++) {
+            shift[cell] -= start[cell];
+        }
+        // The stretch's last round is fired for real, which shows that no count overflows.
+        const WideTokens last = round_is_steady_until(replay, steps, run.length, start, shift);
+        const Tokens skipped = (Tokens)MAX(MIN(last, left) - 1, 0);
+        if (!skip_rounds(net, marking, shift, skipped)) {
+            return false;
+        }
+        left -= skipped;
+        if (marking_equal(net, marking, saved)) {
+            left %= left_when_saved - left;
+        } else if (++stretches == next_save) {
+            next_save *= 2;
+            memcpy(saved, marking, net_cell_count(net) * sizeof *saved);
+            left_when_saved = left;
+        }
+    }
+    return true;
+}
+
 bool trace_replay(const Trace *trace, const Net *net, Graph graph, Tokens *marking) {
     Replay replay = replay_start(net, graph, marking);
     bool fires = true;
     for (size_t i = 0; i < trace->runs.count && fires; i++) {
         const TraceRun run = trace->runs.items[i];
-        fires = fire_run(&replay, trace->steps.items + run.first, run, marking);
+        const uint32_t *steps = trace->steps.items + run.first;
+        fires = (net->needs_lowering ? fire_stretches : fire_run)(&replay, steps, run, marking);
     }
     stepper_free(&replay.stepper);
     return fires;
@@ -242,9 +319,19 @@ static bool run_pumps(Replay *replay, const Trace *pump, TraceRun run, Tokens *m
     bool pumps = !one_by_one || run.repeats <= MOST_TRIED_ROUNDS;
     for (Tokens left = run.repeats; left > 0 && pumps;) {
         const TraceRun part = {run.first, run.length, one_by_one || left == 1 ? 1 : left - 1};
-        pumps = rounds_fire(replay, steps, run.length, marking, shift, FOR_EVER) &&
+        pumps = rounds_fire(replay, steps, run.length, marking, shift, ENDLESS_ROUNDS) &&
                 fire_run(replay, steps, part, marking);
         left -= part.repeats;
+    }
+    return pumps;
+}
+
+static bool run_pumps_steadily(Replay *replay, const Trace *pump, TraceRun run, Tokens *marking,
+                               const Tokens *shift) {
+    const uint32_t *steps = pump->steps.items + run.first;
+    bool pumps = run.repeats <= MOST_TRIED_ROUNDS;
+    for (Tokens round = 0; pumps && round < run.repeats; round++) {
+        pumps = round_is_steady_until(replay, steps, run.length, marking, shift) == ENDLESS_ROUNDS;
     }
     return pumps;
 }
@@ -262,7 +349,8 @@ bool trace_pumps(const Trace *pump, const Net *net, Graph graph, const Tokens *m
     pumps = pumps && grows && queues_return(net, shift);
     SCOPED(memory) Tokens *current = marking_copy(net, marking);
     for (size_t i = 0; i < pump->runs.count && pumps; i++) {
-        pumps = run_pumps(&replay, pump, pump->runs.items[i], current, shift);
+        pumps = (net->needs_lowering ? run_pumps_steadily : run_pumps)(
+            &replay, pump, pump->runs.items[i], current, shift);
     }
     stepper_free(&replay.stepper);
     return pumps;

@@ -3,6 +3,7 @@
 #define PNC_ANALYSIS_PORTFOLIO_ANALYSIS_H
 
 #include "analysis/engine/engine.h"
+#include "analysis/lowering/lowering.h"
 #include "analysis/structure/structure.h"
 
 // The engines that users can name, ending with a NULL name.
@@ -28,5 +29,10 @@ typedef struct {
 // one where a short search finds it. Once the net proves unbounded, the rest gets a short try.
 // Unless the time limit or an interrupt cuts in, the answers are the same on every run.
 void analysis_run(const Inquiry *inquiry, Answer *answers);
+
+// For a net that needs lowering: a plain net, in the arena, whose graph is exactly the inquiry's.
+// The questions are not used. Returns NULL, or else why there is none, which `*stop` then says too.
+const char *analysis_lower(const Inquiry *inquiry, Lowering *lowering, StopReason *stop,
+                           Arena *arena);
 
 #endif

@@ -11,7 +11,7 @@ const Engine ENGINES[] = {
 };
 
 // Helpers that users cannot name. Walks and coverability visit markings, so they count as explicit.
-static const Engine STRUCTURAL = {"structural", structure_run, 1, false};
+const Engine STRUCTURAL_ENGINE = {"structural", structure_run, 1, false};
 static const Engine BY_PARTS = {"structural", by_parts_run, 1, false};
 static const Engine WALK = {"explicit", walk_run, 1, false};
 static const Engine COVERABILITY = {"explicit", coverability_run, 1, false};
@@ -120,7 +120,7 @@ static void finish_unbounded(const Results *results) {
 void run_all_engines_on_whole(const Results *results) {
     const bool bounded = results->problem->structure->bounded;
     results_try(results, &ENGINES[GROEBNER], results_is_open, FIRST_TRY_WORK);
-    results_try(results, &STRUCTURAL, results_is_open, linear_try(results));
+    results_try(results, &STRUCTURAL_ENGINE, results_is_open, linear_try(results));
     results_try(results, &ENGINES[SEARCH], results_is_open, linear_try(results));
     results_try(results, &WALK, results_is_open, FIRST_WALK_WORK);
     if (!bounded && !any_question(results, has_pump)) {
@@ -202,29 +202,43 @@ static void refine_evidence(const Results *results) {
     results_try(results, &COVERABILITY, has_open_growth, UNBOUNDED_TRY_WORK);
 }
 
+static void answer_without_variables(const Results *results) {
+    const Problem *problem = results->problem;
+    for (uint32_t q = 0; q < problem->question_count; q++) {
+        if (problem->questions[q].kind == ASK_IN_RANGE && !problem->net->variable_count) {
+            results->answers[q] =
+                (Answer){TRUTH_YES, STRUCTURAL_ENGINE.name, .reason = "there are no variables"};
+        }
+    }
+}
+
+void run_analysis(const Results *results, const Engine *engine) {
+    const Problem *problem = results->problem;
+    answer_without_variables(results);
+    if (problem->net->needs_lowering) {
+        run_on_lowered_net(results, engine);
+    } else if (engine) {
+        run_named_engine(results, engine);
+    } else {
+        run_all_engines(results);
+    }
+    for (uint32_t q = 0; q < problem->question_count; q++) {
+        if (results_is_open(results, q) && results->budget->stop > results->answers[q].stop) {
+            results->answers[q].stop = results->budget->stop;
+        }
+    }
+    if (!problem->net->needs_lowering) {
+        Budget budget = budget_start(results->budget->limits);
+        refine_evidence(&(Results){problem, results->answers, &budget, results->needed});
+    }
+}
+
 void analysis_run(const Inquiry *inquiry, Answer *answers) {
     const Problem problem = {inquiry->net,       inquiry->graph,          inquiry->structure,
                              inquiry->questions, inquiry->question_count, 0};
     Budget budget = budget_start(inquiry->limits);
-    const Results results = {&problem, answers, &budget, inquiry->needed};
     if (inquiry->brief) {
         budget.work_limit = BRIEF_INQUIRY_WORK;
     }
-    for (uint32_t q = 0; q < problem.question_count; q++) {
-        if (problem.questions[q].kind == ASK_IN_RANGE && !problem.net->variable_count) {
-            answers[q] = (Answer){TRUTH_YES, "structural", .reason = "there are no variables"};
-        }
-    }
-    if (inquiry->engine) {
-        run_named_engine(&results, inquiry->engine);
-    } else {
-        run_all_engines(&results);
-    }
-    for (uint32_t q = 0; q < problem.question_count; q++) {
-        if (results_is_open(&results, q) && budget.stop > answers[q].stop) {
-            answers[q].stop = budget.stop;
-        }
-    }
-    budget = budget_start(inquiry->limits);
-    refine_evidence(&results);
+    run_analysis(&(Results){&problem, answers, &budget, inquiry->needed}, inquiry->engine);
 }

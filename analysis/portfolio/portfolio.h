@@ -1,5 +1,5 @@
-// Inside the portfolio: results.c keeps the answers, portfolio.c runs engines side by side, and
-// auto.c decides which engine gets what, and how much.
+// Inside the portfolio: results.c keeps the answers, portfolio.c runs engines side by side,
+// auto.c decides which engine gets what, and lowered.c hides from them what is not plain.
 #ifndef PNC_ANALYSIS_PORTFOLIO_PORTFOLIO_H
 #define PNC_ANALYSIS_PORTFOLIO_PORTFOLIO_H
 
@@ -52,6 +52,14 @@ typedef struct {
 // Enters the winner's answers or, if nobody wins within `work`, what each of them found. Returns
 // whether some entry can go on.
 bool portfolio_run(const Results *results, PortfolioEntry *entries, size_t count, uint64_t work);
+
+extern const Engine STRUCTURAL_ENGINE;
+
+// All that analysis_run does, on any net, with one engine or with NULL for all of them.
+void run_analysis(const Results *results, const Engine *engine);
+
+// Its part for a net that needs lowering. The two below take only plain nets.
+void run_on_lowered_net(const Results *results, const Engine *engine);
 
 // Every engine: independent parts first, then short tries, then rounds of the portfolio.
 void run_all_engines(const Results *results);

@@ -1,6 +1,7 @@
 #include "analysis/portfolio/portfolio.h"
 
 #include "analysis/explicit/findings.h"
+#include "analysis/lowering/free_inputs.h"
 
 bool results_is_open(const Results *results, uint32_t question) {
     const Answer *answer = &results->answers[question];
@@ -31,9 +32,17 @@ void attempt_free(Attempt *attempt) {
     vec_free(&attempt->origins);
 }
 
-static bool is_deadlock(const Problem *problem, const Tokens *marking) {
-    SCOPED(memory) uint32_t *fireable = memory_new(problem->net->binding_count, sizeof *fireable);
-    return firing_list(problem->net, problem->graph, marking, fireable) == 0;
+static bool ends_out_of_range(const Problem *problem, const Trace *trace) {
+    SCOPED(trace) Trace lead = {0};
+    trace_append(&lead, trace);
+    if (!lead.runs.count || vec_last(&lead.runs).repeats > 1) {
+        return false;
+    }
+    vec_last(&lead.runs).length--;
+    const uint32_t last = vec_last(&lead.steps);
+    SCOPED(memory) Tokens *before = trace_end(&lead, problem->net, problem->graph);
+    return before && !step_changes_input(problem->net, last) &&
+           binding_overflows(problem->net, last, before);
 }
 
 static bool evidence_holds(const Problem *problem, const Question *question, const Answer *answer) {
@@ -47,9 +56,16 @@ static bool evidence_holds(const Problem *problem, const Question *question, con
     if (question_is_about_bounds(question)) {
         return end && trace_pumps(&answer->pump, net, problem->graph, end);
     }
+    if (question->kind == ASK_IN_RANGE) {
+        return end && ends_out_of_range(problem, &answer->trace);
+    }
+    if (end && question->kind == ASK_REVERSIBLE) {
+        marking_clear_inputs(net, end);
+    }
     // That there is no way back cannot be replayed, only that the end is not itself the goal.
     return end && finding_settles(question, net, end,
-                                  question->kind != ASK_DEADLOCK_FREE || is_deadlock(problem, end));
+                                  question->kind != ASK_DEADLOCK_FREE ||
+                                      marking_is_deadlock(net, problem->graph, end));
 }
 
 static bool contradict(Truth one, Truth other) {

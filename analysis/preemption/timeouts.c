@@ -2,11 +2,15 @@
 // timer never starts while the loser's is running, and its firing always disables the loser. When
 // both are enabled, the winner's timer has then run at least as long, so it is due first. The last
 // two conditions are put to the engines as one question a pair.
+//
+// The winner counts with its longest delay and the loser with its shortest.
 #include "analysis/preemption/timeouts.h"
 
 #include "analysis/engine/tuning.h"
 #include "analysis/groebner/monomial.h"
+#include "analysis/net/inputs.h"
 #include "analysis/net/plain.h"
+#include "analysis/preemption/precondition.h"
 
 typedef struct {
     uint32_t winner, loser; // the first binding of each choice
@@ -16,7 +20,7 @@ typedef struct {
     const Net *net;
     const Structure *structure;
     Arena arena;
-    IndexVec *changers; // by place: the timed, unguarded choices that change it
+    IndexVec *changers; // by place: the choices that change it and may win
     PlaceIndex adders, removers;
     VEC(Pair) pairs;
     VEC(Question) questions;
@@ -28,12 +32,14 @@ static bool is_in_choice(const Net *net, uint32_t binding, uint32_t choice) {
 
 // Predicates do not see the order in a queue, so the winner may match only what the loser does.
 static bool order_follows(const Binding *winner, const Binding *loser) {
-    for (uint32_t i = 0; i < winner->plain->queue_arc_count; i++) {
-        const QueueArc *arc = &winner->plain->queue_arcs[i];
-        bool implied = !arc->match_length;
-        for (uint32_t k = 0; k < loser->plain->queue_arc_count && !implied; k++) {
-            const QueueArc *other = &loser->plain->queue_arcs[k];
-            implied = other->queue == arc->queue && other->match_length >= arc->match_length &&
+    for (const Test *test = winner->tests; test < winner->tests + winner->test_count; test++) {
+        bool implied = test->kind != TEST_ORDER;
+        for (uint32_t k = 0; k < loser->test_count && !implied; k++) {
+            const QueueArc *arc = test->order;
+            const QueueArc *other =
+                loser->tests[k].kind == TEST_ORDER ? loser->tests[k].order : NULL;
+            implied = other && other->queue == arc->queue &&
+                      other->match_length >= arc->match_length &&
                       memcmp(other->match, arc->match, arc->match_length * sizeof *arc->match) == 0;
         }
         if (!implied) {
@@ -44,8 +50,8 @@ static bool order_follows(const Binding *winner, const Binding *loser) {
 }
 
 static bool is_due_first(const Net *net, const Binding *winner, const Binding *loser) {
-    const bool sooner = winner->delay_ms != loser->delay_ms
-                            ? winner->delay_ms < loser->delay_ms
+    const bool sooner = winner->delay_ms != loser->shortest_delay_ms
+                            ? winner->delay_ms < loser->shortest_delay_ms
                             : firing_comes_first(net, winner, loser);
     return sooner && firing_shares_events(winner, loser) && order_follows(winner, loser);
 }
@@ -66,11 +72,12 @@ static bool list_starters_at(const Finder *finder, Pair pair, PlaceIndex index, 
     return end - first <= MOST_NEIGHBOURS && starters->count <= MOST_STARTERS;
 }
 
-// The bindings that may supply what the winner lacks while the loser is enabled.
+// The bindings that may supply what the winner lacks while the loser is enabled. False if they are
+// too many, or if inputs may do that, several of which can change at once.
 static bool list_starters(const Finder *finder, Pair pair, IndexVec *starters) {
     const Binding *winner = &finder->net->bindings[pair.winner];
     const Binding *loser = &finder->net->bindings[pair.loser];
-    bool fits = true;
+    bool fits = !binding_tests_inputs(finder->net, winner);
     for (uint32_t i = 0; fits && i < winner->plain->pre.count; i++) {
         const Arc need = winner->plain->pre.items[i];
         fits = arcs_weight(loser->plain->pre, need.place) >= need.weight ||
@@ -79,6 +86,18 @@ static bool list_starters(const Finder *finder, Pair pair, IndexVec *starters) {
     }
     for (uint32_t i = 0; fits && i < winner->plain->limit_count; i++) {
         fits = list_starters_at(finder, pair, finder->removers, winner->plain->limits[i], starters);
+    }
+    Binding rest = *winner;
+    for (; rest.test_count && rest.tests->kind <= TEST_ORDER; rest.test_count--) {
+        rest.tests++;
+    }
+    SCOPED(vec) IndexVec places = {0};
+    binding_touches(&rest, TOUCH_NEEDS, &places);
+    places.count = indices_sort_unique(places.items, places.count);
+    for (size_t i = 0; fits && i < places.count; i++) {
+        const TokenLimit place = {places.items[i], 1, 0};
+        fits = list_starters_at(finder, pair, finder->adders, place, starters) &&
+               list_starters_at(finder, pair, finder->removers, place, starters);
     }
     return fits;
 }
@@ -94,8 +113,8 @@ static const Predicate *starts_late(Finder *finder, Pair pair) {
         const Binding *starter = &bindings[starters.items[i]];
         const Predicate *parts[] = {
             predicate_enabled(arena, starter),
-            predicate_enabled_after(arena, &bindings[pair.winner], starter->plain->change),
-            predicate_enabled_after(arena, &bindings[pair.loser], starter->plain->change)};
+            may_be_enabled_after(arena, finder->net, &bindings[pair.winner], starter),
+            may_be_enabled_after(arena, finder->net, &bindings[pair.loser], starter)};
         vec_push(&ways, predicate_all(arena, parts, COUNT_OF(parts)));
     }
     return listed ? predicate_any(arena, ways.items, (uint32_t)ways.count)
@@ -112,8 +131,7 @@ static void ask_about(Finder *finder, Pair pair) {
     vec_push(&escapes,
              predicate_and(arena, predicate_not(arena, winner_enabled), starts_late(finder, pair)));
     for (uint32_t b = pair.winner; is_in_choice(net, b, pair.winner); b++) {
-        const Predicate *survives =
-            predicate_enabled_after(arena, loser, net->bindings[b].plain->change);
+        const Predicate *survives = may_be_enabled_after(arena, net, loser, &net->bindings[b]);
         vec_push(&escapes, predicate_and(arena, winner_enabled, survives));
     }
     const Predicate *escape = predicate_any(arena, escapes.items, (uint32_t)escapes.count);
@@ -147,11 +165,21 @@ static void find_winners(Finder *finder, uint32_t loser) {
 static void find_pairs(Finder *finder) {
     const Net *net = finder->net;
     finder->changers = arena_new(&finder->arena, IndexVec, net->place_count);
-    for (uint32_t b = 0; b < net->binding_count; b++) {
-        const Binding *binding = &net->bindings[b];
-        for (uint32_t i = 0;
-             binding->delay_ms && !binding->guarded && i < binding->plain->change.count; i++) {
-            IndexVec *changers = &finder->changers[binding->plain->change.items[i].place];
+    bool *is_restarted = arena_new(&finder->arena, bool, net->binding_count); // by another choice
+    for (const Binding *binding = net->bindings; binding < net->bindings + net->binding_count;
+         binding++) {
+        for (uint32_t i = 0; i < binding->restart_count; i++) {
+            is_restarted[binding->restarts[i]] |= binding->restarts[i] != binding->choice;
+        }
+    }
+    SCOPED(vec) IndexVec places = {0};
+    for (const Binding *binding = net->bindings; binding < net->bindings + net->binding_count;
+         binding++) {
+        if (binding->delay_ms && !binding->guarded && !is_restarted[binding->choice]) {
+            binding_touches(binding, TOUCH_ADDS | TOUCH_REMOVES, &places);
+        }
+        while (places.count) {
+            IndexVec *changers = &finder->changers[vec_pop(&places)];
             if (!changers->count || vec_last(changers) != binding->choice) {
                 vec_push(changers, binding->choice);
             }

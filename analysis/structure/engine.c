@@ -1,6 +1,5 @@
 // The structural engine: the answers that follow from bounds and semiflows alone.
 #include "analysis/engine/engine.h"
-#include "analysis/net/plain.h"
 #include "analysis/structure/structure.h"
 
 typedef struct {
@@ -99,10 +98,12 @@ static void find_dead_transitions(const Problem *problem, Answer *answer) {
 // A place that nothing takes from keeps its initial tokens.
 static void find_floors(const Net *net, Tokens *least) {
     memcpy(least, net->initial, net->place_count * sizeof *least);
+    memset(least + net_first_input(net), 0, net->input_count * sizeof *least);
+    SCOPED(vec) IndexVec places = {0};
     for (uint32_t t = 0; t < net->binding_count; t++) {
-        const Arcs change = net->bindings[t].plain->change;
-        for (uint32_t i = 0; i < change.count; i++) {
-            least[change.items[i].place] *= change.items[i].weight > 0;
+        binding_touches(&net->bindings[t], TOUCH_REMOVES, &places);
+        while (places.count) {
+            least[vec_pop(&places)] = 0;
         }
     }
 }

@@ -1,6 +1,7 @@
 // Bindings that no cycle of firings can contain, found from the signs of their arcs.
 #include "analysis/structure/structure.h"
 
+#include "analysis/lowering/cases.h"
 #include "analysis/net/plain.h"
 
 enum { REMOVERS, ADDERS };
@@ -73,7 +74,9 @@ bool *one_way_bindings(const Net *net, const Structure *structure) {
     for (uint32_t t = 0; t < net->binding_count; t++) {
         one_way[t] = structure_excludes(structure, &net->bindings[t], &net->bindings[t]);
     }
-    peel_bindings(net, one_way, false);
+    if (!net->needs_lowering) {
+        peel_bindings(net, one_way, false);
+    }
     return one_way;
 }
 
@@ -81,6 +84,9 @@ bool unconditional_firings_end(const Net *net) {
     SCOPED(memory) bool *gone = memory_new(net->binding_count, sizeof *gone);
     for (uint32_t t = 0; t < net->binding_count; t++) {
         gone[t] = !binding_is_unconditional(&net->bindings[t]);
+        if (!gone[t] && !binding_has_fixed_change(&net->bindings[t])) {
+            return false;
+        }
     }
     peel_bindings(net, gone, true);
     return !memchr(gone, false, net->binding_count);

@@ -216,7 +216,57 @@ const Arcs *invariants_transpose(Arena *arena, const Invariant *invariants, uint
     return arcs_transpose(arena, rows, count, variable_count);
 }
 
-Structure structure_find(const Net *net, Arena *arena) {
+static bool has_semiflow(const Finder *finder, Arcs terms) {
+    bool has = false;
+    for (size_t i = 0; !has && i < finder->semiflows.count; i++) {
+        const Arcs own = finder->semiflows.items[i].terms;
+        has = own.count == terms.count;
+        for (uint32_t k = 0; has && k < terms.count; k++) {
+            has = own.items[k].place == terms.items[k].place &&
+                  own.items[k].weight == terms.items[k].weight;
+        }
+    }
+    return has;
+}
+
+// One that no binding changes is left out, as it follows from those that were just found.
+static void keep_falling_semiflows(Finder *finder, const Structure *earlier) {
+    const Net *net = finder->net;
+    enum { RISES = 1, FALLS = 2 };
+    int *moves = arena_new(&finder->scratch, int, earlier->semiflow_count);
+    WideTokens *sums = arena_new(&finder->scratch, WideTokens, earlier->semiflow_count);
+    SCOPED(vec) IndexVec touched = {0};
+    for (uint32_t t = 0; t < net->binding_count; t++) {
+        const Arcs change = net->bindings[t].plain->change;
+        for (uint32_t i = 0; i < change.count; i++) {
+            const Arcs shares = earlier->semiflows_of[change.items[i].place];
+            for (const Arc *share = shares.items; share < shares.items + shares.count; share++) {
+                const WideTokens added = (WideTokens)share->weight * change.items[i].weight;
+                moves[share->place] |=
+                    __builtin_add_overflow(sums[share->place], added, &sums[share->place]) ? RISES
+                                                                                           : 0;
+                vec_push(&touched, share->place);
+            }
+        }
+        while (touched.count) {
+            const uint32_t s = vec_pop(&touched);
+            moves[s] |= sums[s] > 0 ? RISES : sums[s] < 0 ? FALLS : 0;
+            sums[s] = 0;
+        }
+    }
+    for (uint32_t s = 0; s < earlier->semiflow_count; s++) {
+        const Invariant kept = {earlier->semiflows[s].terms, earlier->semiflows[s].total, false};
+        if (moves[s] == FALLS && !has_semiflow(finder, kept.terms)) {
+            vec_push(&finder->semiflows, kept);
+            for (uint32_t i = 0; i < kept.terms.count; i++) {
+                const Arc term = kept.terms.items[i];
+                tighten(&finder->bounds[term.place], kept.total / term.weight);
+            }
+        }
+    }
+}
+
+Structure structure_of_plain_net(const Net *net, const Structure *earlier, Arena *arena) {
     Finder finder = {.net = net, .arena = arena, .work = ELIMINATION_WORK};
     for (uint32_t t = 0; t < net->binding_count; t++) {
         finder.work += ELIMINATION_ARC_WORK * net->bindings[t].plain->change.count;
@@ -233,6 +283,9 @@ Structure structure_find(const Net *net, Arena *arena) {
     if (!bounds_are_finite(finder.bounds, net->place_count)) {
         find_inexact_semiflows(&finder);
     }
+    if (earlier && earlier->semiflow_count) {
+        keep_falling_semiflows(&finder, earlier);
+    }
     for (uint32_t p = 0; p < net->place_count; p++) {
         ASSERT(finder.bounds[p] == NO_BOUND || finder.bounds[p] >= net->initial[p]);
     }
@@ -246,6 +299,11 @@ Structure structure_find(const Net *net, Arena *arena) {
     vec_free(&finder.rooms);
     arena_free(&finder.scratch);
     return structure;
+}
+
+Structure structure_find(const Net *net, Arena *arena) {
+    return net->needs_lowering ? structure_by_outline(net, arena)
+                               : structure_of_plain_net(net, NULL, arena);
 }
 
 // What the bounds and semiflows rule out.
@@ -287,6 +345,40 @@ static bool breaks_a_limit(const Binding *binding, Arcs tokens) {
     return false;
 }
 
+typedef struct {
+    const Structure *structure;
+    const Binding *one, *other;
+} Pair;
+
+static bool excludes_need(Pair pair, Arcs needed) {
+    return breaks_a_limit(pair.one, needed) || breaks_a_limit(pair.other, needed) ||
+           structure_excludes_tokens(pair.structure, needed);
+}
+
+// Whether each choice from some list of the binding is too much beside what is needed already. With
+// `then`, that may also be for the lists of that binding.
+static bool excludes_alternatives(Pair pair, Arcs needed, const Binding *binding,
+                                  const Binding *then) {
+    bool excluded = false;
+    for (uint32_t i = 0; !excluded && i < binding->test_count; i++) {
+        const Test *test = &binding->tests[i];
+        if (test->kind != TEST_ALTERNATIVES) {
+            continue;
+        }
+        SCOPED(memory) Arc *items = memory_new((size_t)needed.count + 1, sizeof *items);
+        excluded = true;
+        for (uint32_t k = 0; excluded && k < test->alternatives.count; k++) {
+            Arc option = test->alternatives.items[k];
+            option.weight -= MIN(arcs_weight(needed, option.place), option.weight);
+            const Arcs more = {
+                items, arcs_combine(1, needed, 1, (Arcs){&option, option.weight > 0}, items)};
+            excluded = excludes_need(pair, more) ||
+                       (then && excludes_alternatives(pair, more, then, NULL));
+        }
+    }
+    return excluded;
+}
+
 bool structure_excludes(const Structure *structure, const Binding *one, const Binding *other) {
     Arc small[SMALL_UNION];
     const size_t room = (size_t)one->plain->pre.count + other->plain->pre.count;
@@ -302,8 +394,11 @@ bool structure_excludes(const Structure *structure, const Binding *one, const Bi
         i += left.place <= right.place;
         k += right.place <= left.place;
     }
-    const bool excluded = breaks_a_limit(one, needed) || breaks_a_limit(other, needed) ||
-                          structure_excludes_tokens(structure, needed);
+    const Pair pair = {structure, one, other};
+    const bool excluded =
+        excludes_need(pair, needed) ||
+        (structure->facts.bounds && (excludes_alternatives(pair, needed, one, other) ||
+                                     excludes_alternatives(pair, needed, other, NULL)));
     if (items != small) {
         free(items);
     }

@@ -3,15 +3,9 @@
 #ifndef PNC_ANALYSIS_STRUCTURE_STRUCTURE_H
 #define PNC_ANALYSIS_STRUCTURE_STRUCTURE_H
 
-#include "analysis/net/net.h"
+#include "analysis/lowering/facts.h"
 
-// The weighted sum of tokens equals `total` or, if not `exact`, never exceeds it.
-typedef struct {
-    Arcs terms;
-    Tokens total;
-    bool exact;
-} Invariant;
-
+// Invariants may name variables, and never name inputs, whose bounds are their ranges.
 typedef struct Structure {
     // Independent and exact; weights may be negative. A basis of all such if `flows_complete`.
     const Invariant *flows;
@@ -24,6 +18,7 @@ typedef struct Structure {
     // For each place, from semiflows, capacities and inhibitor arcs, or NO_BOUND.
     const Tokens *bounds;
     bool bounded; // no place has NO_BOUND
+    Facts facts;  // all that, to lower the net by; only if it needs lowering
 } Structure;
 
 Structure structure_find(const Net *net, Arena *arena);
@@ -51,7 +46,7 @@ typedef struct {
     IndexVec to_drop;
 } Peeling;
 
-Peeling peeling_of_net(const Net *net, Arena *arena);
+Peeling peeling_of_net(const Net *net, Arena *arena); // of its plain changes
 
 // Starts without the changes that are `gone`, and sets both flags of each that it peels. The two
 // arrays may be the same.
@@ -64,7 +59,12 @@ bool *one_way_bindings(const Net *net, const Structure *structure);
 // True only if unconditional bindings alone cannot fire for ever, from any marking.
 bool unconditional_firings_end(const Net *net);
 
-// The rest is for structure.c, from elimination.c.
+// The rest is for this folder.
+
+// It also keeps those semiflows of an `earlier` structure, if given, that no binding raises.
+Structure structure_of_plain_net(const Net *net, const Structure *earlier, Arena *arena);
+
+Structure structure_by_outline(const Net *net, Arena *arena); // of a net that needs lowering
 
 typedef VEC(Arcs) ArcsVec;
 

@@ -321,11 +321,32 @@ static bool limits_keep_to_queues(const Chains *chains) {
     return true;
 }
 
+// The slots stand for the tokens that a queue's arc matches, and for no others that are read.
+static bool reads_keep_to_matches(const Chains *chains) {
+    const Net *net = chains->original;
+    for (uint32_t t = 0; t < net->binding_count; t++) {
+        const PlainArcs *plain = net->bindings[t].plain;
+        WideTokens unmatched = 0;
+        for (uint32_t i = 0; i < plain->pre.count; i++) {
+            const Arc need = plain->pre.items[i];
+            unmatched += chains->queue_of[need.place] == NO_INDEX ? 0 : need.weight;
+        }
+        for (uint32_t i = 0; i < plain->queue_arc_count; i++) {
+            const QueueArc *arc = &plain->queue_arcs[i];
+            unmatched -= chains->chains[arc->queue].length ? arc->match_length : 0;
+        }
+        if (unmatched) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool chains_make(Chains *chains, const Net *net, Graph graph, Tokens least_words, Arena *arena) {
     *chains = (Chains){.original = net, .chains = arena_new(arena, Chain, net->queue_count)};
     const int32_t top = net->binding_count ? net->bindings[net->turns[0]].priority : 0;
     if (!net->queue_count || top > INT32_MAX - 2 || !choose_chains(chains, least_words, arena) ||
-        !limits_keep_to_queues(chains)) {
+        !limits_keep_to_queues(chains) || !reads_keep_to_matches(chains)) {
         return false;
     }
     const Schedule schedule = graph == GRAPH_NET ? SCHEDULE_RANDOM : net->schedule;

@@ -1,5 +1,6 @@
 // expect_agreement, from random_net.h. It runs each configuration of a named engine by itself, so
-// that no check in the driver can hide a wrong answer.
+// that no check in the driver can hide a wrong answer. A net that needs lowering goes through the
+// driver, where evidence that fails its check counts as wrong.
 #include <inttypes.h>
 
 #include "analysis/portfolio/portfolio.h"
@@ -35,6 +36,9 @@ static uint32_t draw_questions(Random *random, const Net *net, Arena *arena, Que
                 i >= FIRST_WITH_CONDITION ? random_predicate(random, net, arena) : NULL;
         }
     }
+    if (net->needs_lowering) {
+        questions[count++] = (Question){ASK_IN_RANGE, NULL};
+    }
     return count;
 }
 
@@ -62,16 +66,19 @@ static void judge(const Trial *trial, Answer *answers) {
 
 static void ask(Trial *trial, const Engine *engine) {
     Problem *problem = &trial->problem;
-    Answer answers[MOST_QUESTIONS] = {0};
+    Answer answers[MOST_QUESTIONS + 1] = {0};
     const ResourceLimits limits = limits_start(3600, (size_t)256 << 20);
     // A net that the reference gave up on may be unbounded, and would use up any amount.
     const uint64_t work = (trial->reference.complete ? 200 : 1) * WORK_MILLISECOND;
     for (problem->configuration = 0;
-         problem->configuration < (engine ? engine->configuration_count : 1);
+         problem->configuration <
+         (engine && !problem->net->needs_lowering ? engine->configuration_count : 1);
          problem->configuration++) {
         Budget budget = budget_start(&limits);
         budget.work_limit = work;
-        if (engine) {
+        if (problem->net->needs_lowering) {
+            run_analysis(&(Results){problem, answers, &budget, NULL}, engine);
+        } else if (engine) {
             engine->run(problem, answers, &budget);
         } else {
             run_all_engines(&(Results){problem, answers, &budget, NULL});
@@ -107,7 +114,7 @@ Agreement expect_agreement(const Engine *engine, uint32_t features, uint64_t fir
         Net net = random_net(&random, features, &arena);
         add_preempters(&random, &net, &arena);
         const Structure structure = structure_find(&net, &arena);
-        Question questions[MOST_QUESTIONS];
+        Question questions[MOST_QUESTIONS + 1];
         const uint32_t question_count = draw_questions(&random, &net, &arena, questions);
         const Graph last = graphs_may_differ(&net) ? GRAPH_CONTROLLER : GRAPH_NET;
         for (Graph graph = GRAPH_NET; graph <= last; graph++) {

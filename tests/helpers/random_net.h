@@ -14,6 +14,12 @@ typedef enum {
     WITH_QUEUES = 32,
     WITH_PARTS = 64, // several unconnected parts, some of them alike
     WITH_EVERYTHING = 127,
+    // The rest make nets that need lowering.
+    WITH_ALTERNATIVES = 128, // of places and of events
+    WITH_CLEARINGS = 256,
+    WITH_VARIABLES = 512, // and conditions on the marking
+    WITH_INPUTS = 1024,
+    WITH_SIGNALS = 1920,
 } NetFeature;
 
 Net random_net(Random *random, uint32_t features, Arena *arena);

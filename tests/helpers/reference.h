@@ -1,5 +1,6 @@
 // The plainest search there is: a list of whole markings and a list of edges, built from
-// firing_allowed alone. It shares nothing else with the engines.
+// firing_allowed alone. It shares nothing else with the engines. Its markings have the inputs at 0,
+// and it tries each of them with all values of the inputs.
 #ifndef PNC_TESTS_HELPERS_REFERENCE_H
 #define PNC_TESTS_HELPERS_REFERENCE_H
 
@@ -16,6 +17,7 @@ typedef struct {
     IndexVec depths;
     VEC(ReferenceEdge) edges;
     bool complete;
+    uint32_t overflow_depth; // firings up to the first that leaves a variable's range, or NO_INDEX
 } Reference;
 
 Reference reference_search(const Net *net, Graph graph, uint32_t most_markings);
@@ -25,7 +27,7 @@ const Tokens *reference_marking(const Reference *reference, uint32_t state);
 const char *reference_objection(const Reference *reference, const Question *question,
                                 const Answer *answer);
 
-// The length of the shortest trace that settles the question, or NO_INDEX.
+// The number of firings in the shortest trace that settles the question, or NO_INDEX.
 uint32_t reference_shortest(const Reference *reference, const Question *question);
 
 void reference_free(Reference *reference);
