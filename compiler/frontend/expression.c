@@ -154,15 +154,20 @@ static bool may_be_bare_value(Frontend *frontend, Site site, const Node *node) {
            (!place->value && symbol_find_visible(frontend, SYMBOL_VALUE, site.scope, node->text));
 }
 
+// Whether bare values on the other side are of its colour, as in `(mode + 1) % 3 == fast`.
+static bool lends_colour(Site site, const Expression *one) {
+    return own_colour(one) ||
+           (site.sight && one->colour && (one->dependence.uses_marking || expression_varies(one)));
+}
+
 // Two operands of one type. A bare value takes its colour from the other side.
 static bool compile_alike(Frontend *frontend, Site site, const Node *left, const Colour *hint,
                           Expression *into) {
     const bool right_first = may_be_bare_value(frontend, site, left);
     const Expression *one = compile(frontend, site, right_first ? left->next : left, hint);
-    const Expression *other =
-        one ? compile(frontend, site, right_first ? left : left->next,
-                      own_colour(one) || (site.sight && one->colour) ? one->colour : hint)
-            : NULL;
+    const Expression *other = one ? compile(frontend, site, right_first ? left : left->next,
+                                            lends_colour(site, one) ? one->colour : hint)
+                                  : NULL;
     if (!other ||
         (own_colour(one) && !expression_check_type(&frontend->evaluator, other, one->colour)) ||
         (own_colour(other) && !expression_check_type(&frontend->evaluator, one, other->colour))) {
