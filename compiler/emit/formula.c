@@ -43,7 +43,9 @@ static const Formula *cell(Plan *plan, uint32_t place) {
     const Signal *signal = plan_signal_at(plan, place);
     const Interval value =
         signal ? (Interval){signal->low, signal->high} : (Interval){0, plan->gate->bounds[place]};
-    const Formula shape = {EXPRESSION_CELLS, .place = place, .value = value, .span = value,
+    // A signed member keeps its arithmetic signed, as gcc may warn even of a cast to unsigned.
+    const Interval span = {MIN(value.low, signal && signal->type.is_signed ? -1 : 0), value.high};
+    const Formula shape = {EXPRESSION_CELLS, .place = place, .value = value, .span = span,
                            .reads_inputs = place >= net_first_input(plan->net)};
     return node(plan, shape, NULL, 0);
 }
@@ -330,6 +332,11 @@ static const Formula *apply(Plan *plan, const Expression *bound, const Formula *
     }
     case EXPRESSION_EQUAL:
     case EXPRESSION_UNEQUAL:
+        if (formula_is_number(operands[1]) && !operands[1]->value.low) {
+            const Formula *truth = formula_truth(plan, operands[0]);
+            return kind == EXPRESSION_EQUAL ? opposite(plan, truth) : truth;
+        }
+        return compare(plan, kind, operands[0], operands[1]);
     case EXPRESSION_LESS:
     case EXPRESSION_AT_MOST:
     case EXPRESSION_GREATER:

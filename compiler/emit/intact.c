@@ -53,8 +53,8 @@ static unsigned bits_for(const Plan *plan, const Invariant *invariant) {
     WideTokens span = invariant->total < 0 ? -invariant->total : invariant->total;
     for (uint32_t i = 0; i < invariant->terms.count && span <= UINT64_MAX; i++) {
         const Arc term = invariant->terms.items[i];
-        span += (WideTokens)(term.weight < 0 ? -term.weight : term.weight) *
-                (plan->gate->bounds[term.place] + 1);
+        const Tokens most = term.place < plan->place_count ? plan->gate->bounds[term.place] : net_highest_value(plan->net, term.place);
+        span += (WideTokens)(term.weight < 0 ? -term.weight : term.weight) * (most + 1);
     }
     return span <= UINT32_MAX ? 32 : span <= UINT64_MAX || invariant->exact ? 64 : 0;
 }
@@ -69,6 +69,16 @@ static void put_equation(Writer *writer, const Invariant *invariant) {
     put_comment(writer, strbuf_finish(&text, &writer->plan->arena));
 }
 
+// An invariant counts a variable from its lowest value, and the controller stores the value itself.
+static uint64_t lowest_values(const Plan *plan, Arcs terms) {
+    uint64_t sum = 0;
+    for (uint32_t i = 0; i < terms.count; i++) {
+        const Signal *variable = plan_signal_at(plan, terms.items[i].place);
+        sum += variable ? (uint64_t)terms.items[i].weight * (uint64_t)variable->low : 0;
+    }
+    return sum;
+}
+
 static void put_invariant(Writer *writer, const Invariant *invariant) {
     Plan *plan = writer->plan;
     const unsigned bits = bits_for(plan, invariant);
@@ -76,9 +86,11 @@ static void put_invariant(Writer *writer, const Invariant *invariant) {
     if (!bits) {
         return;
     }
+    const uint64_t lowest = lowest_values(plan, invariant->terms);
+    const uint64_t start = (uint64_t)MAX(-invariant->total, 0) - lowest;
     put_equation(writer, invariant);
-    put(writer, "if (intact_) {\nuint%u_t sum_ = %" PRId64 "U;\n", bits,
-        invariant->total < 0 ? -invariant->total : 0);
+    put_comment(writer, lowest ? "with each variable counted from its lowest value" : NULL);
+    put(writer, "if (intact_) {\nuint%u_t sum_ = %" PRIu64 "U;\n", bits, start & (UINT64_MAX >> (64 - bits)));
     for (uint32_t first = 0, end = 0; first < invariant->terms.count; first = end) {
         const Arc term = terms[first];
         while (end < invariant->terms.count && terms[end].weight == term.weight &&
@@ -89,8 +101,17 @@ static void put_invariant(Writer *writer, const Invariant *invariant) {
         const Tokens factor = term.weight < 0 ? -term.weight : term.weight;
         const char *before =
             plan_text(plan, "sum_ %c= (uint%u_t)", term.weight < 0 ? '-' : '+', bits);
-        put_for_places(writer, term.place, term.place + (end - first), before,
-                       factor == 1 ? ";" : plan_text(plan, " * %" PRId64 "U;", factor));
+        const char *after = factor == 1 ? ";" : plan_text(plan, " * %" PRId64 "U;", factor);
+        const Signal *variable = plan_signal_at(plan, term.place);
+        if (!variable) {
+            end = first + MIN(end - first, plan->place_count - term.place);
+            put_for_places(writer, term.place, term.place + (end - first), before, after);
+            continue;
+        }
+        // In two statements, since gcc warns of a signed value that is cast within a sum.
+        put(writer, "const uint%u_t term_%s = (uint%u_t)m_->%s;\nsum_ %c= term_%s%s\n", bits,
+            variable->member, bits, variable->member, term.weight < 0 ? '-' : '+', variable->member, after);
+        end = first + 1;
     }
     put(writer, "intact_ = sum_ %s %" PRId64 "U;\n}\n",
         invariant->exact || !invariant->total ? "==" : "<=",
@@ -108,10 +129,7 @@ static InvariantVec choose_invariants(const Plan *plan) {
             is_flow ? &structure->flows[i] : &structure->semiflows[i - structure->flow_count];
         const bool implied = !is_flow && (invariant->exact ? structure->flows_complete
                                                            : invariant->terms.count == 1);
-        const Arcs terms = invariant->terms;
-        const bool is_on_tokens =
-            !terms.count || terms.items[terms.count - 1].place < plan->place_count;
-        if (!implied && is_on_tokens && invariant->terms.count <= room) {
+        if (!implied && invariant->terms.count <= room) {
             room -= invariant->terms.count;
             vec_push(&chosen, invariant);
         }

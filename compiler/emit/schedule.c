@@ -17,6 +17,22 @@ static bool catches_up(const Plan *plan) {
     return plan_catches_up_timers(plan) || plan->counts_posts;
 }
 
+// A transition may restart the timer of one that comes after it.
+static void put_restarted_timers(Writer *writer) {
+    const Plan *plan = writer->plan;
+    SCOPED(memory) bool *is_declared = memory_new(plan->turns.count, sizeof(bool));
+    for (uint32_t b = 0; b < plan->net->binding_count; b++) {
+        const Binding *binding = &plan->net->bindings[b];
+        for (uint32_t i = 0; i < binding->restart_count; i++) {
+            const uint32_t turn = plan->turn_of[binding->restarts[i]];
+            if (turn != NO_INDEX && !is_declared[turn]) {
+                is_declared[turn] = true;
+                put(writer, "static void $__time_%s($_controller *m_);\n", plan->turns.items[turn].name);
+            }
+        }
+    }
+}
+
 void put_schedule_declarations(Writer *writer) {
     Plan *plan = writer->plan;
     if (plan->has_ready_set || plan->has_conflicts) {
@@ -44,6 +60,7 @@ void put_schedule_declarations(Writer *writer) {
             put(writer, "static inline void %s($_controller *m_);\n", watch_function(plan, watch));
         }
     }
+    put_restarted_timers(writer);
 }
 
 static void put_ready_set_changes(Writer *writer, uint32_t watch, const char *verb) {

@@ -54,6 +54,17 @@ class Variables(ControllerTest):
         self.assertIn("uint16_t tries_;", self.read("net.h"))
         self.assertEqual(large.count("\n"), small.count("\n"))
 
+    def test_intact_holds_a_variable_against_the_tokens_that_it_counts(self):
+        net = """net n; event e; var level: -5..-3; place p capacity 2;
+            transition up: 0 -> p on e if level < -3 set level = level + 1;
+            transition down: p -> 0 if level > -5 set level = level - 1 after 1s;"""
+        self.drive(
+            net,
+            """CHECK(n_intact(&m) && n_post(&m, N_E_e) && n_step(&m) == N_T_up && n_intact(&m));
+            m.level_ = -3;
+            CHECK(!n_intact(&m));""",
+        )
+
     def test_an_out_parameter_may_give_the_value(self):
         net = """net n; context { int next; } var v: 1..3;
             transition pick(out x: 1..3): 0 -> 0 set v = x { x = ctx->next; }"""
@@ -276,10 +287,10 @@ class Text(ControllerTest):
         self.drive(net, "CHECK(n_step(&m) >= 0 && m.ctx.a.seen == 4577 && n_var_a_x(&m) == 4);")
 
     def test_an_input_may_read_a_c_name_like_its_own(self):
-        net = """net n; code { extern int ready;\n#define LOW (ready == 2)\n }
+        net = """net n; code { extern int ready;\n#define LOW (level() == 2)\n int level(void);\n }
             input ready = (ready); input LOW = (LOW); transition t: 0 -> 0 if ready && LOW;"""
         self.drive(
-            net, "CHECK(n_step(&m) == N_IDLE); ready = 2; CHECK(n_step(&m) == N_T_t);", "int ready;"
+            net, "CHECK(n_step(&m) == N_IDLE); ready = 2; CHECK(n_step(&m) == N_T_t);", "int ready; int level(void) { return ready; }"
         )
 
     def test_c_cannot_write_a_variable(self):
