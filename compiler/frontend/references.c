@@ -256,6 +256,10 @@ Symbol *reference_find(Frontend *frontend, Site site, const Node *node, SymbolKi
 }
 
 Symbol *reference_peek(Frontend *frontend, Site site, const Node *node, SymbolKind kind) {
+    if (node->kind == NODE_NAME) {
+        frontend->evaluator.steps++;
+        return symbol_find_visible(frontend, kind, site.scope, node->text);
+    }
     Reference reference;
     Expansion expansion = {.frontend = frontend, .reference = &reference};
     if (node_is_reference(node) && reference_compile(frontend, site, node, kind, &reference)) {

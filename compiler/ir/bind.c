@@ -176,7 +176,9 @@ static const Expression *bind(Binder *binder, const Expression *expression) {
                        "levels in a condition, with the outputs that it names");
         return NULL;
     }
-    if (!evaluator_spend(binder->evaluator, expression->span, STEPS_PER_ITEM)) {
+    // Deep nodes pay for their memory, as outputs that name outputs can make a tree vast.
+    if (!evaluator_spend(binder->evaluator, expression->span,
+                         binder->depth < 8 ? 1 : STEPS_PER_NAME)) {
         return NULL;
     }
     binder->depth++;

@@ -40,11 +40,11 @@ static bool add_place(const ArcEvaluation *work, PlaceSlice place, const Colour 
 
 static bool add_leaf(const ArcEvaluation *work, const PlaceTree *leaf) {
     const ColouredArc *arc = work->arc;
-    if (work->chosen && leaf->value) {
+    if (!work->flat && leaf->value) {
         vec_push(work->chosen, leaf->value);
         return true;
     }
-    if (!work->chosen && leaf->member_count && !arc->tokens && arc->kind != ARC_INPUT &&
+    if (work->flat && leaf->member_count && !arc->tokens && arc->kind != ARC_INPUT &&
         arc->kind != ARC_OUTPUT) {
         bool sound = true;
         for (uint32_t i = 0; i < leaf->member_count && sound; i++) {
@@ -52,7 +52,7 @@ static bool add_leaf(const ArcEvaluation *work, const PlaceTree *leaf) {
         }
         return sound;
     }
-    if (!leaf->place.count || work->chosen) {
+    if (!leaf->place.count || !work->flat) {
         return evaluator_error(work->evaluator, arc->span, "unknown place '%s'", leaf->name);
     }
     const Place *places = work->evaluator->model->places.items;

@@ -264,12 +264,27 @@ static void a_fault_shows_its_values(void **state) {
     model_free(&model);
 }
 
+static void outputs_cannot_nest_without_end(void **state) {
+    (void)state;
+    SCOPED(strbuf) StrBuf text = {0};
+    strbuf_add(&text, "place a; output o0 = a;");
+    for (int i = 0; i < 20; i++) {
+        strbuf_printf(&text, "output o%d = ", i + 1);
+        for (int k = 0; k < 200; k++) {
+            strbuf_add(&text, "!");
+        }
+        strbuf_printf(&text, "o%d;", i);
+    }
+    pn_expect_error(text.bytes, "limit of 2000 levels in a condition");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(conditions_and_assignments_are_exact),
         cmocka_unit_test(what_is_linear_stays_linear),
         cmocka_unit_test(a_sum_of_outputs_stays_small),
         cmocka_unit_test(a_fault_shows_its_values),
+        cmocka_unit_test(outputs_cannot_nest_without_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
