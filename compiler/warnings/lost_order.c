@@ -5,9 +5,9 @@
 
 enum { MOST_STEPS_TOGETHER = 100 };
 
-// Where the two differ only in that `together` is as at the start, a command to leave that state
-// was lost. That is safe, and what `transient` is for.
-static bool ends_worse(const Net *net, const Tokens *apart, const Tokens *together) {
+// If a post is dropped, and `together` differs only in being as at the start, then a command to
+// leave that state was lost. That is safe, and what `transient` is for.
+static bool ends_worse(const Net *net, const Tokens *apart, const Tokens *together, bool drops) {
     bool is_worse = false;
     for (uint32_t cell = 0; cell < net_cell_count(net); cell++) {
         if (apart[cell] == together[cell]) {
@@ -16,9 +16,19 @@ static bool ends_worse(const Net *net, const Tokens *apart, const Tokens *togeth
         if (cell >= net_first_input(net) && cell < net->place_count) {
             return false; // that would be another reason to differ
         }
-        is_worse |= together[cell] != net->initial[cell];
+        is_worse |= !drops || together[cell] != net->initial[cell];
     }
     return is_worse;
+}
+
+static bool drops_post(const Net *net, const Run *run, size_t first_move, uint32_t event) {
+    bool is_taken = run->state.posts[event] > 0;
+    for (size_t i = first_move; i < run->moves.count; i++) {
+        const StoryMove move = run->moves.items[i];
+        is_taken |=
+            move.kind == MOVE_FIRE && binding_waits_for(&net->bindings[move.subject], event);
+    }
+    return !is_taken;
 }
 
 static bool is_command(Warner *warner, uint32_t index, const Tokens *marking) {
@@ -87,22 +97,16 @@ static const char *marking_text(Warner *warner, const Run *run) {
 }
 
 static void report(Warner *warner, Command first, Command second, const Run *apart,
-                   const Run *together, size_t start) {
+                   const Run *together, bool drops) {
     const Model *model = warner->model;
     const char *early = model->events.items[first.event].name;
     const char *late = model->events.items[second.event].name;
     warner->is_out_of_order[first.event] = warner->is_out_of_order[second.event] = true;
-    bool is_taken = together->state.posts[second.event] > 0;
-    for (size_t i = start; i < together->moves.count; i++) {
-        const StoryMove move = together->moves.items[i];
-        is_taken |= move.kind == MOVE_FIRE &&
-                    binding_waits_for(&warner->net->bindings[move.subject], second.event);
-    }
     Topic topic = topic_of_event(warner, WARNING_LOST_ORDER, second.event);
     topic.events[topic.event_count++] = first.event;
     if (warn(warner, &topic, "if '%s' and then '%s' are posted before one step, %s", early, late,
-             is_taken ? "their order is lost"
-                      : arena_printf(&warner->arena, "'%s' is dropped", late))) {
+             drops ? arena_printf(&warner->arena, "'%s' is dropped", late)
+                   : "their order is lost")) {
         warn_run(warner, together);
         diagnose_detail(warner->diagnostics, "marking", "%s; with a step between the posts, %s",
                         marking_text(warner, together), marking_text(warner, apart));
@@ -118,9 +122,12 @@ static void try_pair(Warner *warner, const Run *idle, const Run *between, Comman
     }
     SCOPED(run) Run apart = run_copy(between);
     SCOPED(run) Run together = run_copy(idle);
-    if (obeys(&apart, second) && play_together(&together, first, second) &&
-        ends_worse(warner->net, apart.state.marking, together.state.marking)) {
-        report(warner, first, second, &apart, &together, idle->moves.count);
+    if (!obeys(&apart, second) || !play_together(&together, first, second)) {
+        return;
+    }
+    const bool drops = drops_post(warner->net, &together, idle->moves.count, second.event);
+    if (ends_worse(warner->net, apart.state.marking, together.state.marking, drops)) {
+        report(warner, first, second, &apart, &together, drops);
     }
 }
 

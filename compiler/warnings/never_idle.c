@@ -102,9 +102,8 @@ static void report(Warner *warner, const Run *start) {
     const Topic topic =
         topic_of_transition(warner, WARNING_NEVER_IDLE, net->bindings[blamed].transition);
     warn(warner, &topic,
-         "'%s' can fire for ever%s without waiting, so a loop that steps until idle never ends",
-         warner_binding(warner, blamed),
-         reads_inputs ? ", while the inputs stay as they are," : "");
+         "'%s' can fire for ever without waiting%s, so a loop that steps until idle never ends",
+         warner_binding(warner, blamed), reads_inputs ? " while the inputs stay as they are" : "");
     run.moves.count = first;
     SCOPED(story) Story story = run_story(&run);
     story_add_part(&story, loop, length, FOR_EVER);
