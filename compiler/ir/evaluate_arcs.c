@@ -40,7 +40,7 @@ static bool add_place(const ArcEvaluation *work, PlaceSlice place, const Colour 
 
 static bool add_leaf(const ArcEvaluation *work, const PlaceTree *leaf) {
     const ColouredArc *arc = work->arc;
-    if (!work->flat && leaf->value) {
+    if (work->chosen && leaf->value) {
         vec_push(work->chosen, leaf->value);
         return true;
     }
