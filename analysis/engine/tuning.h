@@ -63,7 +63,7 @@
 #define SMALL_UNION 32 // inputs of two bindings that are joined on the stack, saving an allocation
 
 // The outline of a net that needs lowering. Past these, what a binding sets, then what it clears
-// and then its alternatives are taken to move freely, which loses invariants and bounds.
+// and then its alternatives are drawn only roughly, which loses invariants and bounds.
 #define OUTLINE_WORK (60 * WORK_MILLISECOND)
 #define OUTLINE_MORE_WORK UINT64_C(20000) // added for each binding
 #define OUTLINE_BINDING_WORK (15 * WORK_MILLISECOND)
@@ -76,7 +76,10 @@
 #define FEW_CASES 2000
 #define MOST_LOWERED_CASES 200000          // docs/engines.md states it
 #define LOWERING_CASE_WORK UINT64_C(25000) // allowed for each of them, and for each binding
-#define UNLOWERED_SEARCH_WORK (300 * WORK_MILLISECOND)
+// The two then take turns, each starting afresh.
+#define UNLOWERED_SEARCH_WORK (400 * WORK_MILLISECOND)
+#define UNLOWERED_ROUND_GROWTH 4
+#define LARGE_LOWERING_PART 4 // of the search's work; so many bindings slow most engines down
 #define FREE_INPUTS_WORK (100 * WORK_MILLISECOND) // to take the inputs out of one condition
 #define LONGEST_LIFTED_TRACE (1 << 22) // in steps that do not repeat: memory, against an answer
 

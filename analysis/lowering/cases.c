@@ -370,3 +370,19 @@ bool split_case(Splitter *splitter, uint32_t binding, Case whole, const Predicat
                               predicate, .cases = cases, .arena = arena, .whole = &whole},
                      whole.ranges);
 }
+
+bool split_clearing(Splitter *splitter, uint32_t binding, const IndexVec *places, CaseVec *cases,
+                    Arena *arena) {
+    SCOPED(arena) Arena scratch = {0};
+    Effect *effects = arena_new(&scratch, Effect, places->count);
+    for (size_t i = 0; i < places->count; i++) {
+        effects[i] = (Effect){EFFECT_CLEAR, .cleared = {places->items[i], 1, NO_INDEX}};
+    }
+    Binding clearing = splitter->net->bindings[binding];
+    clearing.effects = effects;
+    clearing.effect_count = (uint32_t)places->count;
+    return run_split(&(Split){splitter, &clearing, SPLIT_CLEARINGS,
+                              tests_to_cut(splitter->net, binding, &scratch), .cases = cases,
+                              .arena = arena},
+                     (Ranges){0});
+}

@@ -45,6 +45,10 @@ bool split_binding(Splitter *splitter, uint32_t binding, SplitLevel level, CaseV
 bool split_case(Splitter *splitter, uint32_t binding, Case whole, const Predicate *predicate,
                 CaseVec *cases, Arena *arena);
 
+// The same for a binding that has these tests, and does nothing but clear these places.
+bool split_clearing(Splitter *splitter, uint32_t binding, const IndexVec *places, CaseVec *cases,
+                    Arena *arena);
+
 // Appends what the binding's plain tests say of single places, and normalises the list.
 void binding_plain_ranges(const Binding *binding, RangeVec *ranges);
 

@@ -1,6 +1,6 @@
 #include "analysis/lowering/free_inputs.h"
 
-enum { NODE_WORK = 60, TEST_WORK = 15, SEARCH_WORK = 1500 };
+enum { NODE_WORK = 60, TEST_WORK = 15, EDGE_WORK = 200, SEARCH_WORK = 600 };
 
 static Tokens clamped(WideTokens number) {
     return (Tokens)MAX(MIN(number, TOKENS_MAX), -TOKENS_MAX);
@@ -222,6 +222,11 @@ static void visit_outcomes(const Visit *visit, const Predicate *inputs, uint32_t
     const Binding *binding = &net->bindings[visit->binding];
     while (first < binding->effect_count && !sets_from_inputs(net, &binding->effects[first])) {
         first++;
+    }
+    if (first == binding->effect_count && predicate_holds(inputs, visit->candidates->marking)) {
+        visit->candidates->work += EDGE_WORK;
+        visit->visit(visit->context, visit->binding, visit->candidates->marking);
+        return;
     }
     SCOPED(arena) Arena arena = {0};
     const Predicate *narrowed = inputs;

@@ -229,6 +229,7 @@ void run_analysis(const Results *results, const Engine *engine) {
     }
     if (!problem->net->needs_lowering) {
         Budget budget = budget_start(results->budget->limits);
+        budget.work_limit = results->budget->work_limit;
         refine_evidence(&(Results){problem, results->answers, &budget, results->needed});
     }
 }

@@ -17,8 +17,8 @@ typedef struct {
     Arena *arena; // of the lowering
     Lowering lowering;
     Structure structure; // of the lowered net
-    Answer pump;     // that the original is unbounded, if a guess was found to be too low for good
-    StopReason stop; // why there is no exact lowering
+    Answer pump;         // of the original, if one shows that no guess is high enough
+    StopReason stop;     // why there is no exact lowering
 } Lowered;
 
 // Asks whether a plain net reaches a marking, in the hope that it does not. The second answer says
@@ -197,7 +197,8 @@ static void enter_pump(const Results *results, const Answer *pump) {
     results_enter(results, &attempt, pump->engine, STOP_NONE);
 }
 
-typedef enum { LOWERED, TOO_LARGE, HAS_PUMP } Outcome;
+// What is left to the search: nothing, all, or a short try.
+typedef enum { DONE, TOO_LARGE, HAS_PUMP } Outcome;
 
 static Outcome try_lowering(const Results *results, const Engine *engine, size_t most_cases) {
     SCOPED(arena) Arena arena = {0};
@@ -205,7 +206,7 @@ static Outcome try_lowering(const Results *results, const Engine *engine, size_t
     find_exact_lowering(&lowered, most_cases);
     if (!lowered.stop) {
         ask_lowered_net(results, &lowered);
-        return LOWERED;
+        return DONE;
     }
     const Outcome outcome = lowered.pump.holds ? HAS_PUMP : TOO_LARGE;
     if (outcome == HAS_PUMP) {
@@ -228,7 +229,7 @@ static bool is_settled(const Results *results) {
     return !open || results->budget->stop;
 }
 
-static bool has_pump(const Results *results) {
+static bool is_unbounded(const Results *results) {
     bool found = false;
     for (uint32_t q = 0; q < results->problem->question_count; q++) {
         found |= results->answers[q].pump.runs.count > 0;
@@ -236,25 +237,40 @@ static bool has_pump(const Results *results) {
     return found;
 }
 
-// A net with a wide variable has many cases but may have few markings, so the search gets a turn
-// before a large lowering is made.
+// A net with a wide variable has many cases and may have few markings, and one with many parts the
+// reverse. So the search and a large lowering take turns, until one of them has no more to gain.
+static Outcome take_turns(const Results *results, const Engine *engine, const Engine *search) {
+    Outcome outcome = DONE;
+    bool wants_more = true;
+    for (uint64_t work = UNLOWERED_SEARCH_WORK; wants_more; work *= UNLOWERED_ROUND_GROWTH) {
+        const bool searches_on = results_try(results, search, results_is_open, work) == STOP_WORK;
+        if (is_unbounded(results) || is_settled(results)) {
+            return is_unbounded(results) ? HAS_PUMP : DONE;
+        }
+        Budget share = budget_share(results->budget,
+                                    searches_on ? work / LARGE_LOWERING_PART : WORK_UNLIMITED);
+        outcome =
+            try_lowering(&(Results){results->problem, results->answers, &share, results->needed},
+                         engine, MOST_LOWERED_CASES);
+        budget_merge(&share);
+        wants_more = share.stop == STOP_WORK && outcome != HAS_PUMP && !is_settled(results);
+        outcome = searches_on ? outcome : DONE;
+    }
+    return outcome;
+}
+
 static void answer_without_inputs(const Results *results, const Engine *engine) {
     const Engine *search = engine_named("explicit");
-    const bool may_search = !engine || engine == search;
+    if (engine && engine != search) {
+        try_lowering(results, engine, MOST_LOWERED_CASES);
+        return;
+    }
     if (!engine) {
         results_try(results, &STRUCTURAL_ENGINE, results_is_open, FIRST_TRY_WORK);
     }
-    Outcome outcome =
-        is_settled(results)
-            ? LOWERED
-            : try_lowering(results, engine, may_search ? FEW_CASES : MOST_LOWERED_CASES);
-    if (outcome == TOO_LARGE && may_search) {
-        results_try(results, search, results_is_open, UNLOWERED_SEARCH_WORK);
-        outcome = has_pump(results)     ? HAS_PUMP
-                  : is_settled(results) ? LOWERED
-                                        : try_lowering(results, engine, MOST_LOWERED_CASES);
-    }
-    if (outcome != LOWERED && may_search) {
+    Outcome outcome = is_settled(results) ? DONE : try_lowering(results, engine, FEW_CASES);
+    outcome = outcome == TOO_LARGE ? take_turns(results, engine, search) : outcome;
+    if (outcome != DONE) {
         results_try(results, search, results_is_open,
                     outcome == HAS_PUMP ? UNBOUNDED_SEARCH_WORK : WORK_UNLIMITED);
     }

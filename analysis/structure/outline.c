@@ -15,7 +15,7 @@
 #include "analysis/net/plain.h"
 
 typedef struct {
-    uint32_t binding; // NO_INDEX for a place that moves freely
+    uint32_t binding; // NO_INDEX for a move that stands in for a part of some change
     Arcs change;
 } Stroke;
 
@@ -25,7 +25,7 @@ typedef struct {
     Arena arena;
     VEC(Stroke) strokes;
     Map seen;
-    SplitLevel *levels; // for each binding; what lies above its level is left to move freely
+    SplitLevel *levels; // for each binding; what lies above its level is only roughly drawn
 } Outline;
 
 static void add_stroke(Outline *outline, uint32_t binding, Arcs change) {
@@ -63,7 +63,7 @@ static void let_rest_move(Outline *outline, uint32_t b, const Splitter *splitter
         case EFFECT_CLEAR:
             for (uint32_t p = effect->cleared.first;
                  p < effect->cleared.first + effect->cleared.count; p++) {
-                if (level < SPLIT_CLEARINGS || splitter->guessed[p]) {
+                if (level < SPLIT_ALTERNATIVES || splitter->guessed[p]) {
                     let_move(outline, p, -1);
                 }
             }
@@ -76,6 +76,74 @@ static void let_rest_move(Outline *outline, uint32_t b, const Splitter *splitter
             break;
         }
     }
+}
+
+static bool has_mixed_signs(Arcs terms) {
+    bool is_mixed = false;
+    for (uint32_t k = 1; k < terms.count; k++) {
+        is_mixed |= (terms.items[k].weight > 0) != (terms.items[0].weight > 0);
+    }
+    return is_mixed;
+}
+
+// The cleared places that invariants tie to one of them, where the binding has its tokens. They are
+// taken off the list of those that are `left`.
+static IndexVec region_of(const Box *box, uint32_t first, bool *left) {
+    IndexVec region = {0};
+    SCOPED(memory) bool *seen = memory_new(box->facts->invariant_count, sizeof *seen);
+    vec_push(&region, first);
+    left[first] = false;
+    for (size_t i = 0; i < region.count && box->least[first] < box->most[first]; i++) {
+        const Arcs shares = box->facts->invariants_of[region.items[i]];
+        for (const Arc *share = shares.items; share < shares.items + shares.count; share++) {
+            const Invariant *invariant = &box->facts->invariants[share->place];
+            const bool ties = !seen[share->place] && !has_mixed_signs(invariant->terms);
+            seen[share->place] = true;
+            for (uint32_t k = 0; ties && k < invariant->terms.count; k++) {
+                const uint32_t place = invariant->terms.items[k].place;
+                if (left[place] && box->least[place] < box->most[place]) {
+                    left[place] = false;
+                    vec_push(&region, place);
+                }
+            }
+        }
+    }
+    return region;
+}
+
+// For a binding that clears too many combinations, as one that ends many parallel regions does. It
+// is taken to clear one content of each region, which is returned as a change, and each other
+// content may turn into that one.
+static Arcs clear_by_regions(Outline *outline, Splitter *splitter, uint32_t b, Arena *arena) {
+    const Net *net = outline->net;
+    SCOPED(memory) bool *left = memory_new(net->place_count, sizeof *left);
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        left[p] = binding_clears(&net->bindings[b], p);
+    }
+    SCOPED(vec) RangeVec given = {0};
+    binding_plain_ranges(&net->bindings[b], &given);
+    Arcs cleared = {0};
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        if (!left[p]) {
+            continue;
+        }
+        *splitter->budget = budget_share(&outline->budget, OUTLINE_BINDING_WORK);
+        box_narrow_all(&splitter->box, ranges_of(&given)); // any regions will do if that fails
+        SCOPED(vec) IndexVec region = region_of(&splitter->box, p, left);
+        box_restore(&splitter->box, 0);
+        SCOPED(vec) CaseVec cases = {0};
+        const bool fits = split_clearing(splitter, b, &region, &cases, arena);
+        budget_merge(splitter->budget);
+        for (size_t i = 0; !fits && i < region.count; i++) {
+            let_move(outline, region.items[i], -1);
+        }
+        for (size_t i = 0; fits && i < cases.count; i++) {
+            add_stroke(outline, NO_INDEX,
+                       arcs_add(cases.items[i].change, cases.items->change, -1, arena));
+        }
+        cleared = fits && cases.count ? arcs_add(cleared, cases.items->change, 1, arena) : cleared;
+    }
+    return cleared;
 }
 
 static void add_changes(Outline *outline, Splitter *splitter, uint32_t b, bool overflowing_too) {
@@ -94,9 +162,12 @@ static void add_changes(Outline *outline, Splitter *splitter, uint32_t b, bool o
     if (*level == SPLIT_TESTS) {
         add_stroke(outline, b, outline->net->bindings[b].plain->change);
     }
+    const Arcs cleared = *level == SPLIT_ALTERNATIVES && cases.count
+                             ? clear_by_regions(outline, splitter, b, &arena)
+                             : (Arcs){0};
     for (size_t i = 0; i < cases.count; i++) {
         if (overflowing_too || !cases.items[i].overflows) {
-            add_stroke(outline, b, cases.items[i].change);
+            add_stroke(outline, b, arcs_add(cases.items[i].change, cleared, 1, &arena));
         }
     }
     let_rest_move(outline, b, splitter);
@@ -222,12 +293,7 @@ static void gather_facts(const Net *net, Structure *structure, Arena *arena) {
     SCOPED(vec) VEC(Invariant) all = {0};
     vec_append(&all, structure->semiflows, structure->semiflow_count);
     for (uint32_t i = 0; i < structure->flow_count; i++) {
-        const Arcs terms = structure->flows[i].terms;
-        bool is_mixed = false;
-        for (uint32_t k = 1; k < terms.count; k++) {
-            is_mixed |= (terms.items[k].weight > 0) != (terms.items[0].weight > 0);
-        }
-        if (is_mixed) {
+        if (has_mixed_signs(structure->flows[i].terms)) {
             vec_push(&all, structure->flows[i]);
         }
     }

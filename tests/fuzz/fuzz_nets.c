@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "analysis/portfolio/portfolio.h"
 #include "analysis/symbolic/symbolic.h"
 #include "compiler/emit/emit.h"
 #include "support/hash.h"
@@ -23,7 +24,8 @@ typedef struct {
     Random random;
     StrBuf text;
     uint32_t places;
-    bool coloured[MOST_PLACES];
+    bool coloured[MOST_PLACES], ordered[MOST_PLACES];
+    bool has_signals;
 } Author;
 
 // Once the input is used up a generator takes over, so that short inputs give whole nets too.
@@ -46,7 +48,9 @@ static void write_place(Author *author, uint32_t index) {
     }
     if (rarely(author, 3)) {
         strbuf_printf(&author->text, " capacity %u", 2 + choose(author, 3));
-        strbuf_printf(&author->text, " %s", rarely(author, 2) ? ORDERS[choose(author, 3)] : "");
+        author->ordered[index] = rarely(author, 2);
+        strbuf_printf(&author->text, " %s",
+                      author->ordered[index] ? ORDERS[choose(author, 3)] : "");
     }
     strbuf_add(&author->text, ";\n");
 }
@@ -65,8 +69,36 @@ static void write_tokens(Author *author, uint32_t count, const char *parameter) 
     }
 }
 
+// No assignment leaves its range, as that check has no waiver.
+static void write_signal_clauses(Author *author) {
+    static const char *const CONDITIONS[] = {"hot",    "!hot",           "level > 1",
+                                             "n == 0", "n < level || b", "b != hot && p0"};
+    static const char *const ASSIGNMENTS[] = {"n = 0", "n = level", "n = 2 - n", "b = !b",
+                                              "b = hot, n = 1"};
+    if (rarely(author, 2)) {
+        strbuf_printf(&author->text, " if %s", CONDITIONS[choose(author, COUNT_OF(CONDITIONS))]);
+    }
+    if (rarely(author, 3)) {
+        strbuf_printf(&author->text, " set %s", ASSIGNMENTS[choose(author, COUNT_OF(ASSIGNMENTS))]);
+    }
+    if (rarely(author, 6)) {
+        strbuf_printf(&author->text, " clears p%u", choose(author, author->places));
+    }
+}
+
+// Returns whether it wrote a list of alternatives.
+static bool write_alternatives(Author *author) {
+    const uint32_t first = choose(author, author->places);
+    const uint32_t second = choose(author, author->places);
+    const bool may = first != second && !author->ordered[first] && !author->ordered[second];
+    if (may) {
+        strbuf_printf(&author->text, "p%u | p%u", first, second);
+    }
+    return may;
+}
+
 static void write_clauses(Author *author) {
-    static const char *const EVENTS[] = {"e0", "e1", "e0 & e1"};
+    static const char *const EVENTS[] = {"e0", "e1", "e0 & e1", "e1 | e0"};
     StrBuf *text = &author->text;
     if (rarely(author, 6)) {
         strbuf_add(text, " reads ");
@@ -76,9 +108,12 @@ static void write_clauses(Author *author) {
         const uint32_t weight = 1 + choose(author, 2);
         strbuf_printf(text, " unless %u*p%u", weight, choose(author, author->places));
     }
+    if (author->has_signals) {
+        write_signal_clauses(author);
+    }
     strbuf_add(text, rarely(author, 2) ? " when (guard())" : "");
     if (rarely(author, 4)) {
-        strbuf_printf(text, " on %s", EVENTS[choose(author, 3)]);
+        strbuf_printf(text, " on %s", EVENTS[choose(author, 3 + author->has_signals)]);
     }
     if (rarely(author, 5)) {
         strbuf_printf(text, " after %ums", 1 + choose(author, 3));
@@ -94,7 +129,9 @@ static void write_binding(Author *author, uint32_t index) {
     const char *in = kind & 1 ? "c" : NULL;
     const uint32_t inputs = rarely(author, 16) ? 0 : 1 + rarely(author, 3);
     strbuf_printf(&author->text, "transition t%u%s: ", index, PARAMETERS[kind]);
-    write_tokens(author, inputs, in);
+    if (!(author->has_signals && inputs == 1 && rarely(author, 4) && write_alternatives(author))) {
+        write_tokens(author, inputs, in);
+    }
     strbuf_add(&author->text, " -> ");
     write_tokens(author, rarely(author, 8) ? choose(author, 4) : inputs, kind & 2 ? "o" : in);
     strbuf_add(&author->text, kind == 3 && rarely(author, 2) ? " where c != o" : "");
@@ -108,6 +145,11 @@ static void write_net(Author *author) {
     strbuf_printf(text, "net n; schedule %s;\n", rarely(author, 2) ? "random" : "ordered");
     strbuf_add(text, "colour K { k0, k1, k2 }; event e0; event e1 transient;\n"
                      "allow irreversible; final p0 >= 0;\n");
+    author->has_signals = rarely(author, 3);
+    if (author->has_signals) {
+        strbuf_add(text, "input hot = (guard()); input level: 0..2 = (guard());\n"
+                         "var n: 0..2 = 1; var b = false;\n");
+    }
     author->places = 1 + choose(author, MOST_PLACES);
     for (uint32_t i = 0; i < author->places; i++) {
         write_place(author, i);
@@ -139,10 +181,16 @@ static void question_engine(const Engine *engine, const Model *model, Problem pr
         Answer *answers = memory_new(problem.question_count, sizeof *answers);
         Budget budget = budget_start(limits);
         budget.work_limit = reference->complete ? 5 * WORK_MILLISECOND : WORK_MILLISECOND / 2;
-        engine->run(&problem, answers, &budget);
+        if (problem.net->needs_lowering) {
+            run_analysis(&(Results){&problem, answers, &budget, NULL}, engine);
+        } else {
+            engine->run(&problem, answers, &budget);
+        }
         for (uint32_t q = 0; q < problem.question_count; q++) {
             const char *objection =
-                reference_objection(reference, &problem.questions[q], &answers[q]);
+                answers[q].discarded
+                    ? "the evidence was discarded"
+                    : reference_objection(reference, &problem.questions[q], &answers[q]);
             if (objection) {
                 fprintf(stderr, "%s, configuration %u, graph %d, question %u: ", engine->name,
                         problem.configuration, reference->graph, q);

@@ -3,6 +3,7 @@
 #include "analysis/explicit/state_graph.h"
 #include "analysis/lowering/free_inputs.h"
 #include "analysis/preemption/precondition.h"
+#include "analysis/preemption/timeouts.h"
 #include "tests/helpers/random_net.h"
 #include "tests/helpers/reference.h"
 #include "tests/helpers/unit.h"
@@ -13,7 +14,6 @@ static void expect_share(const char *engine, uint32_t features, uint64_t first, 
                          uint32_t percent) {
     const Agreement tally =
         expect_agreement(engine ? engine_named(engine) : NULL, features, first, seed_count(seeds));
-    print_message("%u of %u\n", tally.decided, tally.asked);
     assert_true(tally.asked > 0 && 100ULL * tally.decided >= (uint64_t)percent * tally.asked);
 }
 
@@ -219,6 +219,58 @@ static void a_precondition_foresees_the_firing(void **state) {
     check_random_nets(check_preconditions, 1000000, 400);
 }
 
+// The winner's timer is not to start while the loser's runs, and its firing is to stop that.
+static void check_pair(const Net *net, uint32_t winner, uint32_t loser, const Tokens *marking,
+                       Random *random) {
+    const bool both = firing_enabled(net, winner, marking);
+    SCOPED(memory) Tokens *changed = with_random_inputs(net, marking, random);
+    assert_false(!both && firing_enabled(net, winner, changed) &&
+                 firing_enabled(net, loser, changed));
+    for (uint32_t b = 0; b < net->binding_count; b++) {
+        SCOPED(memory) Tokens *next = marking_copy(net, marking);
+        const uint32_t choice = net->bindings[b].choice;
+        if (choice != loser && firing_enabled(net, b, next) && firing_apply(net, b, next) &&
+            firing_enabled(net, loser, next)) {
+            assert_int_not_equal(choice, winner);
+            assert_true(both || !firing_enabled(net, winner, next));
+        }
+    }
+}
+
+static void a_timeout_loses_only_to_one_that_is_always_due_first(void **state) {
+    (void)state;
+    const ResourceLimits limits = limits_start(3600, (size_t)256 << 20);
+    uint32_t checked = 0;
+    for (uint64_t seed = 0; seed < seed_count(500); seed++) {
+        SCOPED(arena) Arena arena = {0};
+        Random random = {hash_mix(seed)};
+        Net net = random_net(&random, ALL & ~(WITH_PARTS | WITH_GROWTH), &arena);
+        Binding *timed = arena_copy(&arena, net.bindings, net.binding_count, sizeof *timed);
+        for (uint32_t b = 0; b < net.binding_count; b++) {
+            timed[b].delay_ms = timed[b].shortest_delay_ms = 1 + timed[b].choice % 5;
+        }
+        net.bindings = timed;
+        SCOPED(reference) Reference reference = reference_search(&net, GRAPH_NET, MOST_MARKINGS);
+        const Structure structure = structure_find(&net, &arena);
+        Net resolved = net;
+        assert_true(!reference.complete ||
+                    timeouts_resolve(&net, &structure, &limits, &arena, &resolved));
+        for (uint32_t s = 0; s < reference.depths.count; s++) {
+            SCOPED(memory) Tokens *marking =
+                with_random_inputs(&net, reference_marking(&reference, s), &random);
+            for (uint32_t b = 0; b < net.binding_count; b++) {
+                const Binding *loser = &resolved.bindings[b];
+                for (uint32_t i = 0; i < loser->preempter_count && firing_enabled(&net, b, marking);
+                     i++) {
+                    check_pair(&net, loser->preempters[i], loser->choice, marking, &random);
+                    checked++;
+                }
+            }
+        }
+    }
+    assert_true(checked > 100);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_structure_holds_in_every_marking),
@@ -226,6 +278,7 @@ int main(void) {
         cmocka_unit_test(the_search_takes_a_net_as_it_is),
         cmocka_unit_test(a_repeat_does_what_its_rounds_do),
         cmocka_unit_test(a_precondition_foresees_the_firing),
+        cmocka_unit_test(a_timeout_loses_only_to_one_that_is_always_due_first),
         cmocka_unit_test(auto_agrees),
         cmocka_unit_test(the_search_agrees),
         cmocka_unit_test(the_diagrams_agree),
