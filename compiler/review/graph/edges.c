@@ -14,7 +14,8 @@ typedef struct {
     uint32_t place, order;
     const char *text;
     Tokens weight;
-    bool is_alternative; // it is there in some bindings only
+    bool is_alternative;     // it is there in some bindings only
+    uint32_t list, position; // as in Edge
 } Term;
 
 typedef struct {
@@ -76,7 +77,7 @@ static const char *key_of(Arena *arena, const Term *term, ArcKind kind) {
                         term->text);
 }
 
-static void add_term(Labeller *labeller, const FlatArc *flat) {
+static void add_term(Labeller *labeller, const FlatArc *flat, uint32_t position) {
     const ColouredArc *arc = flat->arc;
     const Place *place = &labeller->model->places.items[flat->place.place];
     const uint32_t *variants = labeller->transition->variant_starts;
@@ -92,14 +93,17 @@ static void add_term(Labeller *labeller, const FlatArc *flat) {
                        strbuf_finish(labeller->writer.out, labeller->arena),
                        varies(arc) ? 1 : flat->weight,
                        expression_varies(arc->condition) ||
-                           (variants && arc >= labeller->transition->arcs + *variants)};
+                           (variants && arc >= labeller->transition->arcs + *variants),
+                       arc->kind == ARC_ALTERNATIVE ? arc->list : 0,
+                       position};
     const uint32_t known =
-        has_order(place) || (arc->kind == ARC_INHIBITOR && !term.is_alternative)
+        has_order(place) || arc->kind == ARC_ALTERNATIVE ||
+                (arc->kind == ARC_INHIBITOR && !term.is_alternative)
             ? fresh
             : map_intern(&labeller->positions, key_of(labeller->arena, &term, term.kind), fresh);
     if (known == fresh) {
         vec_push(&labeller->terms, term);
-    } else if (!term.is_alternative) {
+    } else if (!term.is_alternative && term.kind != ARC_CLEAR) {
         Tokens *weight = &labeller->terms.items[known].weight;
         *weight = MIN(*weight + term.weight, TOKENS_MAX);
     }
@@ -114,13 +118,19 @@ static void list_terms(Labeller *labeller) {
         flat.count = 0;
         evaluate_transition(labeller->writer.evaluator, transition,
                             labeller->model->binding_values.items[b], &flat);
-        for (size_t i = 0; i < flat.count; i++) {
+        const FlatArc *option = NULL;
+        for (uint32_t i = 0, position = 0; i < flat.count; i++) {
             const FlatArc *arc = &flat.items[i];
+            if (arc->arc->kind == ARC_ALTERNATIVE) {
+                const bool goes_on = option && option->arc->list == arc->arc->list;
+                position = goes_on ? position + (option->place.place != arc->place.place) : 0;
+                option = arc;
+            }
             const uint32_t key[] = {(uint32_t)(arc->arc - transition->arcs), arc->place.place};
             const uint32_t fresh = varies(arc->arc) ? (uint32_t)reached.entries.count : b;
             const uint32_t first = map_intern_bytes(&reached, key, sizeof key, fresh);
             if (first == fresh) {
-                add_term(labeller, arc);
+                add_term(labeller, arc, arc == option ? position : 0);
             }
         }
     }
@@ -144,6 +154,11 @@ static void find_put_back(Labeller *labeller) {
 static int compare_terms(const void *left, const void *right) {
     const Term *one = left;
     const Term *other = right;
+    if (one->kind == other->kind &&
+        (one->list != other->list || one->position != other->position)) {
+        return one->list != other->list ? ORDER_OF(one->list, other->list)
+                                        : ORDER_OF(one->position, other->position);
+    }
     const bool go_in = one->kind <= ARC_READ && other->kind <= ARC_READ;
     const int by_place = go_in || one->kind == other->kind ? ORDER_OF(one->place, other->place) : 0;
     return by_place                   ? by_place
@@ -161,7 +176,9 @@ static const char *label_of(const Term *terms, size_t count, Arena *arena) {
         if (!term->text || (term->is_alternative && alternatives > MOST_ALTERNATIVES)) {
             continue;
         }
-        strbuf_add(&label, !any ? "" : term->is_alternative && alternatives > 1 ? " | " : " + ");
+        const bool is_choice =
+            term->kind == ARC_ALTERNATIVE || (term->is_alternative && alternatives > 1);
+        strbuf_add(&label, !any ? "" : is_choice ? " | " : " + ");
         if (term->weight != 1 || (!*term->text && count > 1)) {
             strbuf_printf(&label, "%" PRId64 "%s", term->weight, *term->text ? "*" : "");
         }
@@ -191,12 +208,14 @@ EdgeVec edges_of_transition(const Model *model, const Transition *transition, Ar
     EdgeVec edges = {0};
     for (size_t first = 0, end = 0; first < labeller.terms.count; first = end) {
         while (end < labeller.terms.count && terms[end].kind == terms[first].kind &&
-               terms[end].place == terms[first].place) {
+               terms[end].place == terms[first].place && terms[end].list == terms[first].list &&
+               terms[end].position == terms[first].position) {
             end++;
         }
         const char *label = label_of(terms + first, end - first, arena);
         if (label) {
-            vec_push(&edges, (Edge){terms[first].kind, terms[first].place, label});
+            vec_push(&edges, (Edge){terms[first].kind, terms[first].place, label, NO_INDEX,
+                                    terms[first].list, terms[first].position});
         }
     }
     vec_free(&labeller.terms);

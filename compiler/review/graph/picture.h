@@ -12,8 +12,8 @@ typedef enum {
     PICTURE_LIVE,  // with none, for a script to add; a shared place may be repeated as `pi_scope`
 } PictureKind;
 
-// The net as declared. Place i has the id `pi`, and Transition i has `ti`. Returns the number of
-// nodes and edges.
+// The net as declared. Place i has the id `pi`, Transition i has `ti`, and Output i has `oi`.
+// Returns the number of nodes and edges.
 size_t picture_of_net(StrBuf *out, const Model *model, PictureKind kind);
 
 // The first `most_drawn` states. Those beyond still help to tell where there is no way back.
@@ -35,6 +35,8 @@ typedef struct {
     ArcKind kind;      // tokens that are taken and put back unchanged count as ARC_READ
     uint32_t place;    // a Place
     const char *label; // "" for one plain token; "2"; "pass + 2*fail"; "(i + 1) % 3"; "a | b"
+    uint32_t group;    // NO_INDEX, or a Group for all of which it stands; `place` is then its first
+    uint32_t list, position; // of an ARC_ALTERNATIVE: its `a | b`, and its turn in that, from 0
 } Edge;
 
 typedef VEC(Edge) EdgeVec;
