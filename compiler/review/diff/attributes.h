@@ -27,16 +27,17 @@ typedef struct {
     uint64_t amount; // for a value that can grow or shrink
 } Attribute;
 
-// Start from (Attributes){.model = model}. The arena holds the texts that the model does not.
+// Start from (Attributes){model, other}. The arena holds the texts that the model does not.
 typedef struct {
     const Model *model;
+    const Model *other; // to be compared with; an order is that of what both have
     VEC(Attribute) all;
     Map numbers;     // in `all`, by kind and key
     Map identifiers; // in any C text so far
     Arena arena;
 } Attributes;
 
-void attributes_of_net(Attributes *list);    // places, events, transitions
+void attributes_of_net(Attributes *list);    // places, variables, inputs, outputs, events and so on
 void attributes_of_c(Attributes *list);      // C text and all that it sees
 void attributes_of_claims(Attributes *list); // claims, assumptions, abnormal marks and waivers
 
@@ -49,6 +50,7 @@ Attribute attribute_of_worst_case(Attributes *list, const Claim *claim);
 void attributes_add(Attributes *list, Attribute attribute);
 void attributes_add_detail(Attributes *list, const char *kind, const char *name, const char *value,
                            const char *shown, Impact impact);
+Attribute *attributes_find(const Attributes *list, const char *kind, const char *key); // or NULL
 void attributes_free(Attributes *list);
 
 typedef struct {
@@ -82,5 +84,8 @@ void add_word(StrBuf *out, const Model *model, const Queue *queue, const uint32_
 
 // Appends terms in an order that depends on their names alone.
 void add_sorted_arcs(StrBuf *out, const Model *model, Arcs arcs);
+
+// Appends the form of a condition, with its terms and parts sorted, so `a && b` is `b && a`.
+void add_condition(StrBuf *out, const Model *model, const Predicate *predicate);
 
 #endif

@@ -38,8 +38,9 @@ static void add_value_end(StrBuf *out, const Model *model, uint32_t place, uint3
     strbuf_add_char(out, ';');
 }
 
-// What C text calls the parameters and the carried values.
-static void add_variables(StrBuf *out, const Transition *transition, const Action *action) {
+// What C text calls the parameters, the carried values and the posted ones.
+static void add_variables(StrBuf *out, const Model *model, const Transition *transition,
+                          const Action *action) {
     for (uint32_t i = 0; i < action->parameter_count; i++) {
         const Parameter *parameter = &transition->parameters.items[action->first_parameter + i];
         strbuf_printf(out, "%" PRIu32 " %s: ", action->first_parameter + i, parameter->name);
@@ -49,6 +50,13 @@ static void add_variables(StrBuf *out, const Transition *transition, const Actio
     for (size_t i = 0; i < action->values.count; i++) {
         strbuf_printf(out, "%s;", action->values.items[i].name);
     }
+    TextSet posted = {0};
+    for (size_t i = 0; i < action->posted.count; i++) {
+        const PostedValue value = action->posted.items[i];
+        strbuf_printf(text_set_add(&posted), "%s %s", value.name,
+                      model->events.items[value.event].name);
+    }
+    text_set_finish(&posted, out);
 }
 
 // What matters even with no C text: who chooses each parameter, and where each value goes.
@@ -89,19 +97,31 @@ static void add_part(Attributes *list, StrBuf *out, const Action *action, CText 
 static void add_transition(Attributes *list, const Transition *transition) {
     StrBuf guards = {0};
     StrBuf bodies = {0};
+    StrBuf delays = {0};
+    StrBuf ranges = {0};
     StrBuf variables = {0};
     strbuf_add(&guards, transition->count && transition->guarded ? "when " : "");
     for (size_t i = 0; i < transition->actions.count; i++) {
         const Action *action = &transition->actions.items[i];
-        const size_t length = guards.length + bodies.length;
+        const size_t length = guards.length + bodies.length + delays.length;
         add_part(list, &guards, action, action->guard, true);
         add_part(list, &bodies, action, action->body, sets_a_parameter(transition, action));
-        if (guards.length + bodies.length > length) {
-            add_variables(&variables, transition, action);
+        add_part(list, &delays, action, action->delay.value, true);
+        if (action->delay.value.text) { // each member of a sync is clamped by itself
+            strbuf_printf(&ranges, "%" PRIu32 "..%" PRIu32 ";", action->delay.shortest_ms,
+                          action->delay.longest_ms);
+        }
+        if (guards.length + bodies.length + delays.length > length) {
+            add_variables(&variables, list->model, transition, action);
         }
     }
     add_text(list, "guard", transition->name, &guards);
     add_text(list, "body", transition->name, &bodies);
+    add_text(list, "computed delay", transition->name, &delays);
+    if (transition->actions.count > 1 && ranges.length) { // otherwise its waiting has the range
+        add_text(list, "members' delays", transition->name, &ranges);
+    }
+    strbuf_free(&ranges);
     add_parameters(list, transition);
     if (variables.length) {
         add_text(list, "variables", transition->name, &variables);
@@ -119,6 +139,72 @@ static void add_texts(Attributes *list, const char *kind, const char *name, cons
                                          .impact = IMPACT_CERTAIN, .presence = IMPACT_CERTAIN,
                                          .is_detail = true});
     }
+}
+
+static void add_signals(Attributes *list) {
+    const Model *model = list->model;
+    for (size_t i = 0; i < model->places.count; i++) {
+        const Place *place = &model->places.items[i];
+        if (place->kind == PLACE_INPUT) {
+            StrBuf reading = {0};
+            c_text_append_tokens(&reading, place->reading.text, &list->identifiers);
+            add_text(list, "reading", place->name, &reading);
+        }
+    }
+    for (size_t i = 0; i < model->outputs.count; i++) {
+        const Output *output = &model->outputs.items[i];
+        StrBuf body = {0};
+        c_text_append_tokens(&body, output->body.text ? output->body.text : "", &list->identifiers);
+        add_text(list, "output's body", output->name, &body);
+    }
+    for (size_t i = 0; i < model->events.count; i++) {
+        const Event *event = &model->events.items[i];
+        add_texts(list, "posted type", event->name, &event->carries, event->carries.text != NULL);
+    }
+}
+
+typedef VEC(const char *) Names;
+
+static Names names_of_inputs(const Model *model) {
+    Names names = {0};
+    for (size_t i = 0; i < model->places.count; i++) {
+        if (model->places.items[i].kind == PLACE_INPUT) {
+            vec_push(&names, model->places.items[i].name);
+        }
+    }
+    return names;
+}
+
+static Names names_of_outputs_with_c(const Model *model) {
+    Names names = {0};
+    for (size_t i = 0; i < model->outputs.count; i++) {
+        const Output *output = &model->outputs.items[i];
+        SCOPED(strbuf) StrBuf tokens = {0};
+        SCOPED(map) Map identifiers = {0};
+        c_text_append_tokens(&tokens, output->body.text ? output->body.text : "", &identifiers);
+        if (tokens.length) {
+            vec_push(&names, output->name);
+        }
+    }
+    return names;
+}
+
+// The order in which a step runs their C.
+static void add_order(Attributes *list, const char *kind, Names (*names_of)(const Model *)) {
+    SCOPED(vec) Names own = names_of(list->model);
+    SCOPED(vec) Names others = names_of(list->other);
+    SCOPED(map) Map shared = {0};
+    for (size_t i = 0; i < others.count; i++) {
+        map_intern(&shared, others.items[i], 0);
+    }
+    StrBuf text = {0};
+    for (size_t i = 0; i < own.count; i++) {
+        if (map_find(&shared, own.items[i]) != NO_INDEX) {
+            strbuf_printf(&text, "%s%s", text.length ? ", " : "", own.items[i]);
+        }
+    }
+    const char *order = strbuf_finish(&text, &list->arena);
+    attributes_add_detail(list, kind, "", order, order, IMPACT_CERTAIN);
 }
 
 static bool is_mentioned(Attributes *list, const char *name) {
@@ -171,6 +257,9 @@ void attributes_of_c(Attributes *list) {
         const Place *place = &model->places.items[i];
         add_texts(list, "carries", place->name, &place->carries, place->carries.text != NULL);
     }
+    add_signals(list);
+    add_order(list, "order of inputs", names_of_inputs);
+    add_order(list, "order of outputs", names_of_outputs_with_c);
     for (size_t i = 0; i < model->modules.count; i++) {
         const Module *module = &model->modules.items[i];
         add_texts(list, "includes", module->name, module->includes.items, module->includes.count);

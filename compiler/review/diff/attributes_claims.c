@@ -1,43 +1,10 @@
-// Claims, assumptions and waivers as attributes. A condition is known by its form, with its terms
-// and parts sorted, so `a && b` is `b && a`.
+// Claims, assumptions and waivers as attributes. A condition is known by its form.
 #include <inttypes.h>
 #include <string.h>
 
-#include "analysis/net/word.h"
 #include "compiler/ir/machine.h"
 #include "compiler/ir/names.h"
 #include "compiler/review/diff/attributes.h"
-
-static void add_order(StrBuf *out, const Model *model, const Predicate *predicate) {
-    const Queue *queue = &model->net.queues[predicate->cell - model->net.place_count];
-    strbuf_printf(out, "%s ", model_place_of(model, queue->first)->name);
-    SCOPED(memory) uint32_t *colours = memory_new(queue->capacity, sizeof *colours);
-    add_word(out, model, queue, colours, word_decode(queue, predicate->constant, colours));
-}
-
-// The recursion is as deep as the parser lets a condition nest.
-static void add_condition(StrBuf *out, const Model *model, const Predicate *predicate) {
-    strbuf_printf(out, "%d", (int)predicate->kind);
-    switch (predicate->kind) {
-    case PREDICATE_AT_MOST:
-        add_sorted_arcs(out, model, predicate->terms);
-        strbuf_printf(out, "%" PRId64, predicate->constant);
-        break;
-    case PREDICATE_WORD:
-        add_order(out, model, predicate);
-        break;
-    case PREDICATE_NOT:
-    case PREDICATE_ALL:
-    case PREDICATE_ANY: {
-        TextSet parts = {0};
-        for (uint32_t i = 0; i < predicate->part_count; i++) {
-            add_condition(text_set_add(&parts), model, predicate->parts[i]);
-        }
-        text_set_finish(&parts, out);
-        break;
-    }
-    }
-}
 
 static const char *in_scope(Attributes *list, uint32_t scope, const char *text) {
     const char *owner = list->model->scopes.items[scope].name;
@@ -129,6 +96,24 @@ static void add_waiver(Attributes *list, const char *name, const char *key) {
     attributes_add(list, (Attribute){"waiver", name, key, .presence = IMPACT_CERTAIN});
 }
 
+static void add_silences(Attributes *list) {
+    const Model *model = list->model;
+    for (size_t i = 0; i < model->silences.count; i++) {
+        const Silence *silence = &model->silences.items[i];
+        const char *text = arena_printf(&list->arena, "allow %s", silence->warning);
+        if (!silence->transition_count && !silence->event_count) {
+            add_waiver(list, in_scope(list, silence->scope, text), NULL);
+        }
+        for (uint32_t k = 0; k < silence->transition_count + silence->event_count; k++) {
+            const char *subject =
+                k < silence->transition_count
+                    ? model->transitions.items[silence->transitions[k]].name
+                    : model->events.items[silence->events[k - silence->transition_count]].name;
+            add_waiver(list, arena_printf(&list->arena, "%s %s", text, subject), NULL);
+        }
+    }
+}
+
 void attributes_of_claims(Attributes *list) {
     const Model *model = list->model;
     for (size_t i = 0; i < model->claims.count; i++) {
@@ -136,6 +121,7 @@ void attributes_of_claims(Attributes *list) {
     }
     add_assumptions(list);
     add_abnormal_marks(list);
+    add_silences(list);
     for (size_t i = 0; i < model->transitions.count; i++) {
         const Transition *transition = &model->transitions.items[i];
         if (transition->may_be_dead) {

@@ -3,13 +3,14 @@
 #include "analysis/preemption/timeouts.h"
 #include "compiler/gate/evidence.h"
 #include "compiler/gate/gate.h"
+#include "compiler/review/diff/meaning.h"
 #include "compiler/review/statistics.h"
 
 enum { USUAL_MOST_MARKINGS = 200000, LEAST_MARKINGS = 1000, MOST_CELLS_LISTED = 200000000 };
 
 // The share of the time limit, in per cent, by which each stage has to end. Time that one leaves
 // goes to the next, and no hard question keeps the later ones from being asked.
-enum { GRAPHS_END = 30, EQUIVALENCE_END = 60, STAGE_SHARE = 10 };
+enum { MEANINGS_END = 10, GRAPHS_END = 30, EQUIVALENCE_END = 60, STAGE_SHARE = 10 };
 
 static ResourceLimits limits_until(const ResourceLimits *limits, uint32_t per_cent) {
     ResourceLimits part = *limits;
@@ -123,7 +124,7 @@ static void add_statistics(Version *version, const Engine *engine, ResourceLimit
     const Statistics statistics = statistics_of(net, &structure, engine, &limits, &results->arena);
     add_result(results, "markings", "", statistics.markings);
     add_result(results, "firings", "", statistics.firings);
-    for (uint32_t place = 0; place < net->place_count; place++) {
+    for (uint32_t place = 0; place < net_first_variable(net); place++) {
         const char *bound = statistics.bounds[place];
         if (bound) {
             StrBuf name = {0};
@@ -179,7 +180,13 @@ static bool prove_equivalent(Diff *diff, const DiffOptions *options) {
 
 // Returns whether the flat nets differ.
 static bool compare_nets(Diff *diff, const DiffOptions *options) {
-    const Impact impact = compare_family(diff, FAMILY_NET, attributes_of_net);
+    Attributes *old = &diff->old.attributes[FAMILY_NET];
+    Attributes *new = &diff->new.attributes[FAMILY_NET];
+    attributes_of_net(old);
+    attributes_of_net(new);
+    const ResourceLimits limits = limits_until(options->limits, MEANINGS_END);
+    meanings_compare(old, new, &diff->old.matching, &diff->new.matching, options->engine, &limits);
+    const Impact impact = attributes_compare(NULL, old, new);
     const bool same_turns =
         impact < IMPACT_CERTAIN && matching_keeps_all_turns(&diff->old.matching, options->limits);
     const bool differ = impact > IMPACT_NONE || !same_turns;
@@ -197,6 +204,7 @@ static Version version_of(const Model *model, const Model *other, Arena *arena) 
     Version version = {model, model->net, .matching = matching_by_name(model, other, arena)};
     for (size_t i = 0; i < FAMILY_COUNT; i++) {
         version.attributes[i].model = model;
+        version.attributes[i].other = other;
     }
     return version;
 }

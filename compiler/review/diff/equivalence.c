@@ -1,5 +1,5 @@
 // Compares nets through the engines, where their graphs are too large to list.
-#include "compiler/review/diff/graph_difference.h"
+#include "compiler/review/diff/meaning.h"
 
 typedef struct {
     const NameMatching *forth, *back;
@@ -11,100 +11,125 @@ typedef struct {
 static bool places_match(const NameMatching *matching) {
     bool match = matching->from->net.place_count == matching->to->net.place_count;
     for (uint32_t p = 0; match && p < matching->from->net.place_count; p++) {
-        match = matching->places[p] != NO_INDEX;
+        match = matching_keeps_numbers(matching, p);
     }
     return match;
 }
 
-static Arcs translate_arcs(Checker *checker, Arcs arcs) {
-    Arc *items = arena_new(checker->arena, Arc, arcs.count);
-    for (uint32_t i = 0; i < arcs.count; i++) {
-        items[i] = (Arc){checker->back->places[arcs.items[i].place], arcs.items[i].weight};
-    }
-    arcs_normalise(items, &arcs.count);
-    return (Arcs){items, arcs.count};
+// What a binding does to the tokens, in the places of the net that is asked about.
+typedef struct {
+    Arcs change;
+    ArcVec cleared;     // sorted, each with weight 1
+    ArcVec options;     // the places of its alternatives, each with its position in `takes`, from 1
+    PredicateVec takes; // where that one gives the token
+} Doings;
+
+static void doings_free(Doings *doings) {
+    vec_free(&doings->cleared);
+    vec_free(&doings->options);
+    vec_free(&doings->takes);
 }
 
-// One of the other net's tests, in this net's places.
-static Test translate_test(Checker *checker, const Test *theirs) {
-    Test test = *theirs;
-    switch (test.kind) {
-    case TEST_TOKENS:
-        test.tokens = translate_arcs(checker, theirs->tokens);
-        break;
-    case TEST_INHIBITOR:
-    case TEST_CAPACITY:
-        test.limit.first = NO_INDEX;
-        for (uint32_t i = 0; i < test.limit.count; i++) { // the colours may come in another order
-            const uint32_t place = checker->back->places[theirs->limit.first + i];
-            test.limit.first = MIN(place, test.limit.first);
-        }
-        break;
-    case TEST_ORDER: // no predicate sees it; the caller compares the arcs on queues
-        break;
+static void add_options(Doings *doings, Alternatives alternatives, const uint32_t *places,
+                        Arena *arena) {
+    const Predicate *none_before = predicate_constant(true);
+    for (uint32_t i = 0; i < alternatives.count; i++) {
+        const Arc option = alternatives.items[i];
+        const uint32_t place = places ? places[option.place] : option.place;
+        const Predicate *has =
+            predicate_at_least(arena, (Arcs){&(Arc){place, 1}, 1}, option.weight);
+        vec_push(&doings->takes, predicate_and(arena, none_before, has));
+        vec_push(&doings->options, (Arc){place, (Tokens)doings->takes.count});
+        none_before = predicate_and(arena, none_before, predicate_not(arena, has));
     }
-    return test;
 }
 
-static Arcs change_of(const Binding *binding) {
-    Arcs change = {0};
-    for (uint32_t i = 0; i < binding->effect_count; i++) {
-        switch (binding->effects[i].kind) {
+static void sort_arcs(ArcVec *arcs) {
+    uint32_t count = (uint32_t)arcs->count;
+    if (count) {
+        arcs_normalise(arcs->items, &count);
+    }
+    arcs->count = count;
+}
+
+// `back` translates the binding's places, and is NULL for one of the net that is asked about.
+static Doings doings_of(const Binding *binding, const NameMatching *back, Arena *arena) {
+    Doings doings = {0};
+    for (const Effect *effect = binding->effects; effect < binding->effects + binding->effect_count;
+         effect++) {
+        switch (effect->kind) {
         case EFFECT_TOKENS:
-            change = binding->effects[i].change;
+            doings.change = effect->change;
+            if (back) {
+                matching_translate_arcs(back, &doings.change, arena);
+            }
+            break;
+        case EFFECT_TAKE_FIRST:
+            add_options(&doings, effect->alternatives, back ? back->places : NULL, arena);
+            break;
+        case EFFECT_CLEAR:
+            for (uint32_t p = effect->cleared.first;
+                 p < effect->cleared.first + effect->cleared.count; p++) {
+                vec_push(&doings.cleared, (Arc){back ? back->places[p] : p, 1});
+            }
             break;
         case EFFECT_ORDER: // the caller compares the arcs on queues
+        case EFFECT_SET:   // and the assignments
             break;
         }
     }
-    return change;
+    sort_arcs(&doings.cleared);
+    sort_arcs(&doings.options);
+    return doings;
 }
 
-static bool same_arcs(Arcs one, Arcs other) {
-    bool same = one.count == other.count;
-    for (uint32_t i = 0; same && i < one.count; i++) {
-        same = arcs_weight(other, one.items[i].place) == one.items[i].weight;
+static const Predicate *takes_from(const Doings *doings, uint32_t place) {
+    const Tokens position = arcs_weight(arcs_of(&doings->options), place);
+    return position ? doings->takes.items[position - 1] : predicate_constant(false);
+}
+
+// Appends where `one` may empty a place, or take an alternative, and `other` does not.
+static void list_extra_takings(PredicateVec *parts, const Doings *one, const Doings *other,
+                               Arena *arena) {
+    for (size_t i = 0; i < one->cleared.count; i++) {
+        if (!arcs_weight(arcs_of(&other->cleared), one->cleared.items[i].place)) {
+            vec_push(parts, predicate_at_least(arena, (Arcs){&one->cleared.items[i], 1}, 1));
+        }
     }
-    return same;
-}
-
-static bool same_test(const Test *one, const Test *other) {
-    switch (one->kind) {
-    case TEST_TOKENS:
-        return other->kind == TEST_TOKENS && same_arcs(one->tokens, other->tokens);
-    case TEST_INHIBITOR:
-    case TEST_CAPACITY:
-        return (other->kind == TEST_INHIBITOR || other->kind == TEST_CAPACITY) &&
-               one->limit.first == other->limit.first && one->limit.count == other->limit.count &&
-               one->limit.most == other->limit.most;
-    case TEST_ORDER:
-        return other->kind == TEST_ORDER;
+    for (size_t i = 0; i < one->options.count; i++) {
+        const uint32_t place = one->options.items[i].place;
+        vec_push(parts, predicate_without(takes_from(one, place), takes_from(other, place), arena));
     }
-    UNREACHABLE();
 }
 
-// Where a binding is enabled and its counterpart does not do the same.
+// Holds wherever a binding is enabled and its counterpart does not do the same. With alternatives
+// or clearings it may hold elsewhere too. NULL if that cannot be said in this net's places.
 static const Predicate *disagreement(Checker *checker, uint32_t binding) {
     Arena *arena = checker->arena;
     const Binding *own = &checker->forth->from->net.bindings[binding];
+    const Predicate *enabled = predicate_enabled(arena, own);
     const uint32_t counterpart = checker->forth->bindings[binding];
-    const Binding *theirs =
-        counterpart == NO_INDEX ? NULL : &checker->forth->to->net.bindings[counterpart];
-    if (!theirs || !same_arcs(change_of(own), translate_arcs(checker, change_of(theirs)))) {
-        return predicate_enabled(arena, own);
+    if (counterpart == NO_INDEX) {
+        return enabled;
     }
-    Test *tests = arena_new(arena, Test, theirs->test_count);
-    bool same = own->test_count == theirs->test_count;
-    for (uint32_t i = 0; i < theirs->test_count; i++) {
-        tests[i] = translate_test(checker, &theirs->tests[i]);
-        same = same && same_test(&own->tests[i], &tests[i]);
+    const Binding *theirs = &checker->forth->to->net.bindings[counterpart];
+    SCOPED(doings) Doings one = doings_of(own, NULL, arena);
+    SCOPED(doings) Doings other = doings_of(theirs, checker->back, arena);
+    if (!arcs_are_equal(one.change, other.change)) {
+        return enabled;
     }
-    if (same) {
-        return predicate_constant(false);
+    const Predicate *theirs_enabled =
+        matching_translate_predicate(checker->back, predicate_enabled(arena, theirs), arena);
+    if (!theirs_enabled) {
+        return NULL;
     }
-    const Binding translated = {tests, .test_count = theirs->test_count};
-    return predicate_and(arena, predicate_enabled(arena, own),
-                         predicate_not(arena, predicate_enabled(arena, &translated)));
+    SCOPED(vec) PredicateVec takings = {0};
+    list_extra_takings(&takings, &one, &other, arena);
+    list_extra_takings(&takings, &other, &one, arena);
+    return predicate_or(
+        arena, predicate_without(enabled, theirs_enabled, arena),
+        predicate_and(arena, enabled,
+                      predicate_any(arena, takings.items, (uint32_t)takings.count)));
 }
 
 static Answer ask(Checker *checker, const Net *net, const Predicate *condition, bool brief) {
@@ -127,15 +152,39 @@ static bool others_lack(Checker *checker, const Tokens *marking) {
     return answer.holds == TRUTH_NO;
 }
 
-// False if each binding that disagrees at the end of the trace is kept from firing there.
+// Whether the counterpart is enabled in `before` and leads to `after`.
+static bool others_follow(Checker *checker, uint32_t binding, const Tokens *before,
+                          const Tokens *after) {
+    const Net *net = &checker->forth->to->net;
+    const uint32_t counterpart = checker->forth->bindings[binding];
+    Tokens *theirs = arena_new(checker->arena, Tokens, net_cell_count(net));
+    Tokens *wanted = arena_new(checker->arena, Tokens, net_cell_count(net));
+    if (counterpart == NO_INDEX || !matching_translate(checker->forth, before, theirs) ||
+        !matching_translate(checker->forth, after, wanted)) {
+        return false;
+    }
+    const Net *own = &checker->forth->from->net;
+    for (uint32_t p = net_first_input(own); p < own->place_count; p++) {
+        const uint32_t place = checker->forth->places[p];
+        theirs[place] = wanted[place] = MIN(before[p], net_highest_value(net, place));
+    }
+    return firing_enabled(net, counterpart, theirs) && firing_apply(net, counterpart, theirs) &&
+           marking_equal(net, theirs, wanted);
+}
+
+// False if each binding that disagrees at the end of the trace is kept from firing there, or does
+// the same after all.
 static bool take_example(GraphDifference *difference, Checker *checker, const Trace *trace,
                          const Predicate *const *disagreements) {
     const Net *net = &checker->forth->from->net;
-    SCOPED(memory) Tokens *marking = trace_end(trace, net, GRAPH_NET);
-    ASSERT(marking);
+    SCOPED(memory) Tokens *end = trace_end(trace, net, GRAPH_NET);
+    ASSERT(end);
     for (uint32_t b = 0; b < net->binding_count; b++) {
-        if (predicate_holds(disagreements[b], marking) &&
-            firing_allowed(net, GRAPH_NET, b, marking) && firing_apply(net, b, marking)) {
+        if (!predicate_holds(disagreements[b], end) || !firing_allowed(net, GRAPH_NET, b, end)) {
+            continue;
+        }
+        SCOPED(memory) Tokens *marking = marking_copy(net, end);
+        if (firing_apply(net, b, marking) && !others_follow(checker, b, end, marking)) {
             difference->firings = 1;
             vec_push(&difference->transitions,
                      (ExtraFirings){net->bindings[b].transition, .count = 1});
@@ -165,6 +214,9 @@ Truth equivalence_refute(GraphDifference *difference, const NameMatching *forth,
     const Predicate **parts = arena_new(&arena, const Predicate *, net->binding_count);
     for (uint32_t b = 0; b < net->binding_count; b++) {
         parts[b] = disagreement(&checker, b);
+        if (!parts[b]) {
+            return TRUTH_UNKNOWN;
+        }
     }
     SCOPED(answer) Answer answer =
         ask(&checker, net, predicate_any(&arena, parts, net->binding_count), false);

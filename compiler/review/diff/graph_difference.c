@@ -1,5 +1,7 @@
 #include "compiler/review/diff/graph_difference.h"
 
+#include "analysis/lowering/free_inputs.h"
+
 // Besides the number of a state in the other graph.
 #define ABSENT NO_INDEX
 #define UNLISTED (NO_INDEX - 1)   // it may lie beyond what that graph lists
@@ -9,11 +11,14 @@ enum { MOST_ASKED = 4, STATE_WORK = 200, CELL_WORK = 3, EDGE_WORK = 20 };
 
 typedef struct {
     const NameMatching *matching;
+    Graph which;
     const StateGraph *own, *others;
     uint32_t *matches; // for each own state
-    // For each of the other net's bindings: its edge from the state in hand, or NULL.
+    // For each of the other net's bindings: its first edge from the state in hand, or NULL.
+    // It has several, side by side, if what it sets depends on inputs.
     const StateEdge **their_edges;
     IndexVec suspects; // unlisted states that an extra firing leads to
+    IndexVec shared;   // earlier bindings that can fire from the state in hand in both graphs
     Tokens *marking, *translated;
     GraphDifference difference;
 } Search;
@@ -38,6 +43,39 @@ static void match_states(Search *search, Budget *budget) {
     }
 }
 
+static const Predicate *both_enabled(const Net *net, uint32_t one, uint32_t other, Arena *arena) {
+    return predicate_and(arena, predicate_enabled(arena, &net->bindings[one]),
+                         predicate_enabled(arena, &net->bindings[other]));
+}
+
+// A way to a state and on along one of its edges, with the changes of inputs that this needs.
+static Trace path_through(const Search *search, uint32_t state, StateEdge edge) {
+    const Net *net = search->own->net;
+    Trace path = state_graph_path(search->own, state);
+    if (net->input_count) {
+        SCOPED(memory) Tokens *before = trace_end(&path, net, search->which);
+        ASSERT(before);
+        SCOPED(memory) Tokens *inputs = marking_copy(net, before);
+        state_graph_set_inputs(search->own, edge, inputs);
+        trace_add_input_changes(&path, net, before, inputs);
+    }
+    trace_add(&path, edge.binding);
+    return path;
+}
+
+// A way to a state that ends with inputs that enable both bindings.
+static Trace path_to_rivalry(const Search *search, uint32_t state, uint32_t one, uint32_t other) {
+    const Net *net = search->own->net;
+    Trace path = state_graph_path(search->own, state);
+    SCOPED(arena) Arena arena = {0};
+    SCOPED(memory) Tokens *before = trace_end(&path, net, search->which);
+    ASSERT(before);
+    SCOPED(memory) Tokens *inputs = marking_copy(net, before);
+    inputs_satisfy(net, both_enabled(net, one, other, &arena), inputs);
+    trace_add_input_changes(&path, net, before, inputs);
+    return path;
+}
+
 static void count_firing(Search *search, uint32_t state, StateEdge edge) {
     GraphDifference *difference = &search->difference;
     difference->firings++;
@@ -54,14 +92,13 @@ static void count_firing(Search *search, uint32_t state, StateEdge edge) {
     }
     if (difference->transitions.count < DIFFERENCE_MOST_TRANSITIONS) {
         vec_push(&difference->transitions,
-                 (ExtraFirings){transition, 1, state_graph_path(search->own, state)});
-        trace_add(&vec_last(&difference->transitions).example, edge.binding);
+                 (ExtraFirings){transition, 1, path_through(search, state, edge)});
     }
 }
 
 static void index_their_edges(Search *search, uint32_t match, bool present) {
     const State *state = &search->others->states.items[match];
-    for (uint32_t i = 0; i < state->edge_count; i++) {
+    for (uint32_t i = state->edge_count; i-- > 0;) {
         const StateEdge *edge = &search->others->edges.items[state->first_edge + i];
         search->their_edges[edge->binding] = present ? edge : NULL;
     }
@@ -78,14 +115,34 @@ static bool lead_apart(const Search *search, StateEdge own, StateEdge theirs) {
     return match == ABSENT || (match != UNEXAMINED && match != theirs.target);
 }
 
+// Whether no edge of the counterpart, from `theirs` on, may lead where this one does.
+static bool is_extra(const Search *search, StateEdge own, uint32_t match, const StateEdge *theirs) {
+    const State *state = &search->others->states.items[match];
+    const StateEdge *end = search->others->edges.items + state->first_edge + state->edge_count;
+    bool extra = true;
+    for (const StateEdge *edge = theirs; extra && edge < end && edge->binding == theirs->binding;
+         edge++) {
+        extra = lead_apart(search, own, *edge);
+    }
+    return extra;
+}
+
+// Two that can each fire in a state are rivals only if the same inputs enable both.
+static bool are_rivals(Search *search, uint32_t state, uint32_t one, uint32_t other) {
+    const Net *net = search->own->net;
+    SCOPED(arena) Arena arena = {0};
+    state_graph_marking(search->own, state, search->marking);
+    return inputs_satisfy(net, both_enabled(net, one, other, &arena), search->marking);
+}
+
 static void note_order(Search *search, uint32_t state, uint32_t one, uint32_t other) {
     GraphDifference *difference = &search->difference;
-    if (one != NO_INDEX && !difference->reordered &&
-        !matching_keeps_order(search->matching, one, other)) {
+    if (!difference->reordered && !matching_keeps_order(search->matching, one, other) &&
+        are_rivals(search, state, one, other)) {
         difference->reordered = true;
         difference->one = one;
         difference->other = other;
-        difference->to_reordering = state_graph_path(search->own, state);
+        difference->to_reordering = path_to_rivalry(search, state, one, other);
     }
 }
 
@@ -96,18 +153,22 @@ static void compare_firings(Search *search, uint32_t index) {
         index_their_edges(search, match, true);
     }
     const State *state = &search->own->states.items[index];
-    uint32_t previous = NO_INDEX;
+    search->shared.count = 0;
     for (uint32_t i = 0; i < state->edge_count; i++) {
         const StateEdge edge = search->own->edges.items[state->first_edge + i];
         const uint32_t counterpart = search->matching->bindings[edge.binding];
         const StateEdge *theirs = counterpart == NO_INDEX ? NULL : search->their_edges[counterpart];
         if (match == ABSENT || counterpart == NO_INDEX ||
-            (comparable && (!theirs || lead_apart(search, edge, *theirs)))) {
+            (comparable && (!theirs || is_extra(search, edge, match, theirs)))) {
             count_firing(search, index, edge);
         }
         if (theirs) {
-            note_order(search, index, previous, edge.binding);
-            previous = edge.binding;
+            for (size_t k = 0; k < search->shared.count; k++) {
+                note_order(search, index, search->shared.items[k], edge.binding);
+            }
+            // With no inputs all are rivals, so it is enough that neighbours keep their order.
+            search->shared.count = search->own->net->input_count ? search->shared.count : 0;
+            vec_push(&search->shared, edge.binding);
         }
     }
     if (comparable) {
@@ -148,6 +209,7 @@ GraphDifference graph_difference_find(const NameMatching *matching, Graph which,
     SCOPED(arena) Arena arena = {0};
     Search search = {
         .matching = matching,
+        .which = which,
         .own = own,
         .others = others,
         .matches = arena_new(&arena, uint32_t, own->states.count),
@@ -169,6 +231,7 @@ GraphDifference graph_difference_find(const NameMatching *matching, Graph which,
         }
     }
     vec_free(&search.suspects);
+    vec_free(&search.shared);
     return search.difference;
 }
 

@@ -16,7 +16,17 @@ typedef struct {
 NameMatching matching_by_name(const Model *from, const Model *to, Arena *arena);
 
 // Writes a marking of `from` as one of `to`. False if `to` has no room for it in its terms.
+// A variable that only one of them has stands at its initial value, and all inputs at their first.
 bool matching_translate(const NameMatching *matching, const Tokens *marking, Tokens *translated);
+
+// Whether a flat place has a counterpart in which each number means the same.
+bool matching_keeps_numbers(const NameMatching *matching, uint32_t place);
+
+// These write what `from` says in the places of `to`, and fail unless all of those keep their
+// numbers.
+bool matching_translate_arcs(const NameMatching *matching, Arcs *arcs, Arena *arena);
+const Predicate *matching_translate_predicate(const NameMatching *matching,
+                                              const Predicate *predicate, Arena *arena);
 
 // Whether the schedule puts two bindings, which must have counterparts, in the same order in both.
 bool matching_keeps_order(const NameMatching *matching, uint32_t one, uint32_t other);
@@ -55,7 +65,7 @@ void graph_difference_free(GraphDifference *difference);
 // marking in which a binding is enabled and its counterpart does not do the same?
 // `forth` and `back` match the same two models, and the question is about forth->from. On yes, an
 // empty `difference` gains the example. No in both directions proves that the graphs are the same,
-// provided that the initial markings, the queues and their arcs, and the turns are.
+// provided that the initial markings, the queues and their arcs, the assignments and the turns are.
 Truth equivalence_refute(GraphDifference *difference, const NameMatching *forth,
                          const NameMatching *back, const Engine *engine,
                          const ResourceLimits *limits);

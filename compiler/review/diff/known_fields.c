@@ -36,3 +36,24 @@ __attribute__((unused)) static void name_fields(Model m, Scope s, Module u, Plac
                b.event_count, b.wait_count, b.events, b.waits, b.restarts, b.restart_count,
                b.preempter_count, b.preempters);
 }
+
+__attribute__((unused)) static void name_fields_of_signals(Group g, Output o, Inbox i, Delay d,
+                                                           PostedValue v, Silence s,
+                                                           ColouredAssignment c, Restart r,
+                                                           Assignment a, ValuePiece p, Clearing k,
+                                                           EventWait w) {
+    ALL_FIELDS(Group, g.name, g.comment, g.span, g.scope, g.members, g.member_count);
+    ALL_FIELDS(Output, o.name, o.comment, o.span, o.scope, o.text, o.expression, o.condition,
+               o.body);
+    ALL_FIELDS(Inbox, i.span, i.scope, i.capacity, i.first_event, i.event_count);
+    ALL_FIELDS(Delay, d.value, d.shortest_ms, d.longest_ms);
+    ALL_FIELDS(PostedValue, v.name, v.event);
+    ALL_FIELDS(Silence, s.warning, s.span, s.scope, s.transitions, s.events, s.transition_count,
+               s.event_count);
+    ALL_FIELDS(ColouredAssignment, c.variable, c.condition, c.value, c.span);
+    ALL_FIELDS(Restart, r.transition, r.condition, r.arguments, r.span);
+    ALL_FIELDS(Assignment, a.place, a.piece_count, a.pieces);
+    ALL_FIELDS(ValuePiece, p.condition, p.terms, p.constant);
+    ALL_FIELDS(Clearing, k.first, k.count, k.queue);
+    ALL_FIELDS(EventWait, w.events, w.count);
+}

@@ -30,10 +30,16 @@ static const uint32_t *match(const NameMatching *matching, Namer *name, uint32_t
     return matches;
 }
 
+// A variable is no counterpart of a place that has its name.
+static void name_with_kind(StrBuf *out, const Model *model, uint32_t place) {
+    strbuf_printf(out, "%d ", (int)model_place_of(model, place)->kind);
+    name_place(out, model, place);
+}
+
 NameMatching matching_by_name(const Model *from, const Model *to, Arena *arena) {
     NameMatching matching = {.from = from, .to = to};
     matching.places =
-        match(&matching, name_place, from->net.place_count, to->net.place_count, arena);
+        match(&matching, name_with_kind, from->net.place_count, to->net.place_count, arena);
     matching.bindings =
         match(&matching, name_binding, from->net.binding_count, to->net.binding_count, arena);
     return matching;
@@ -57,10 +63,102 @@ static bool translate_order(const NameMatching *matching, const Queue *queue, To
     return encoded > 0;
 }
 
+// The number that a variable's or an input's value has in the counterpart, or -1.
+static Tokens translate_value(const NameMatching *matching, uint32_t place, Tokens number) {
+    const Place *own = model_place_of(matching->from, place);
+    const Place *theirs = model_place_of(matching->to, matching->places[place]);
+    const Colour *names = colour_if_named(own->values);
+    const Colour *their_names = colour_if_named(theirs->values);
+    if (!names && !their_names) {
+        const WideTokens moved =
+            (WideTokens)number + place_lowest_value(own) - place_lowest_value(theirs);
+        return moved >= 0 && moved <= net_highest_value(&matching->to->net, theirs->first)
+                   ? (Tokens)moved
+                   : -1;
+    }
+    for (uint32_t i = 0; names && their_names && i < their_names->size; i++) {
+        const uint32_t tried = (uint32_t)((number + i) % their_names->size); // it has seldom moved
+        if (strcmp(their_names->value_names[tried], names->value_names[number]) == 0) {
+            return tried;
+        }
+    }
+    return -1;
+}
+
+static bool translate_variables(const NameMatching *matching, const Tokens *marking,
+                                Tokens *translated) {
+    const Net *from = &matching->from->net;
+    const Net *to = &matching->to->net;
+    for (uint32_t p = net_first_variable(to); p < net_first_input(to); p++) {
+        translated[p] = to->initial[p];
+    }
+    bool fits = true;
+    for (uint32_t p = net_first_variable(from); fits && p < net_first_input(from); p++) {
+        if (matching->places[p] == NO_INDEX) {
+            fits = marking[p] == from->initial[p];
+        } else {
+            translated[matching->places[p]] = translate_value(matching, p, marking[p]);
+            fits = translated[matching->places[p]] >= 0;
+        }
+    }
+    return fits;
+}
+
+bool matching_keeps_numbers(const NameMatching *matching, uint32_t place) {
+    const Net *net = &matching->from->net;
+    if (matching->places[place] == NO_INDEX || place < net_first_variable(net)) {
+        return matching->places[place] != NO_INDEX;
+    }
+    const Tokens highest = net_highest_value(net, place);
+    const Tokens last_tried =
+        colour_if_named(model_place_of(matching->from, place)->values) ? highest : 0;
+    bool keeps = true;
+    for (Tokens number = 0; keeps && number <= last_tried; number++) {
+        keeps = translate_value(matching, place, number) == number;
+    }
+    return keeps;
+}
+
+bool matching_translate_arcs(const NameMatching *matching, Arcs *arcs, Arena *arena) {
+    Arc *items = arena_new(arena, Arc, arcs->count);
+    for (uint32_t i = 0; i < arcs->count; i++) {
+        if (!matching_keeps_numbers(matching, arcs->items[i].place)) {
+            return false;
+        }
+        items[i] = (Arc){matching->places[arcs->items[i].place], arcs->items[i].weight};
+    }
+    arcs->items = items;
+    return arcs_normalise(items, &arcs->count);
+}
+
+typedef struct {
+    const NameMatching *matching;
+    bool *failed;
+} Translation;
+
+static const Predicate *translate_atom(const void *context, const Predicate *atom, Arena *arena) {
+    const Translation *translation = context;
+    Arcs terms = atom->terms;
+    if (atom->kind == PREDICATE_WORD ||
+        !matching_translate_arcs(translation->matching, &terms, arena)) {
+        *translation->failed = true;
+        return atom;
+    }
+    return predicate_at_most(arena, terms, atom->constant);
+}
+
+const Predicate *matching_translate_predicate(const NameMatching *matching,
+                                              const Predicate *predicate, Arena *arena) {
+    bool failed = false;
+    const Predicate *translated = predicate_rewrite(
+        arena, predicate, translate_atom, translate_atom, &(Translation){matching, &failed});
+    return failed ? NULL : translated;
+}
+
 bool matching_translate(const NameMatching *matching, const Tokens *marking, Tokens *translated) {
     const Net *net = &matching->from->net;
     memset(translated, 0, net_cell_count(&matching->to->net) * sizeof *translated);
-    for (uint32_t p = 0; p < net->place_count; p++) {
+    for (uint32_t p = 0; p < net_first_variable(net); p++) {
         if (marking[p] && matching->places[p] == NO_INDEX) {
             return false;
         }
@@ -74,7 +172,7 @@ bool matching_translate(const NameMatching *matching, const Tokens *marking, Tok
             return false;
         }
     }
-    return true;
+    return translate_variables(matching, marking, translated);
 }
 
 static int order_in(const Net *net, uint32_t one, uint32_t other) {
