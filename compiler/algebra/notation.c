@@ -47,7 +47,7 @@ void name_rule(StrBuf *out, const Model *model, const Basis *basis, uint32_t rul
 void name_catalogue_entry(StrBuf *out, const Model *model, const Catalogue *catalogue,
                           size_t entry) {
     const Monomial marking = catalogue->markings[entry];
-    if (!model->net.queue_count) {
+    if (!model->net.queue_count && !model->net.variable_count) {
         name_arcs(out, model, marking);
         return;
     }
@@ -124,6 +124,10 @@ static bool rank_next(Ranking *ranking, uint32_t found) {
     const bool whole = found >= model->net.place_count;
     const Place *place =
         whole ? &model->places.items[found - model->net.place_count] : model_place_of(model, found);
+    if (place->kind == PLACE_INPUT) {
+        return diagnose_error(ranking->diagnostics, (Span){0},
+                              "--vars: '%s' is an input, and no part of a marking", place->name);
+    }
     const uint32_t first = whole ? place->first : found;
     for (uint32_t p = first + (whole ? place->count : 1); p-- > first;) {
         if (ranking->ranks[p] != NO_INDEX) {

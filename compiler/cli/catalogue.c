@@ -1,5 +1,6 @@
 // `pnc catalogue`: the reachable markings, or the initial marking's class, smallest first.
 #include "compiler/algebra/notation.h"
+#include "compiler/algebra/plain_net.h"
 #include "compiler/cli/command.h"
 
 static void print_as_json(const Invocation *invocation, const Catalogue *catalogue,
@@ -41,12 +42,12 @@ static ExitCode suggest_limit(Invocation *invocation) {
 }
 
 // Counting is much quicker than listing, and says at once when a full list is hopeless.
-static bool is_hopeless(Invocation *invocation, const Structure *structure) {
+static bool is_hopeless(Invocation *invocation, const Net *net, const Structure *structure) {
     enum { LEAST_BYTES_A_MARKING = 64 };
     const Question question = {ASK_COUNTS, NULL};
     SCOPED(answer) Answer answer = {0};
-    analysis_run(&(Inquiry){&invocation->model.net, GRAPH_NET, structure, &question, 1,
-                            .limits = &invocation->limits, .brief = true},
+    analysis_run(&(Inquiry){net, GRAPH_NET, structure, &question, 1, .limits = &invocation->limits,
+                            .brief = true},
                  &answer);
     if (answer.holds == TRUTH_NO) {
         diagnose_error(&invocation->diagnostics, (Span){0},
@@ -73,6 +74,23 @@ static ExitCode give_up(Invocation *invocation, const Catalogue *catalogue, Stop
     return reason == STOP_INTERRUPT ? EXIT_UNDECIDED : suggest_limit(invocation);
 }
 
+static bool list_class(Catalogue *catalogue, Model *model, PlainNet plain, TermOrder order,
+                       size_t limit, Budget *budget) {
+    plain_net_for_ideal(&plain, model, &model->arena);
+    order.minor_from = plain.complement_count ? model->net.place_count : 0;
+    if (!catalogue_of_class(catalogue, &plain.net, order, limit, budget, &model->arena)) {
+        return false;
+    }
+    if (plain.complement_count) {
+        Monomial *markings = arena_new(&model->arena, Monomial, catalogue->count);
+        for (size_t i = 0; i < catalogue->count; i++) {
+            markings[i] = monomial_below(catalogue->markings[i], model->net.place_count);
+        }
+        catalogue->markings = markings;
+    }
+    return true;
+}
+
 ExitCode command_catalogue(Invocation *invocation) {
     const Options *options = &invocation->options;
     Model *model = &invocation->model;
@@ -82,18 +100,28 @@ ExitCode command_catalogue(Invocation *invocation) {
     }
     const size_t limit =
         options->has_limit ? (size_t)MIN(options->limit, CATALOGUE_NO_LIMIT) : CATALOGUE_NO_LIMIT;
+    PlainNet plain; // without one, the reachable markings can still be searched
+    if (!plain_net_find(&plain, model, &invocation->limits, &model->arena)) {
+        if (plain.stop >= STOP_TIME) {
+            return invocation_gave_up(invocation, "the catalogue", plain.stop);
+        }
+        if (options->whole_class) {
+            plain_net_report(&plain, model, "--class", &invocation->diagnostics);
+            return EXIT_UNDECIDED;
+        }
+    }
     Budget budget = budget_start(&invocation->limits);
     budget.progress.engine = "catalogue";
     Catalogue catalogue;
     bool done = false;
     if (options->whole_class) {
-        done = catalogue_of_class(&catalogue, &model->net, order, limit, &budget, &model->arena);
+        done = list_class(&catalogue, model, plain, order, limit, &budget);
     } else {
-        const Structure structure = structure_find(&model->net, &model->arena);
-        if (limit == CATALOGUE_NO_LIMIT && is_hopeless(invocation, &structure)) {
+        const Structure structure = structure_find(&plain.net, &model->arena);
+        if (limit == CATALOGUE_NO_LIMIT && is_hopeless(invocation, &plain.net, &structure)) {
             return suggest_limit(invocation);
         }
-        done = catalogue_of_net(&catalogue, &model->net, &structure, order, limit, &budget,
+        done = catalogue_of_net(&catalogue, &plain.net, &structure, order, limit, &budget,
                                 &model->arena);
     }
     if (!done) {

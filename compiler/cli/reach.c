@@ -7,8 +7,8 @@
 
 typedef struct {
     Model *model;
-    Net net; // starts at --from
-    const Tokens *target;
+    Net net;              // starts at --from
+    const Tokens *target; // with -1 for each variable that may have any value
     Structure structure;
 } Search;
 
@@ -22,16 +22,54 @@ static const Place *overfull_place(const Model *model, const Tokens *marking) {
     return NULL;
 }
 
-static const Tokens *read_marking(Search *search, const char *origin, const char *text,
-                                  Diagnostics *diagnostics) {
+static Tokens *read_marking(Search *search, const char *origin, const char *text,
+                            Diagnostics *diagnostics) {
     Tokens *marking = arena_new(&search->model->arena, Tokens, net_cell_count(&search->net));
-    return model_parse_marking(search->model, origin, text, marking, diagnostics) ? marking : NULL;
+    if (!model_parse_marking(search->model, origin, text, marking, diagnostics)) {
+        return NULL;
+    }
+    for (uint32_t p = net_first_input(&search->net); p < search->net.place_count; p++) {
+        if (marking[p] >= 0) {
+            diagnose_error(diagnostics, (Span){0},
+                           "%s gives a value to '%s', but an input is no part of a marking", origin,
+                           model_place_of(search->model, p)->name);
+            return NULL;
+        }
+    }
+    return marking;
+}
+
+// What it leaves out has its initial value.
+static const Tokens *read_start(Search *search, const char *text, Diagnostics *diagnostics) {
+    Tokens *marking = read_marking(search, "--from", text, diagnostics);
+    for (uint32_t p = net_first_variable(&search->net); marking && p < search->net.place_count;
+         p++) {
+        marking[p] = marking[p] < 0 ? search->net.initial[p] : marking[p];
+    }
+    return marking;
+}
+
+static const Predicate *target_condition(const Search *search, Arena *arena) {
+    const Net *net = &search->net;
+    if (net_first_variable(net) == net->place_count) {
+        return predicate_marking(arena, net, search->target);
+    }
+    SCOPED(vec) PredicateVec parts = {0};
+    for (uint32_t cell = 0; cell < net_cell_count(net); cell++) {
+        const Tokens wanted = search->target[cell];
+        if (cell >= net->place_count) {
+            vec_push(&parts, predicate_word(arena, cell, wanted));
+        } else if (wanted >= 0) {
+            vec_push(&parts, predicate_equals(arena, (Arcs){&(Arc){cell, 1}, 1}, wanted));
+        }
+    }
+    return predicate_all(arena, parts.items, (uint32_t)parts.count);
 }
 
 static bool read_markings(Search *search, const Options *options, Diagnostics *diagnostics) {
     search->target = read_marking(search, "MARKING", options->operands.items[1], diagnostics);
     if (options->from) {
-        search->net.initial = read_marking(search, "--from", options->from, diagnostics);
+        search->net.initial = read_start(search, options->from, diagnostics);
     }
     if (!search->target || (options->from && !search->net.initial)) {
         return false;
@@ -49,7 +87,12 @@ static const Invariant *first_broken(const Invariant *invariants, uint32_t count
                                      const Tokens *marking) {
     for (uint32_t i = 0; i < count; i++) {
         const WideTokens sum = arcs_evaluate(invariants[i].terms, marking);
-        if (invariants[i].exact ? sum != invariants[i].total : sum > invariants[i].total) {
+        bool is_known = true;
+        for (uint32_t k = 0; k < invariants[i].terms.count; k++) {
+            is_known &= marking[invariants[i].terms.items[k].place] >= 0;
+        }
+        if (is_known &&
+            (invariants[i].exact ? sum != invariants[i].total : sum > invariants[i].total)) {
             return &invariants[i];
         }
     }
@@ -108,7 +151,7 @@ ExitCode command_reach(Invocation *invocation) {
         return EXIT_BAD_INPUT;
     }
     Arena *arena = &invocation->model.arena;
-    const Question question = {ASK_REACHABLE, predicate_marking(arena, &search.net, search.target)};
+    const Question question = {ASK_REACHABLE, target_condition(&search, arena)};
     search.structure = structure_find(&search.net, arena);
     SCOPED(answer) Answer answer = {0};
     invocation_ask(invocation, &search.net, &search.structure, &question, 1, &answer);
