@@ -147,7 +147,6 @@ class ArcTypes(FormatTest):
             self.assert_net(with_arc(label("type", kind)), lines)
 
     def test_types_that_cannot_be_modelled(self):
-        self.assert_refused(with_arc(label("arctype", "reset")), "type 'reset'")
         self.assert_refused(with_arc("", 'type="flush"'), "type 'flush'")
         self.assert_refused(with_arc('<type value="normal"/>', 'type="inhibitor"'), "two types")
         self.assert_refused(with_arc(label("inscription", 0), 'type="inhibitor"'), "1 or more")

@@ -4,6 +4,7 @@ import os
 import random
 import re
 
+from signal_nets import OVEN, random_signal_net
 from support import ROOT, PncTest
 
 CASES = ROOT / "tests" / "cases"
@@ -67,6 +68,20 @@ class Spin(PncTest):
             with self.subTest(seed):
                 self.assert_agrees(self.write("r.pn", random_parts(seed)))
 
+    def test_random_nets_with_inputs_and_variables(self):
+        for seed in range(SEEDS):
+            with self.subTest(seed):
+                self.assert_agrees(
+                    self.write("r.pn", "\n".join(random_signal_net(random.Random(seed))))
+                )
+
+    def test_a_claim_fails_for_some_inputs_and_a_value_leaves_its_range(self):
+        source = "input x: 0..9 = (0); var n: 1..3; transition t: 0 -> 0 if x > 8 set n = n + 1;"
+        self.build(self.write("n.pn", source + "never x > n + 8; always x != n + 7 || n < 2;"))
+        self.assertIn("assertion violated claim_2", self.search())
+        self.build("n.pn", "-DNO_CLAIMS")
+        self.assertIn("assertion violated (v_n==next_0)", self.search())
+
     def test_claims_and_final_markings(self):
         source = self.write(
             "n.pn",
@@ -97,6 +112,14 @@ class Singular(PncTest):
             rules = [line for line in self.run_export(source) if not line.startswith("//")]
             ours = self.pnc("basis", source).stdout.splitlines()
             self.assertEqual(sorted(map(factors, rules)), sorted(map(factors, ours)))
+
+    def test_variables_have_complements(self):
+        claims = "never batches == 0 && alarm && off; never running && failed;"
+        lines = self.run_export(self.write("n.pn", OVEN + claims))
+        rules = [line.replace("room_", "~") for line in lines if not line.startswith("//")]
+        ours = self.pnc("basis", "n.pn").stdout.splitlines()
+        self.assertEqual(sorted(map(factors, rules)), sorted(map(factors, ours)))
+        self.assertEqual(len([line for line in lines if "claim" in line]), 3)
 
     def test_claims(self):
         source = self.write(

@@ -1,5 +1,6 @@
 #include "compiler/formats/export/export.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -67,6 +68,11 @@ static const CText *find_c_text(const Model *model) {
             }
         }
     }
+    for (size_t i = 0; i < model->outputs.count; i++) {
+        if (model->outputs.items[i].body.text) {
+            return &model->outputs.items[i].body;
+        }
+    }
     for (size_t i = 0; i < model->modules.count; i++) {
         const Module *module = &model->modules.items[i];
         if (module->codes.count || module->contexts.count) {
@@ -93,6 +99,40 @@ static void warn_of_time_and_ways_out(Export *export) {
     }
 }
 
+static void warn_of_signals(Export *export) {
+    const Model *model = export->model;
+    Diagnostics *diagnostics = export->diagnostics;
+    const char *target = export->format->name;
+    if (model->net.input_count) {
+        diagnose_warning(diagnostics, model_place_of(model, net_first_input(&model->net))->span,
+                         "%s has no inputs, so they and their C are left out: a transition may "
+                         "fire wherever some values of them would let it",
+                         target);
+    }
+    if (model->outputs.count) {
+        diagnose_warning(diagnostics, model->outputs.items[0].span,
+                         "%s has no outputs, so they are left out; a condition that names one has "
+                         "its definition instead",
+                         target);
+    }
+    if (model->groups.count) {
+        diagnose_warning(diagnostics, model->groups.items[0].span,
+                         "%s has no groups, so their members take their place", target);
+    }
+    if (model->inboxes.count) {
+        diagnose_warning(diagnostics, model->inboxes.items[0].span,
+                         "%s has no inboxes, so the order and the values of posts are left out",
+                         target);
+    }
+    for (size_t t = 0; t < model->transitions.count; t++) {
+        if (model->transitions.items[t].restart_count) {
+            diagnose_warning(diagnostics, model->transitions.items[t].restarts[0].span,
+                             "%s has no timers, so each `restarts` is left out", target);
+            break;
+        }
+    }
+}
+
 void export_warn_of_controller(Export *export) {
     const Model *model = export->model;
     const char *target = export->format->name;
@@ -111,12 +151,60 @@ void export_warn_of_controller(Export *export) {
             break;
         }
     }
+    warn_of_signals(export);
     warn_of_time_and_ways_out(export);
     if (graphs_may_differ(&model->net)) {
         diagnose_warning(export->diagnostics, (Span){0},
                          "%s has no schedule: the export has the net's graph, and the controller's "
                          "may be smaller",
                          target);
+    }
+}
+
+bool export_find_plain_net(Export *export) {
+    if (plain_net_find(&export->plain, export->model, export->limits, &export->arena)) {
+        return true;
+    }
+    if (export->plain.stop >= STOP_TIME) {
+        export->stop = export->plain.stop;
+    } else {
+        plain_net_report(&export->plain, export->model, export->format->name, export->diagnostics);
+        diagnose_detail(export->diagnostics, "help", "Promela (.pml) can say the net as it is");
+    }
+    return false;
+}
+
+void export_warn_of_lowering(Export *export) {
+    const Model *model = export->model;
+    const Net *net = &model->net;
+    const char *target = export->format->name;
+    for (uint32_t p = net_first_variable(net); p < net_first_input(net); p++) {
+        SCOPED(strbuf) StrBuf ends = {0};
+        name_value(&ends, model, p, 0);
+        strbuf_printf(&ends, " and %" PRId64 " for ", net_highest_value(net, p));
+        name_value(&ends, model, p, net_highest_value(net, p));
+        diagnose_warning(export->diagnostics, model_place_of(model, p)->span,
+                         "%s has no variables, so this becomes a place, with 0 tokens for %s",
+                         target, strbuf_text(&ends));
+    }
+    for (uint32_t b = 0; b < net->binding_count; b++) {
+        const Binding *binding = &net->bindings[b];
+        if (binding_needs_cases(binding)) {
+            diagnose_warning(
+                export->diagnostics, model->transitions.items[binding->transition].span,
+                "%s gets plain arcs for `if`, `set`, `clears` and `a | b`, with a transition for "
+                "each case; they are right for this initial marking, and may not be for another",
+                target);
+            break;
+        }
+    }
+    if (export->plain.overflowing != NO_INDEX) {
+        diagnose_warning(
+            export->diagnostics,
+            model->transitions.items[net->bindings[export->plain.overflowing].transition].span,
+            "%s has no check `in_range`; if this sets a variable out of range, the value stops at "
+            "the nearer end",
+            target);
     }
 }
 
@@ -150,7 +238,7 @@ const char *export_claim_text(Export *export, const Claim *claim) {
 
 Arcs export_marking_arcs(Export *export, const Tokens *marking) {
     SCOPED(vec) ArcVec arcs = {0};
-    for (uint32_t p = 0; p < export->model->net.place_count; p++) {
+    for (uint32_t p = 0; p < export->plain.net.place_count; p++) {
         if (marking[p]) {
             vec_push(&arcs, (Arc){p, marking[p]});
         }

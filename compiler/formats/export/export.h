@@ -3,7 +3,7 @@
 #ifndef PNC_COMPILER_FORMATS_EXPORT_EXPORT_H
 #define PNC_COMPILER_FORMATS_EXPORT_EXPORT_H
 
-#include "analysis/engine/budget.h"
+#include "compiler/algebra/plain_net.h"
 #include "compiler/formats/import/unique.h"
 #include "compiler/formats/load.h"
 
@@ -33,6 +33,7 @@ struct Export {
     Arena arena;
     UniqueNames names; // for a writer that needs one set of them
     StrBuf *text;
+    PlainNet plain;  // after export_find_plain_net
     StopReason stop; // set if the clock or an interrupt cut the analysis short
 };
 
@@ -48,9 +49,15 @@ bool model_export(Export *export);
 
 ModelWriter write_pn, write_pnml, write_tina, write_lola, write_promela, write_singular;
 
-// Warns of C text, of what transitions wait for, of assumptions, of abnormal transitions, and of a
-// schedule that narrows the graph.
+// Warns of C text, of what transitions wait for, of assumptions, of abnormal transitions, of
+// inputs, outputs, groups and inboxes, and of a schedule that narrows the graph.
 void export_warn_of_controller(Export *export);
+
+// False after reporting that the net has no plain form, or setting `stop`.
+bool export_find_plain_net(Export *export);
+
+// Warns of what the plain net has in place of variables and of transitions that are not plain.
+void export_warn_of_lowering(Export *export);
 
 // The user's names of a flat place and a binding, in the export's arena.
 const char *export_place_name(Export *export, uint32_t place);
@@ -59,7 +66,7 @@ const char *export_binding_name(Export *export, uint32_t binding);
 // With its label, in the export's arena.
 const char *export_claim_text(Export *export, const Claim *claim);
 
-// The places that hold tokens in a marking, in the export's arena.
+// The places that hold tokens in a marking of the plain net, in the export's arena.
 Arcs export_marking_arcs(Export *export, const Tokens *marking);
 
 // Letters, digits and underscores of ASCII, with `prefix` in front if a digit would start it.

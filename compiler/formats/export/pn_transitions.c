@@ -96,6 +96,9 @@ static bool can_say(const Transition *transition, const ColouredArc *arc, PnTerm
         return !terms.failed && stands_alone(transition, arc);
     case ARC_INHIBITOR: // each term is a test of its own, so they must not add up
         return !terms.failed && terms.distinct;
+    case ARC_CLEAR:       // write_clearings says these
+    case ARC_ALTERNATIVE: // only a source has them, and that is copied
+        break;
     }
     UNREACHABLE();
 }
@@ -168,7 +171,20 @@ static void write_condition(const TransitionWriter *t) {
     }
 }
 
+// An imported one is about its whole place, in every binding.
+static void write_clearings(const TransitionWriter *t) {
+    const char *opening = BREAK "clears ";
+    for (uint32_t a = 0; a < t->transition->arc_count; a++) {
+        const ColouredArc *arc = &t->transition->arcs[a];
+        if (arc->kind == ARC_CLEAR) {
+            strbuf_printf(t->writer->out, "%s%s", opening, t->writer->places[arc->place.place]);
+            opening = "," GAP;
+        }
+    }
+}
+
 static void end_transition(const TransitionWriter *t) {
+    write_clearings(t);
     if (t->transition->priority) {
         strbuf_printf(t->writer->out, BREAK "priority %" PRId32, t->transition->priority);
     }
@@ -193,8 +209,17 @@ static bool write_with_parameters(TransitionWriter *t, const char *name) {
     return true;
 }
 
-static void write_sum(const TransitionWriter *t, const char *opening, const ArcVec *moved) {
-    const Arcs arcs = arcs_add(arcs_of(moved), arcs_of(&t->arcs.reads), 1, t->writer->arena);
+static bool clears_any(const Transition *transition) {
+    bool clears = false;
+    for (uint32_t a = 0; a < transition->arc_count; a++) {
+        clears |= transition->arcs[a].kind == ARC_CLEAR;
+    }
+    return clears;
+}
+
+static void write_sum(const TransitionWriter *t, const char *opening, const ArcVec *moved,
+                      Arcs read) {
+    const Arcs arcs = arcs_add(arcs_of(moved), read, 1, t->writer->arena);
     strbuf_add(t->writer->out, opening);
     strbuf_add(t->writer->out, pn_sum(t->writer, arcs, 1) ? "" : "0");
 }
@@ -208,8 +233,14 @@ static void write_binding(TransitionWriter *t, uint32_t binding, const char *nam
     ASSERT(found); // it has been unfolded once already
     evaluator_free(&evaluator);
     strbuf_printf(writer->out, "transition %s", name);
-    write_sum(t, ":" BREAK, &t->arcs.inputs);
-    write_sum(t, BREAK "-> ", &t->arcs.outputs);
+    // What is read is taken and put back, unless that would save it from being cleared.
+    const bool says_reads = t->arcs.reads.count && clears_any(t->transition);
+    const Arcs put_back = says_reads ? (Arcs){0} : arcs_of(&t->arcs.reads);
+    write_sum(t, ":" BREAK, &t->arcs.inputs, put_back);
+    write_sum(t, BREAK "-> ", &t->arcs.outputs, put_back);
+    if (says_reads) {
+        write_sum(t, BREAK "reads ", &t->arcs.reads, (Arcs){0});
+    }
     for (size_t i = 0; i < t->arcs.inhibitors.count; i++) {
         const TokenLimit limit = t->arcs.inhibitors.items[i];
         strbuf_add(writer->out, i ? "," GAP : BREAK "unless ");

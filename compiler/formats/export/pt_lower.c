@@ -29,7 +29,7 @@ static bool add_counter(PtBuilder *builder, TokenLimit range, Tokens capacity) {
     map_intern_bytes(&builder->ranges, key, sizeof key, index);
     WideTokens total = 0;
     for (uint32_t p = range.first; p < range.first + range.count; p++) {
-        total += builder->model->net.initial[p];
+        total += builder->pt->export->plain.net.initial[p];
         vec_push(&builder->counters_of[p], (Arc){index, is_room ? -1 : 1});
     }
     if (total > TOKENS_MAX) {
@@ -43,7 +43,7 @@ static bool add_counter(PtBuilder *builder, TokenLimit range, Tokens capacity) {
 }
 
 static bool add_counters(PtBuilder *builder) {
-    const Net *net = &builder->model->net;
+    const Net *net = &builder->pt->export->plain.net;
     bool added = true;
     for (uint32_t i = 0; added && i < net->capacity_count; i++) {
         added = add_counter(builder, net->capacities[i], net->capacities[i].most);
@@ -61,7 +61,7 @@ static bool add_counters(PtBuilder *builder) {
 }
 
 static bool add_orders(PtBuilder *builder) {
-    const Net *net = &builder->model->net;
+    const Net *net = &builder->pt->export->plain.net;
     for (uint32_t q = 0; q < net->queue_count; q++) {
         const Queue *queue = &net->queues[q];
         const Place *place = model_place_of(builder->model, queue->first);
@@ -108,6 +108,10 @@ static void lower_test(PtBuilder *builder, const Test *test) {
         break;
     case TEST_ORDER: // split_by_word leaves out the words that do not match
         break;
+    case TEST_ALTERNATIVES:
+    case TEST_CONDITION:
+    case TEST_ROOM:
+        UNREACHABLE(); // the net is plain
     }
 }
 
@@ -132,6 +136,10 @@ static void lower_effect(PtBuilder *builder, const Effect *effect) {
             vec_push(&builder->ordered, effect->order);
         }
         break;
+    case EFFECT_TAKE_FIRST:
+    case EFFECT_CLEAR:
+    case EFFECT_SET:
+        UNREACHABLE();
     }
 }
 
@@ -154,7 +162,8 @@ static bool split_by_word(PtBuilder *builder, size_t first, const QueueArc *arc)
     const Tokens last_word = builder->pt->places.items[order].bound;
     const size_t end = all->count;
     for (Tokens word = 0; word <= last_word; word++) {
-        const Tokens next = word_apply(&builder->model->net.queues[arc->queue], arc, word);
+        const Tokens next =
+            word_apply(&builder->pt->export->plain.net.queues[arc->queue], arc, word);
         const Demand demand = {order, word, word < last_word ? word : TOKENS_MAX};
         for (size_t i = first; i < end && next >= 0 && next <= last_word; i++) {
             const PtTransition version = from_word(builder, all->items[i], demand, next);
@@ -173,7 +182,7 @@ static bool split_by_word(PtBuilder *builder, size_t first, const QueueArc *arc)
 }
 
 static bool lower_binding(PtBuilder *builder, uint32_t index) {
-    const Binding *binding = &builder->model->net.bindings[index];
+    const Binding *binding = &builder->pt->export->plain.net.bindings[index];
     builder->ordered.count = 0;
     for (uint32_t i = 0; i < binding->test_count; i++) {
         lower_test(builder, &binding->tests[i]);
@@ -197,11 +206,11 @@ static bool lower_binding(PtBuilder *builder, uint32_t index) {
 
 bool pt_net_lower(PtNet *pt) {
     Export *export = pt->export;
-    const Net *net = &export->model->net;
+    const Net *net = &export->plain.net;
     PtBuilder builder = {pt, export->model,
                          .counters_of = arena_new(&export->arena, ArcVec, net->place_count),
                          .orders = arena_new(&export->arena, uint32_t, net->queue_count)};
-    for (uint32_t p = 0; p < net->place_count; p++) {
+    for (uint32_t p = 0; p < net_first_input(&export->model->net); p++) {
         vec_push(&pt->places, (PtPlace){export_place_name(export, p), net->initial[p], NO_BOUND,
                                         model_place_of(export->model, p)->span});
     }

@@ -75,9 +75,9 @@ static void replace_transitions(PtNet *pt, PtTransitions *replacement) {
     pt->transitions = *replacement;
 }
 
-// Where the pieces of each of the model's bindings start, and where the last ones end.
+// Where the pieces of each of the plain net's bindings start, and where the last ones end.
 static const uint32_t *find_piece_starts(const PtNet *pt) {
-    const uint32_t count = pt->export->model->net.binding_count;
+    const uint32_t count = pt->export->plain.net.binding_count;
     uint32_t *starts = arena_new(&pt->export->arena, uint32_t, count + 1);
     for (size_t i = 0; i < pt->transitions.count; i++) {
         ASSERT(!i || pt->transitions.items[i - 1].binding <= pt->transitions.items[i].binding);
@@ -90,12 +90,13 @@ static const uint32_t *find_piece_starts(const PtNet *pt) {
 }
 
 static bool remove_priorities(PtNet *pt) {
-    const Net *net = &pt->export->model->net;
+    const Net *net = &pt->export->plain.net;
     Arena *arena = &pt->export->arena;
     const Structure structure = structure_find(net, arena);
     Tokens *bounds = arena_new(arena, Tokens, pt->places.count);
     for (uint32_t p = 0; p < pt->places.count; p++) {
-        bounds[p] = p < net->place_count ? structure.bounds[p] : pt->places.items[p].bound;
+        bounds[p] = p < net_first_input(&pt->export->model->net) ? structure.bounds[p]
+                                                                 : pt->places.items[p].bound;
     }
     const uint32_t *starts = find_piece_starts(pt);
     Splitter splitter = {arena, bounds, 0};
@@ -129,7 +130,7 @@ static bool remove_priorities(PtNet *pt) {
 
 // The same net for the analysis, with each piece a transition of its own.
 static Net flatten(const PtNet *pt) {
-    const Net *original = &pt->export->model->net;
+    const Net *original = &pt->export->plain.net;
     NetBuilder builder = {.arena = &pt->export->arena, .schedule = SCHEDULE_RANDOM};
     for (size_t p = 0; p < pt->places.count; p++) {
         net_add_place(&builder, pt->places.items[p].initial);
@@ -326,9 +327,10 @@ static void give_names(PtNet *pt) {
     unique_names_free(&names);
     for (size_t t = 0; t < pt->transitions.count; t++) {
         PtTransition *piece = &pt->transitions.items[t];
-        const char *name = piece->binding == NO_INDEX
-                               ? export->model->transitions.items[piece->transition].name
-                               : export_binding_name(export, piece->binding);
+        const char *name =
+            piece->binding == NO_INDEX
+                ? export->model->transitions.items[piece->transition].name
+                : export_binding_name(export, plain_net_origin(&export->plain, piece->binding));
         piece->name = arena_string(&export->arena, unique_name(&names, name));
     }
 }
@@ -348,7 +350,7 @@ static void warn_of_claims(Export *export) {
 
 static bool make(PtNet *pt, unsigned keeps) {
     Export *export = pt->export;
-    const Net *net = &export->model->net;
+    const uint32_t own_places = net_first_input(&export->model->net);
     const bool splits = pt->has_priorities && !(keeps & KEEP_PRIORITIES);
     if (!pt_net_lower(pt) || (splits && !remove_priorities(pt)) || !weights_fit(pt)) {
         return false;
@@ -362,14 +364,15 @@ static bool make(PtNet *pt, unsigned keeps) {
     }
     give_names(pt);
     export_warn_of_controller(export);
+    export_warn_of_lowering(export);
     warn_of_claims(export);
     if (splits) {
         diagnose_warning(export->diagnostics, (Span){0},
                          "%s has no priorities, so tests on places take their place",
                          export->format->name);
     }
-    if (pt->places.count > net->place_count) {
-        const PtPlace *added = &pt->places.items[net->place_count];
+    if (pt->places.count > own_places) {
+        const PtPlace *added = &pt->places.items[own_places];
         diagnose_warning(export->diagnostics, added->span,
                          "%s needs extra places, such as '%s', for capacities, tests or order; the "
                          "graph is the same, but token totals differ",
@@ -379,7 +382,10 @@ static bool make(PtNet *pt, unsigned keeps) {
 }
 
 bool pt_net_export(Export *export, unsigned keeps, void (*write)(Export *export, const PtNet *pt)) {
-    PtNet pt = {export, .has_priorities = graph_has_conflicts(&export->model->net, GRAPH_NET)};
+    if (!export_find_plain_net(export)) {
+        return false;
+    }
+    PtNet pt = {export, .has_priorities = graph_has_conflicts(&export->plain.net, GRAPH_NET)};
     const bool made = make(&pt, keeps);
     if (made) {
         write(export, &pt);

@@ -14,12 +14,12 @@ typedef struct {
     Span span;
 } PtPlace;
 
-// A binding of the model, or one of the pieces that it is split into. It takes the least that its
-// box demands of each place, and gives that back with the change.
+// A binding of the plain net, or one of the pieces that it is split into. It takes the least that
+// its box demands of each place, and gives that back with the change.
 typedef struct {
     const char *name;    // unique among the transitions
-    uint32_t binding;    // in the model, or NO_INDEX
-    uint32_t transition; // likewise, but there always is one
+    uint32_t binding;    // in the export's plain net, or NO_INDEX
+    uint32_t transition; // in the model
     Box box;
     Arcs change;
 } PtTransition;
@@ -28,7 +28,7 @@ typedef VEC(PtTransition) PtTransitions;
 
 typedef struct {
     Export *export;
-    VEC(PtPlace) places; // the model's flat places come first
+    VEC(PtPlace) places; // the model's flat places come first, but not its inputs
     PtTransitions transitions;
     bool has_priorities; // those of the bindings, by the rule of the net's graph
     Demands demands;     // these two gather what pt_set_arcs gives to a transition

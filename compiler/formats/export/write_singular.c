@@ -3,12 +3,15 @@
 // none is in the initial marking's class exactly when that marking is not in I + M.
 #include <inttypes.h>
 
+#include "analysis/lowering/free_inputs.h"
 #include "compiler/formats/export/export.h"
-#include "compiler/gate/evidence.h"
+
+#define INPUTS_WORK (100 * WORK_MILLISECOND) // for one claim
 
 enum { MOST_VARIABLES = 32767, SMALL_EXPONENT = 1000 };
 
-// A binding as a generator of the ideal.
+// A binding as a generator of the ideal. Its other tests only remove firings, so what the ideal
+// proves unreachable still is.
 typedef struct {
     Arcs pre, post;
 } Binomial;
@@ -19,21 +22,6 @@ typedef struct {
     const char **variables;
     const Binomial *binomials; // for each binding
 } Writer;
-
-// The other tests only remove firings, so what the ideal proves unreachable still is.
-static Binomial binomial_of(const Binding *binding, Arena *arena) {
-    Binomial binomial = {binding_needs(binding), binding_needs(binding)};
-    for (uint32_t i = 0; i < binding->effect_count; i++) {
-        switch (binding->effects[i].kind) {
-        case EFFECT_TOKENS:
-            binomial.post = arcs_add(binomial.pre, binding->effects[i].change, 1, arena);
-            break;
-        case EFFECT_ORDER:
-            break;
-        }
-    }
-    return binomial;
-}
 
 static void write_monomial(const Writer *writer, Arcs arcs) {
     strbuf_add(writer->out, arcs.count ? "" : "1");
@@ -111,10 +99,34 @@ static const Predicate *forbidden_by(const Claim *claim, Arena *arena) {
     UNREACHABLE();
 }
 
+// That a variable is small is a lower bound on its complement.
+static const Predicate *use_complement(const void *context, const Predicate *atom, Arena *arena) {
+    const Net *net = context;
+    if (atom->terms.count != 1 || atom->terms.items[0].place < net_first_variable(net) ||
+        atom->terms.items[0].weight < 0) {
+        return atom;
+    }
+    const Arc term = atom->terms.items[0];
+    const Arc room = {net->place_count + term.place - net_first_variable(net), 1};
+    return predicate_at_least(arena, (Arcs){&room, 1},
+                              net_highest_value(net, term.place) - atom->constant / term.weight);
+}
+
+static const Predicate *on_ring_variables(Export *export, const Predicate *predicate) {
+    const Net *net = &export->model->net;
+    Budget whole = budget_start(export->limits);
+    Budget budget = budget_share(&whole, INPUTS_WORK);
+    predicate =
+        predicate ? predicate_for_some_inputs(&export->arena, net, predicate, &budget) : NULL;
+    return predicate
+               ? predicate_rewrite(&export->arena, predicate, use_complement, use_complement, net)
+               : NULL;
+}
+
 static void write_claim(const Writer *writer, const Claim *claim, size_t number) {
     Export *export = writer->export;
     const size_t start = writer->out->length;
-    const Predicate *forbidden = forbidden_by(claim, &export->arena);
+    const Predicate *forbidden = on_ring_variables(export, forbidden_by(claim, &export->arena));
     strbuf_add(writer->out, "\n// ");
     export_comment_text(writer->out, export_claim_text(export, claim));
     strbuf_add(writer->out, "\nif (reduce(initial, std(rules + ");
@@ -131,7 +143,8 @@ static void write_claim(const Writer *writer, const Claim *claim, size_t number)
 }
 
 static void write_ring(const Writer *writer, Tokens largest) {
-    const uint32_t count = writer->export->model->net.place_count;
+    const Net *net = &writer->export->model->net;
+    const uint32_t count = net_first_input(net);
     strbuf_add(writer->out, "// The net ");
     export_comment_text(writer->out, writer->export->model->name);
     strbuf_add(writer->out,
@@ -141,21 +154,31 @@ static void write_ring(const Writer *writer, Tokens largest) {
     for (uint32_t p = count; p-- > 0;) {
         strbuf_printf(writer->out, "\n    %s%s", writer->variables[p], p ? "," : "");
     }
-    strbuf_printf(writer->out, "), %s;\nshort = 0;\noption(redSB);\n\nideal transitions =\n",
-                  largest > SMALL_EXPONENT ? "(dp, L(2147483647))" : "dp");
+    for (uint32_t i = net->variable_count; i-- > 0;) {
+        strbuf_printf(writer->out, ",\n    %s", writer->variables[net->place_count + i]);
+    }
+    const char *room = largest > SMALL_EXPONENT ? ", L(2147483647)" : "";
+    if (net->variable_count) { // complements only break ties
+        strbuf_printf(writer->out, "), (dp(%" PRIu32 "), lp(%" PRIu32 ")%s)", count,
+                      net->variable_count, room);
+    } else {
+        strbuf_printf(writer->out, *room ? "), (dp%s)" : "), dp%s", room);
+    }
+    strbuf_add(writer->out, ";\nshort = 0;\noption(redSB);\n\nideal transitions =\n");
 }
 
 static void write_script(const Writer *writer, Arcs initial, Tokens largest) {
     const Model *model = writer->export->model;
     StrBuf *out = writer->out;
     write_ring(writer, largest);
-    for (uint32_t b = 0; b < model->net.binding_count; b++) {
+    for (uint32_t b = 0; b < writer->export->plain.net.binding_count; b++) {
         strbuf_add(out, "    ");
         write_monomial(writer, writer->binomials[b].pre);
         strbuf_add(out, " - ");
         write_monomial(writer, writer->binomials[b].post);
         strbuf_add(out, ", // ");
-        export_comment_text(out, export_binding_name(writer->export, b));
+        export_comment_text(
+            out, export_binding_name(writer->export, plain_net_origin(&writer->export->plain, b)));
         strbuf_add(out, "\n");
     }
     strbuf_add(out, "    0;\npoly initial = ");
@@ -172,26 +195,38 @@ static void write_script(const Writer *writer, Arcs initial, Tokens largest) {
 }
 
 bool write_singular(Export *export) {
-    const Net *net = &export->model->net;
+    if (!export_find_plain_net(export)) {
+        return false;
+    }
+    const Net *original = &export->model->net;
+    const Net *net = &export->plain.net;
+    const bool is_monotone = graph_is_monotone(net, GRAPH_NET);
+    plain_net_for_ideal(&export->plain, export->model, &export->arena);
     const Arcs initial = export_marking_arcs(export, net->initial);
     Tokens largest = heaviest(initial, 0);
     Binomial *binomials = arena_new(&export->arena, Binomial, net->binding_count);
     for (uint32_t b = 0; b < net->binding_count; b++) {
-        binomials[b] = binomial_of(&net->bindings[b], &export->arena);
+        plain_binding_arcs(&net->bindings[b], &binomials[b].pre, &binomials[b].post,
+                           &export->arena);
         largest = heaviest(binomials[b].pre, heaviest(binomials[b].post, largest));
     }
-    if (!net->place_count || net->place_count > MOST_VARIABLES || largest > INT32_MAX) {
+    if (!net_first_input(original) || net->place_count > MOST_VARIABLES || largest > INT32_MAX) {
         return diagnose_error(export->diagnostics, (Span){0},
                               "Singular takes from 1 to %d places, and counts below 2^31",
                               MOST_VARIABLES);
     }
     const char **variables = arena_new(&export->arena, const char *, net->place_count);
     for (uint32_t p = 0; p < net->place_count; p++) {
-        variables[p] = export_variable(export, "p", export_place_name(export, p));
+        const bool is_room = p >= original->place_count;
+        const uint32_t named =
+            is_room ? export->plain.complements[p - original->place_count].first : p;
+        variables[p] =
+            export_variable(export, is_room ? "room" : "p", export_place_name(export, named));
     }
     write_script(&(Writer){export, export->text, variables, binomials}, initial, largest);
     export_warn_of_controller(export);
-    if (!graph_is_monotone(net, GRAPH_NET)) {
+    export_warn_of_lowering(export);
+    if (!is_monotone) {
         diagnose_warning(export->diagnostics, (Span){0},
                          "the ideal leaves out inhibitors, capacities, order and priorities; they "
                          "only remove firings, so what it proves unreachable still is");

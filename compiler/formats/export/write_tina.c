@@ -51,7 +51,7 @@ static void write_transition(StrBuf *out, const PtNet *pt, const PtTransition *t
 // Puts each level under the nearest winners above it: those that wait for nothing. Tina's order is
 // transitive.
 static void write_priorities(StrBuf *out, const PtNet *pt) {
-    const Binding *bindings = pt->export->model->net.bindings;
+    const Binding *bindings = pt->export->plain.net.bindings;
     Heap ranked = {0}; // by falling priority, then by position
     for (uint32_t t = 0; t < pt->transitions.count; t++) {
         const uint32_t binding = pt->transitions.items[t].binding;

@@ -204,7 +204,8 @@ static void deal_out_arcs(Import *import) {
     vec_free(&import->arcs);
 }
 
-static const char *signature_of(Model *model, const BindingArcs *arcs, int32_t priority) {
+static const char *signature_of(Model *model, const BindingArcs *arcs,
+                                const Transition *transition) {
     StrBuf text = {0};
     name_arcs(&text, model, arcs_of(&arcs->inputs));
     strbuf_add(&text, " -> ");
@@ -225,8 +226,14 @@ static const char *signature_of(Model *model, const BindingArcs *arcs, int32_t p
             strbuf_add(&text, model_place_of(model, limit.first)->name);
         }
     }
-    if (priority) {
-        strbuf_printf(&text, " priority %" PRId32, priority);
+    for (uint32_t i = 0; i < transition->arc_count; i++) {
+        if (transition->arcs[i].kind == ARC_CLEAR) {
+            strbuf_printf(&text, " clears %s",
+                          model->places.items[transition->arcs[i].place.place].name);
+        }
+    }
+    if (transition->priority) {
+        strbuf_printf(&text, " priority %" PRId32, transition->priority);
     }
     return strbuf_finish(&text, &model->arena);
 }
@@ -250,7 +257,7 @@ bool import_unfold(Import *import) {
     for (uint32_t t = 0; t < model->transitions.count && unfolder_add(&unfolder, t); t++) {
         Transition *transition = &model->transitions.items[t];
         if (transition->count == 1) {
-            transition->signature = signature_of(model, &unfolder.arcs, transition->priority);
+            transition->signature = signature_of(model, &unfolder.arcs, transition);
         }
     }
     unfolder_finish(&unfolder);

@@ -151,7 +151,10 @@ static void list_demands(const Test *test, Demands *demands) {
         return;
     case TEST_CAPACITY:
     case TEST_ORDER:
-        break; // a format with such priorities has neither
+    case TEST_ALTERNATIVES:
+    case TEST_CONDITION:
+    case TEST_ROOM:
+        break; // a format with such priorities has none of these
     }
     UNREACHABLE();
 }

@@ -146,7 +146,14 @@ static void read_place(Reader *reader, const DrawnNode *node) {
     read_marking(reader, node->element, place, sort);
 }
 
-typedef enum { TYPE_NORMAL, TYPE_INHIBITOR, TYPE_READ, TYPE_BOTH_WAYS, TYPE_REFUSED } ArcMeaning;
+typedef enum {
+    TYPE_NORMAL,
+    TYPE_INHIBITOR,
+    TYPE_READ,
+    TYPE_RESET,
+    TYPE_BOTH_WAYS,
+    TYPE_REFUSED
+} ArcMeaning;
 
 static ArcMeaning meaning_of(Reader *reader, Label type) {
     static const struct {
@@ -162,6 +169,7 @@ static ArcMeaning meaning_of(Reader *reader, Label type) {
         {"tapnInhibitor", TYPE_INHIBITOR},
         {"read", TYPE_READ},
         {"test", TYPE_READ},
+        {"reset", TYPE_RESET},
         {"biflow", TYPE_BOTH_WAYS},
     };
     for (size_t i = 0; i < COUNT_OF(types); i++) {
@@ -171,10 +179,6 @@ static ArcMeaning meaning_of(Reader *reader, Label type) {
     }
     diagnose_error(reader->import.diagnostics, type.span, "cannot model an arc of type '%s'",
                    type.text);
-    if (label_is(type, "reset")) {
-        diagnose_detail(reader->import.diagnostics, "help",
-                        "empty the place a token at a time, and go on through an inhibitor arc");
-    }
     return TYPE_REFUSED;
 }
 
@@ -257,8 +261,25 @@ static bool read_weight(Reader *reader, const XmlElement *arc, ImportedArc *plai
     return true;
 }
 
+// It empties its place as a whole, whichever way it is drawn. Editors give it a weight of 1.
+static void read_reset_arc(Reader *reader, const DrawnArc *drawn) {
+    const Label weight = find_weight(reader, drawn->element);
+    if (xml_child(drawn->element, "hlinscription") || (*weight.text && !label_is(weight, "1"))) {
+        import_warn(
+            &reader->import, "reset weight", drawn->element->span,
+            "a reset arc empties its whole place, so inscriptions such as this are ignored");
+    }
+    const ImportedArc plain = {ARC_CLEAR, .place = drawn->place, .weight = 1};
+    vec_push(&reader->labels.arcs, import_plain_arc(&reader->import, plain, drawn->element->span));
+    vec_push(&reader->labels.arc_texts, NULL);
+}
+
 static void read_arc(Reader *reader, const DrawnArc *drawn) {
     const ArcMeaning meaning = read_arc_type(reader, drawn->element);
+    if (meaning == TYPE_RESET) {
+        read_reset_arc(reader, drawn);
+        return;
+    }
     ImportedArc plain = {.kind = meaning == TYPE_INHIBITOR ? ARC_INHIBITOR
                                  : meaning == TYPE_READ    ? ARC_TEST
                                  : drawn->from_place       ? ARC_INPUT

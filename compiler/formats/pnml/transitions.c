@@ -92,7 +92,9 @@ static void describe_arcs(StrBuf *out, const Model *model, const TransitionLabel
         if (arc->kind != kind) {
             continue;
         }
-        const char *joint = labels->is_xor ? " or " : kind == ARC_INHIBITOR ? ", " : " + ";
+        const char *joint = labels->is_xor                               ? " or "
+                            : kind == ARC_INHIBITOR || kind == ARC_CLEAR ? ", "
+                                                                         : " + ";
         strbuf_add(out, first ? keyword : joint);
         if (arc->weight) {
             strbuf_printf(out, "%" PRId64 "*", arc->weight->number);
@@ -115,6 +117,7 @@ static const char *describe(const TransitionLabels *labels, Model *model) {
     describe_arcs(&text, model, labels, ARC_OUTPUT, " -> ");
     describe_arcs(&text, model, labels, ARC_TEST, " reads ");
     describe_arcs(&text, model, labels, ARC_INHIBITOR, " unless ");
+    describe_arcs(&text, model, labels, ARC_CLEAR, " clears ");
     if (labels->condition) {
         strbuf_printf(&text, " where %s", *labels->condition_text ? labels->condition_text : "...");
     }
