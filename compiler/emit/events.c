@@ -9,10 +9,9 @@ static const char *inbox_arguments(Plan *plan, uint32_t inbox) {
     return plan_text(plan, "m_->inbox%u_, %uU", inbox, plan->model->inboxes.items[inbox].capacity);
 }
 
-// The number within an inbox of the event that the C expression `event` gives.
-static const char *number_within(Plan *plan, uint32_t inbox, const char *event) {
-    const uint32_t first = plan->model->inboxes.items[inbox].first_event;
-    return first ? plan_text(plan, "%s - @_E_%s", event, plan->event_names[first]) : event;
+static const char *number_within(Plan *plan, uint32_t inbox, uint32_t event) {
+    return plan_text(plan, "%u /* %s */", event - plan->model->inboxes.items[inbox].first_event,
+                     plan->event_names[event]);
 }
 
 static const char *event_constant(Plan *plan, uint32_t event) {
@@ -37,7 +36,7 @@ static const char *offer_test(Plan *plan, uint32_t event) {
     const char *constant = event_constant(plan, event);
     return inbox == NO_INDEX ? plan_text(plan, "$__event_held(m_->events_[%s])", constant)
                              : plan_text(plan, "$__inbox_offers(m_->inbox%u_, %s)", inbox,
-                                         number_within(plan, inbox, constant));
+                                         number_within(plan, inbox, event));
 }
 
 const char *wait_test(Plan *plan, EventWait wait) {
@@ -116,7 +115,7 @@ void put_inbox_members(Writer *writer) {
     const Model *model = writer->plan->model;
     for (uint32_t i = 0; i < model->inboxes.count; i++) {
         const Inbox *inbox = &model->inboxes.items[i];
-        put(writer, "uint8_t inbox%u_[%d + (2 * %u)];\n", i, INBOX_COUNTS, inbox->capacity);
+        put(writer, "uint8_t inbox%u_[%d + %u];\n", i, INBOX_COUNTS, 2 * inbox->capacity);
         if (!carries_values(writer->plan, i)) {
             continue;
         }
@@ -146,7 +145,7 @@ void put_post_declarations(Writer *writer) {
     }
 }
 
-// `value` is the name of a variable, or NULL for zero.
+// `event` gives a number within the inbox. `value` is the name of a variable, or NULL for zero.
 static const char *post_call(Plan *plan, uint32_t inbox, const char *event, const char *value) {
     const char *stride = plan_text(plan, "sizeof(m_->posted%u_[0])", inbox);
     const char *values =
@@ -155,8 +154,8 @@ static const char *post_call(Plan *plan, uint32_t inbox, const char *event, cons
             : plan_text(plan, "m_->posted%u_,\n                       %s, %s", inbox, stride,
                         value ? plan_text(plan, "&%s, sizeof(%s)", value, value)
                               : plan_text(plan, "NULL, %s", stride));
-    return plan_text(plan, "$__inbox_post(%s, %s, %s)", inbox_arguments(plan, inbox),
-                     number_within(plan, inbox, event), values);
+    return plan_text(plan, "$__inbox_post(%s, %s, %s)", inbox_arguments(plan, inbox), event,
+                     values);
 }
 
 void put_posts(Writer *writer) {
@@ -169,7 +168,9 @@ void put_posts(Writer *writer) {
         put(writer, "if ((event_ >= %s) && (event_ <= %s)) {\nreturn %s;\n}\n",
             event_constant(plan, inbox->first_event),
             event_constant(plan, inbox->first_event + inbox->event_count - 1),
-            post_call(plan, i, "event_", NULL));
+            post_call(plan, i,
+                      plan_text(plan, "event_ - %s", event_constant(plan, inbox->first_event)),
+                      NULL));
     }
     if (plan->counts_posts) {
         put(writer, "if ((event_ >= 0) && (event_ < @_EVENT_COUNT)) {\n"
@@ -178,9 +179,10 @@ void put_posts(Writer *writer) {
     put(writer, "return false;\n}\n");
     for (uint32_t e = 0; e < model->events.count; e++) {
         if (plan->post_functions[e]) {
+            const uint32_t inbox = model_inbox_of(model, e);
             put(writer, "\nbool %s($_controller *m_, %s value_) {\nreturn %s;\n}\n",
                 plan->post_functions[e], posted_type(plan, e),
-                post_call(plan, model_inbox_of(model, e), event_constant(plan, e), "value_"));
+                post_call(plan, inbox, number_within(plan, inbox, e), "value_"));
         }
     }
 }

@@ -383,6 +383,9 @@ const Formula *formula_of_predicate(Plan *plan, const Predicate *predicate) {
         const Tokens most = predicate->constant;
         const Formula *left = weighted_sum(plan, predicate->terms, 1, MAX(-most, 0));
         const Formula *right = weighted_sum(plan, predicate->terms, -1, MAX(most, 0));
+        if (!right->value.low && !right->value.high && left->value.low >= 0) {
+            return opposite(plan, formula_truth(plan, left));
+        }
         return formula_is_number(left) ? compare(plan, EXPRESSION_AT_LEAST, right, left)
                                        : compare(plan, EXPRESSION_AT_MOST, left, right);
     }

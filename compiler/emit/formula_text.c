@@ -75,10 +75,9 @@ static bool are_alike(IntegerType one, IntegerType other) {
 }
 
 // A constant that cannot take its type from the other operand.
-static const char *typed_text(const Arithmetic *in, const Formula *formula, bool always) {
+static const char *typed_text(const Arithmetic *in, const Formula *formula) {
     const char *text = number_text(in, formula);
-    const bool casts = formula_is_number(formula) && (always || in->type.bits > 16);
-    return casts ? plan_text(in->plan, "(%s)%s", type_name(in), text) : text;
+    return formula_is_number(formula) ? plan_text(in->plan, "(%s)%s", type_name(in), text) : text;
 }
 
 static const char *sum_text(const Arithmetic *in, const Formula *sum) {
@@ -108,7 +107,7 @@ static const char *operation_text(const Arithmetic *in, const Formula *formula) 
         return plan_text(in->plan, "(-%s)", number_text(&plain, formula->operands[0]));
     }
     const bool shifts = kind == EXPRESSION_SHIFT_LEFT || kind == EXPRESSION_SHIFT_RIGHT;
-    const char *left = shifts ? typed_text(&plain, formula->operands[0], true)
+    const char *left = shifts ? typed_text(&plain, formula->operands[0])
                               : number_text(&plain, formula->operands[0]);
     const char *right = number_text(&plain, formula->operands[1]);
     return in->type.is_signed && SIGNED_BITS[kind]
@@ -132,12 +131,12 @@ static const char *number_text(const Arithmetic *in, const Formula *formula) {
         const Formula one = {EXPRESSION_NUMBER, .value = {1, 1}};
         const Formula zero = {.kind = EXPRESSION_NUMBER};
         return plan_text(plan, "(%s ? %s : %s)", truth_text(plan, formula),
-                         typed_text(&plain, &one, false), typed_text(&plain, &zero, false));
+                         typed_text(&plain, &one), typed_text(&plain, &zero));
     }
     if (formula->kind == EXPRESSION_CONDITIONAL) {
         return plan_text(plan, "(%s ? %s : %s)", truth_text(plan, formula->operands[0]),
-                         typed_text(in, formula->operands[1], false),
-                         typed_text(in, formula->operands[2], false));
+                         typed_text(in, formula->operands[1]),
+                         typed_text(in, formula->operands[2]));
     }
     return operation_text(in, formula);
 }
@@ -237,7 +236,14 @@ static const char *direct_text(Plan *plan, const Formula *value, const Signal *v
                    : plan_text(plan, "(%s)%s", integer_type_name(variable->type), stored);
     }
     if (formula_is_logical(value) && are_alike(variable->type, (IntegerType){8, false})) {
-        return plan_text(plan, "%s ? 1U : 0U", truth_text(plan, value));
+        return plan_text(plan, "(%s ? 1U : 0U)", truth_text(plan, value));
+    }
+    if (value->kind == EXPRESSION_CONDITIONAL) {
+        const char *then = direct_text(plan, value->operands[1], variable);
+        const char *otherwise = direct_text(plan, value->operands[2], variable);
+        return then && otherwise ? plan_text(plan, "(%s ? %s : %s)",
+                                             truth_text(plan, value->operands[0]), then, otherwise)
+                                 : NULL;
     }
     return step_text(plan, value, variable);
 }

@@ -53,7 +53,9 @@ static unsigned bits_for(const Plan *plan, const Invariant *invariant) {
     WideTokens span = invariant->total < 0 ? -invariant->total : invariant->total;
     for (uint32_t i = 0; i < invariant->terms.count && span <= UINT64_MAX; i++) {
         const Arc term = invariant->terms.items[i];
-        const Tokens most = term.place < plan->place_count ? plan->gate->bounds[term.place] : net_highest_value(plan->net, term.place);
+        const Tokens most = term.place < plan->place_count
+                                ? plan->gate->bounds[term.place]
+                                : net_highest_value(plan->net, term.place);
         span += (WideTokens)(term.weight < 0 ? -term.weight : term.weight) * (most + 1);
     }
     return span <= UINT32_MAX ? 32 : span <= UINT64_MAX || invariant->exact ? 64 : 0;
@@ -90,7 +92,8 @@ static void put_invariant(Writer *writer, const Invariant *invariant) {
     const uint64_t start = (uint64_t)MAX(-invariant->total, 0) - lowest;
     put_equation(writer, invariant);
     put_comment(writer, lowest ? "with each variable counted from its lowest value" : NULL);
-    put(writer, "if (intact_) {\nuint%u_t sum_ = %" PRIu64 "U;\n", bits, start & (UINT64_MAX >> (64 - bits)));
+    put(writer, "if (intact_) {\nuint%u_t sum_ = %" PRIu64 "U;\n", bits,
+        start & (UINT64_MAX >> (64 - bits)));
     for (uint32_t first = 0, end = 0; first < invariant->terms.count; first = end) {
         const Arc term = terms[first];
         while (end < invariant->terms.count && terms[end].weight == term.weight &&
@@ -110,7 +113,8 @@ static void put_invariant(Writer *writer, const Invariant *invariant) {
         }
         // In two statements, since gcc warns of a signed value that is cast within a sum.
         put(writer, "const uint%u_t term_%s = (uint%u_t)m_->%s;\nsum_ %c= term_%s%s\n", bits,
-            variable->member, bits, variable->member, term.weight < 0 ? '-' : '+', variable->member, after);
+            variable->member, bits, variable->member, term.weight < 0 ? '-' : '+', variable->member,
+            after);
         end = first + 1;
     }
     put(writer, "intact_ = sum_ %s %" PRId64 "U;\n}\n",

@@ -27,7 +27,8 @@ static void put_restarted_timers(Writer *writer) {
             const uint32_t turn = plan->turn_of[binding->restarts[i]];
             if (turn != NO_INDEX && !is_declared[turn]) {
                 is_declared[turn] = true;
-                put(writer, "static void $__time_%s($_controller *m_);\n", plan->turns.items[turn].name);
+                put(writer, "static void $__time_%s($_controller *m_);\n",
+                    plan->turns.items[turn].name);
             }
         }
     }

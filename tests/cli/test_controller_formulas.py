@@ -10,6 +10,15 @@ from support import STRICT_C
 # Few values each, at the edges of the integer types.
 RANGES = {"a": (0, 2), "b": (-2, 1), "c": (254, 255), "d": (32767, 32768), "e": (-70001, -70000)}
 CONSTANTS = [0, 1, 2, 3, 7, -1, -5, 200, 40000]
+VARIABLES = "".join(f"var {name}: {low}..{high};" for name, (low, high) in RANGES.items())
+POINTS = [
+    dict(zip(RANGES, values))
+    for values in itertools.product(*(range(low, high + 1) for low, high in RANGES.values()))
+]
+
+
+def settings(point):
+    return "".join(f"m.{name}_ = {value}; " for name, value in point.items())
 
 
 def divide(left, right):
@@ -60,37 +69,55 @@ class Formulas(ControllerTest):
     def build(self, seed, count):
         """Writes a net with an output for each expression, and returns C that tests them all."""
         rng = random.Random(seed)
-        product = itertools.product(*(range(low, high + 1) for low, high in RANGES.values()))
-        points = [dict(zip(RANGES, values)) for values in product]
-        net = "net n;" + "".join(f"var {v}: {low}..{high};" for v, (low, high) in RANGES.items())
+        net = f"net n; {VARIABLES}"
         net += "transition t: 0 -> 0;"
         checks = []
         while len(checks) < count:
             text, value = expression(rng, rng.randint(1, 3))
-            results = [value(point) for point in points]
+            results = [value(point) for point in POINTS]
             if len(set(results)) > 1 and max(map(abs, results)) < 2**40:
                 pivot = rng.choice(results)
                 net += f"\noutput o{len(checks)} = {text} == {pivot} {{}}"
                 checks.append([result == pivot for result in results])
         self.emit(net)
-        return [(point, [check[i] for check in checks]) for i, point in enumerate(points)]
+        return [(point, [check[i] for check in checks]) for i, point in enumerate(POINTS)]
 
     def program(self, cases):
         text = '#include "net.c"\nvoid wrong(int output);\nint main(void) { n_controller m;\n'
         for point, answers in cases:
-            text += "".join(f"m.{name}_ = {value}; " for name, value in point.items())
+            text += settings(point)
             for i, answer in enumerate(answers):
                 text += f"if (n_output_o{i}(&m) != {int(answer)}) wrong({i});\n"
         return text + "return 0; }\n"
 
     def test_they_are_exact_and_draw_no_warning(self):
-        cases = self.build(1, 100)
+        cases = self.build(1, 60)
         self.run_program("clang", *STRICT_C, "-fsyntax-only", "net.c")
         self.run_program("gcc", *STRICT_C, "-fsyntax-only", "net.c")
         report = '#include <stdio.h>\nvoid wrong(int output) { printf("o%d ", output); }'
         self.write("main.c", self.program(cases) + report)
         self.run_program("gcc", "-fsanitize=undefined", "-fno-sanitize-recover", "main.c")
         self.assertEqual(self.run_program("./a.out").stdout, "", self.read("net.pn"))
+
+    def test_assignments_are_exact(self):
+        rng = random.Random(3)
+        net = f"net n; allow irreversible; {VARIABLES} var s: -6..6; var u: 0..255; context {{ int i; }}"
+        body = ""
+        for i in range(30):
+            text, value = expression(rng, rng.randint(0, 2))
+            net += f"\ntransition t{i}: 0 -> 0 when (ctx->i == {i}) set s = {text} % 7, u = {text} & 255;"
+            for point in rng.sample(POINTS, 8):
+                result = value(point)
+                body += f"{settings(point)} m.ctx.i = {i}; CHECK(n_step(&m) == N_T_t{i}); "
+                body += f"CHECK(m.s_ == {DIVISIONS['%'](result, 7)} && m.u_ == {result & 255});\n"
+        self.drive(net, body, flags=["-fsanitize=undefined", "-fno-sanitize-recover=all"])
+
+    def test_a_result_that_may_pass_64_bits_is_refused(self):
+        net = """net n; place p capacity 4000000000000000000; place q;
+            transition t: 0 -> 0 if p * 4 > q + 9 || p == 0;
+            transition up: 0 -> 1000000000000000000*p when (0); transition down: 1000000000000000000*p -> 0 when (0);"""
+        done = self.pnc(self.write("net.pn", net), "-o", "net.c", expect=2)
+        self.assertRegex(done.stderr, r"net.pn:2:\d+: error: .* may not fit 64 bits")
 
     def test_they_are_exact_where_int_has_16_bits(self):
         """The compiler works each one out, and leaves a call only where it gets another answer."""

@@ -290,7 +290,9 @@ class Text(ControllerTest):
         net = """net n; code { extern int ready;\n#define LOW (level() == 2)\n int level(void);\n }
             input ready = (ready); input LOW = (LOW); transition t: 0 -> 0 if ready && LOW;"""
         self.drive(
-            net, "CHECK(n_step(&m) == N_IDLE); ready = 2; CHECK(n_step(&m) == N_T_t);", "int ready; int level(void) { return ready; }"
+            net,
+            "CHECK(n_step(&m) == N_IDLE); ready = 2; CHECK(n_step(&m) == N_T_t);",
+            "int ready; int level(void) { return ready; }",
         )
 
     def test_c_cannot_write_a_variable(self):
@@ -328,6 +330,8 @@ class Text(ControllerTest):
         self.pnc(SIGNALS, "-o", "net.c", "--main")
         self.run_program("gcc", *STRICT_C, "net.c")
         self.assertRegex(self.run_program("./a.out", "20").stdout, r"# post reset\nwipe\n")
-        self.run_program("g++", "-Wall", "-Wextra", "-pedantic", "-Werror", "-fsyntax-only", "net.h")
+        self.run_program(
+            "g++", "-Wall", "-Wextra", "-pedantic", "-Werror", "-fsyntax-only", "net.h"
+        )
         for words in ("in_range: ", "Each input is read once", "full inbox refuses is lost"):
             self.assertIn(words, self.read("net.h"))

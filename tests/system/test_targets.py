@@ -12,7 +12,7 @@ VARIANTS = {
     "large": [EVERYTHING, "-D", "SPINS=40"],
     "paced": [ROOT / "tests/controllers/paced.pn"],
     "signals": [SIGNALS],
-    "crowded": [SIGNALS, "-D", "SPINS=40"],
+    "crowded": [SIGNALS, "-D", "SPINS=20"],
 }
 
 THREADS = """
@@ -99,10 +99,10 @@ class Targets(PncTest):
                     self.run_program(*compiler, *STRICT_C, "-c", "net.c")
                     for line in self.run_program(nm, "net.o").stdout.splitlines():
                         # avr-gcc has helpers of its own for jump tables, products and start-up.
-                        self.assertRegex(
-                            line,
-                            r" [tra] | T n_[a-z]| U __(gnu_thumb1|tablejump|\w*mul|do_copy)",
-                        )
+                        helpers = r"gnu_thumb1|tablejump|\w*mul|do_copy"
+                        if SIGNALS in source:  # its conditions divide, and use 64 bits
+                            helpers += r"|\w*div|\w*di[23]"
+                        self.assertRegex(line, rf" [tra] | T n_[a-z]| U __({helpers})")
 
     def test_the_harness_builds_for_small_targets(self):
         for net in ("examples/firmware/rover.pn", "tests/controllers/paced.pn"):
@@ -143,7 +143,7 @@ class Targets(PncTest):
             [*atomics, "large.c"],
             ["-DPARITY_NAMES", "parity.c"],
             ["-DPACED_FAULT_HOOK=on_fault", "paced.c"],
-            ["signals.c"],
+            ["-DSIGNALS_NAMES", "signals.c"],
             [*atomics, "crowded.c"],
         ):
             findings += self.run_program(

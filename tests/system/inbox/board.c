@@ -23,12 +23,12 @@ static uint32_t uneven(uint32_t *state) {
 // Both wait for some hundreds of instructions.
 #ifdef __ARM_ARCH_6M__
 static void set_timer(uint32_t wait) {
-    REGISTER(0x40008140) = 0;             // the event of the comparison
-    REGISTER(0x40008510) = 0;             // the prescaler
+    REGISTER(0x40008140) = 0;              // the event of the comparison
+    REGISTER(0x40008510) = 0;              // the prescaler
     REGISTER(0x40008540) = 100 + 2 * wait; // what is compared
-    REGISTER(0x40008304) = 1U << 16;      // its interrupt
-    REGISTER(0x4000800C) = 1;             // clear
-    REGISTER(0x40008000) = 1;             // start
+    REGISTER(0x40008304) = 1U << 16;       // its interrupt
+    REGISTER(0x4000800C) = 1;              // clear
+    REGISTER(0x40008000) = 1;              // start
 }
 #else
 static void set_timer(uint32_t wait) {
