@@ -101,7 +101,7 @@ class Formulas(ControllerTest):
 
     def test_assignments_are_exact(self):
         rng = random.Random(3)
-        net = f"net n; allow irreversible; {VARIABLES} var s: -6..6; var u: 0..255; context {{ int i; }}"
+        net = f"net n; allow irreversible; home a == 0; {VARIABLES} var s: -6..6; var u: 0..255; context {{ int i; }}"
         body = ""
         for i in range(30):
             text, value = expression(rng, rng.randint(0, 2))
@@ -113,9 +113,9 @@ class Formulas(ControllerTest):
         self.drive(net, body, flags=["-fsanitize=undefined", "-fno-sanitize-recover=all"])
 
     def test_a_result_that_may_pass_64_bits_is_refused(self):
-        net = """net n; place p capacity 4000000000000000000; place q;
-            transition t: 0 -> 0 if p * 4 > q + 9 || p == 0;
-            transition up: 0 -> 1000000000000000000*p when (0); transition down: 1000000000000000000*p -> 0 when (0);"""
+        net = f"""net n; place p; event e;
+            transition t: 0 -> 0 if 8 * p > 9 after 1s;
+            transition up: 0 -> {3 * 10**18}*p unless p on e; transition down: {3 * 10**18}*p -> 0 on e;"""
         done = self.pnc(self.write("net.pn", net), "-o", "net.c", expect=2)
         self.assertRegex(done.stderr, r"net.pn:2:\d+: error: .* may not fit 64 bits")
 
