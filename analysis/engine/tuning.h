@@ -82,6 +82,8 @@
 #define LARGE_LOWERING_PART 4 // of the search's work; so many bindings slow most engines down
 #define FREE_INPUTS_WORK (100 * WORK_MILLISECOND) // to take the inputs out of one condition
 #define LONGEST_LIFTED_TRACE (1 << 22) // in steps that do not repeat: memory, against an answer
+#define PUMP_RETRY_STEPS                                                                           \
+    1024 // likewise, of a pump that is run on until some inputs suit it for ever
 
 // Timeouts that pre-empt others
 

@@ -33,27 +33,41 @@ static bool lift_round(Lift *lift, const uint32_t *steps, size_t length, Trace *
     return follows;
 }
 
-// Fires a lifted round as many more times as it goes on standing for the lowered one, or at least
-// half as many, and returns that number.
+// Where more repeats of a lifted round end, or NULL if it does not go on standing for the lowered
+// one. Release with free().
+static Tokens *end_of_repeats(const Lift *lift, const uint32_t *steps, size_t length,
+                              const Trace *round, Tokens repeats) {
+    const Net *net = lift->net;
+    SCOPED(trace) Trace own = {0};
+    SCOPED(trace) Trace lowered = {0};
+    trace_add_run(&own, round->steps.items, round->steps.count, repeats);
+    trace_add_run(&lowered, steps, length, repeats);
+    Tokens *end = marking_copy(net, lift->marking);
+    SCOPED(memory) Tokens *target = marking_copy(net, lift->marking);
+    if (trace_replay(&lowered, &lift->lowering->net, lift->graph, target) &&
+        trace_replay(&own, net, lift->graph, end) &&
+        memcmp(end, target, net_first_input(net) * sizeof *end) == 0) {
+        return end;
+    }
+    free(end);
+    return NULL;
+}
+
+// Fires the round again, in ever longer stretches for as long as that works, and returns how often.
 static Tokens repeat_round(Lift *lift, const uint32_t *steps, size_t length, const Trace *round,
                            Tokens most) {
-    const Net *net = lift->net;
-    for (Tokens repeats = most; repeats > 0; repeats /= 2) {
-        SCOPED(trace) Trace own = {0};
-        SCOPED(trace) Trace lowered = {0};
-        trace_add_run(&own, round->steps.items, round->steps.count, repeats);
-        trace_add_run(&lowered, steps, length, repeats);
-        SCOPED(memory) Tokens *end = marking_copy(net, lift->marking);
-        SCOPED(memory) Tokens *target = marking_copy(net, lift->marking);
-        lift->steps += length;
-        if (trace_replay(&own, net, lift->graph, end) &&
-            trace_replay(&lowered, &lift->lowering->net, lift->graph, target) &&
-            memcmp(end, target, net_first_input(net) * sizeof *end) == 0) {
-            memcpy(lift->marking, end, net_cell_count(net) * sizeof *end);
-            return repeats;
+    Tokens done = 0;
+    while (done < most) {
+        const Tokens repeats = MIN(done + 1, most - done);
+        Tokens *end = end_of_repeats(lift, steps, length, round, repeats);
+        if (!end) {
+            break;
         }
+        free(lift->marking);
+        lift->marking = end;
+        done += repeats;
     }
-    return 0;
+    return done;
 }
 
 static bool lift_run(Lift *lift, const uint32_t *steps, TraceRun run, Trace *lifted) {
@@ -136,8 +150,9 @@ bool lift_pump(const Lowering *lowering, const Net *net, Graph graph, Trace *tra
     if (may_retry) {
         trace_unfold(&lowered, &steps);
     }
+    const uint64_t most_steps = lift.steps + PUMP_RETRY_STEPS;
     for (Tokens rounds = 1; !lift_pump_here(&lift, &lowered, trace, pump); rounds *= 2) {
-        if (!may_retry || rounds > TOKENS_MAX / 2 ||
+        if (!may_retry || rounds > TOKENS_MAX / 2 || lift.steps > most_steps ||
             !lift_run(&lift, steps.items, (TraceRun){0, steps.count, rounds}, trace)) {
             return false;
         }

@@ -206,6 +206,7 @@ static BindingSpec local_spec(const Partition *partition, const Part *part, Bind
     spec.queue_arcs = queue_arcs;
     spec.events = local_events;
     spec.delay_ms = spec.delay_ms ? 1 : 0;
+    spec.delay_spread_ms = 0;
     return spec;
 }
 

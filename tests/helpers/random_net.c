@@ -241,6 +241,7 @@ static void draw_signals(Part *part, RandomBinding *drawn) {
         t->event_options = &drawn->event_option;
         t->event_option_count = 1;
     }
+    t->delay_spread_ms = t->delay_ms && sometimes(part, WITH_VARIABLES, 2) ? 5 : 0;
     if (sometimes(part, WITH_CLEARINGS, 5)) {
         draw_clearings(part, drawn);
     }

@@ -17,7 +17,7 @@ typedef enum {
     // The rest make nets that need lowering.
     WITH_ALTERNATIVES = 128, // of places and of events
     WITH_CLEARINGS = 256,
-    WITH_VARIABLES = 512, // and conditions on the marking
+    WITH_VARIABLES = 512, // and conditions on the marking, and ranged delays
     WITH_INPUTS = 1024,
     WITH_SIGNALS = 1920,
 } NetFeature;
