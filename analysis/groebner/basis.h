@@ -1,5 +1,6 @@
 // Reduced Groebner bases of nets and catalogues of their markings, for those who show or embed one.
-// Each is a function of the net, the order and the work allowed.
+// Each is a function of the net, the order and the work allowed. All but catalogue_of_net take only
+// plain nets; analysis_lower makes one.
 #ifndef PNC_ANALYSIS_GROEBNER_BASIS_H
 #define PNC_ANALYSIS_GROEBNER_BASIS_H
 

@@ -134,7 +134,7 @@ bool catalogue_of_net(Catalogue *catalogue, const Net *net, const Structure *str
     order.minor_from = net->place_count;
     const Request request = {catalogue, net, order, limit, arena};
     list_by_search(&request, CATALOGUE_FEW_MORE, true, budget);
-    if (!catalogue->smallest && budget->stop == STOP_NONE) {
+    if (!catalogue->smallest && budget->stop == STOP_NONE && !net->needs_lowering) {
         const uint64_t for_markings = CATALOGUE_MARKING_WORK * (uint64_t)catalogue->count;
         Budget share = share_of(budget, CATALOGUE_ALGEBRA_WORK + for_markings);
         list_by_algebra(&request, structure, &share);
