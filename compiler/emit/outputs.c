@@ -75,6 +75,9 @@ void put_output_changes(Writer *writer, const IndexVec *watches) {
         const IndexVec *followers = &plan->followers[watches->items[i]];
         vec_append(&outputs, followers->items, MIN(followers->count, MOST_OUTPUTS_LISTED + 1));
     }
+    if (!outputs.count) {
+        return;
+    }
     outputs.count = indices_sort_unique(outputs.items, outputs.count);
     if (outputs.count > MOST_OUTPUTS_LISTED) {
         put(writer, "$__follow_outputs(m_);\n");

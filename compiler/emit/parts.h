@@ -36,7 +36,7 @@ void put_contexts(Writer *writer, Symbols *symbols);
 CText action_text(const Action *action, Piece piece);
 const char *action_function(Plan *plan, uint32_t transition, size_t action, Piece piece);
 void put_action_functions(Writer *writer, Symbols *symbols, uint32_t transition);
-const char *action_call(Plan *plan, const Turn *turn, size_t action, Piece piece);
+const char *action_call(Plan *plan, const Turn *turn, size_t index, Piece piece);
 
 // The C of an input or an output takes `ctx` likewise, and then the signals.
 const char *signal_function(Plan *plan, const Signal *signal);
@@ -99,7 +99,7 @@ void put_inbox_tests(Writer *writer); // statements for `intact`
 // effects.c
 const char *tokens_test(Plan *plan, Arc need);
 const char *alternatives_test(Plan *plan, Alternatives alternatives);
-void put_effects(Writer *writer, const Turn *turn, uint32_t binding);
+void put_effects(Writer *writer, const Turn *turn, uint32_t index); // of one of its bindings
 
 // queues.c: the C for one arc of a binding on a place that has a ring.
 const Place *queue_place(const Plan *plan, uint32_t queue);

@@ -111,11 +111,12 @@ static void list_visible_signals(Plan *plan) {
 static void list_followers(Plan *plan) {
     for (uint32_t i = 0; i < plan->signals.count; i++) {
         const Signal *signal = &plan->signals.items[i];
-        SCOPED(vec) IndexVec places = {0};
-        if (signal->output && signal->text.text) {
-            predicate_list_places(signal->output->condition, &places);
-            plan->drives_outputs = true;
+        if (!signal->output || !signal->text.text) {
+            continue;
         }
+        plan->drives_outputs = true;
+        SCOPED(vec) IndexVec places = {0};
+        predicate_list_places(signal->output->condition, &places);
         places.count = indices_sort_unique(places.items, places.count);
         for (size_t k = 0; k < places.count; k++) {
             vec_push(&plan->followers[places.items[k]], i);
