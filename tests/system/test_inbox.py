@@ -10,6 +10,8 @@ class Inbox(PncTest):
     def setUp(self):
         super().setUp()
         self.pnc(FOLDER / "mail.pn", "-o", "mail.c")
+        for name in ("threads.c", "board.c"):  # they compile only beside the controller
+            self.write(name, (FOLDER / f"{name}.in").read_text())
 
     def check_delivery(self, report):
         """Returns the counts in the report."""
@@ -21,7 +23,7 @@ class Inbox(PncTest):
         return counts
 
     def test_threads_and_signal_handlers_lose_and_reorder_nothing(self):
-        sources = ["-I.", f"-I{FOLDER}", "mail.c", FOLDER / "threads.c"]
+        sources = ["-I.", f"-I{FOLDER}", "mail.c", "threads.c"]
         self.run_program("clang", "-O1", "-fsanitize=thread", "-pthread", *sources)
         done = self.run_program("setarch", "-R", "./a.out")  # TSan fails on some random layouts
         counts = self.check_delivery(done.stdout)
@@ -31,7 +33,7 @@ class Inbox(PncTest):
         for cpu, board in BOARDS.items():
             with self.subTest(cpu):
                 flags = [f"-mcpu={cpu}", "-mthumb", "-Os", "-ffreestanding", "-nostdlib", "-I."]
-                sources = [f"-I{FOLDER}", "-T", FOLDER / "board.ld", FOLDER / "board.c", "mail.c"]
+                sources = [f"-I{FOLDER}", "-T", FOLDER / "board.ld", "board.c", "mail.c"]
                 self.run_program("arm-none-eabi-gcc", *flags, *sources, "-lgcc", "-o", "mail.elf")
                 # With -icount an interrupt can come between any two instructions, and runs repeat.
                 machine = ["-M", board, "-icount", "shift=5,sleep=off", "-semihosting"]
