@@ -88,17 +88,27 @@ static const Predicate *takes_from(const Doings *doings, uint32_t place) {
     return position ? doings->takes.items[position - 1] : predicate_constant(false);
 }
 
-// Appends where `one` may empty a place, or take an alternative, and `other` does not.
+static bool clears(const Doings *doings, uint32_t place) {
+    return arcs_weight(arcs_of(&doings->cleared), place) != 0;
+}
+
+// Appends where `one` takes more from a place than `other`, by clearing it or as an alternative.
 static void list_extra_takings(PredicateVec *parts, const Doings *one, const Doings *other,
                                Arena *arena) {
     for (size_t i = 0; i < one->cleared.count; i++) {
-        if (!arcs_weight(arcs_of(&other->cleared), one->cleared.items[i].place)) {
-            vec_push(parts, predicate_at_least(arena, (Arcs){&one->cleared.items[i], 1}, 1));
+        const Arcs tokens = {&one->cleared.items[i], 1};
+        if (!clears(other, tokens.items->place)) {
+            vec_push(parts, predicate_at_least(arena, tokens, 2));
+            vec_push(parts, predicate_without(predicate_at_least(arena, tokens, 1),
+                                              takes_from(other, tokens.items->place), arena));
         }
     }
     for (size_t i = 0; i < one->options.count; i++) {
         const uint32_t place = one->options.items[i].place;
-        vec_push(parts, predicate_without(takes_from(one, place), takes_from(other, place), arena));
+        if (!clears(one, place) && !clears(other, place)) {
+            vec_push(parts,
+                     predicate_without(takes_from(one, place), takes_from(other, place), arena));
+        }
     }
 }
 
