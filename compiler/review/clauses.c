@@ -2,6 +2,8 @@
 // marking is handed to it as one more parameter.
 #include "compiler/review/clauses.h"
 
+#include <string.h>
+
 #include "compiler/ir/expression_text.h"
 #include "compiler/ir/names.h"
 
@@ -9,6 +11,7 @@ enum { LONGEST_EXPRESSION = 400, MOST_NODES = 400 };
 
 typedef struct {
     const Model *model;
+    uint32_t scope;
     Evaluator *evaluator;
     Arena arena;
     VEC(const char *) names;
@@ -18,6 +21,13 @@ typedef struct {
 static void renamer_free(Renamer *renamer) {
     arena_free(&renamer->arena);
     vec_free(&renamer->names);
+}
+
+const char *local_name(const Model *model, uint32_t scope, const char *name) {
+    const char *prefix = model->scopes.items[scope].name;
+    const size_t length = strlen(prefix);
+    const bool qualified = length && strncmp(name, prefix, length) == 0 && name[length] == '.';
+    return qualified ? name + length + 1 : name;
 }
 
 static void add_slice(StrBuf *out, const Model *model, PlaceSlice slice) {
@@ -108,7 +118,8 @@ static const Expression *with_names(Renamer *renamer, const Expression *expressi
         name_part(&name, renamer, expression);
     }
     if (name.length) {
-        vec_push(&renamer->names, strbuf_finish(&name, &renamer->arena));
+        vec_push(&renamer->names,
+                 local_name(renamer->model, renamer->scope, strbuf_finish(&name, &renamer->arena)));
         Expression *named =
             expression_new(&renamer->arena, EXPRESSION_PARAMETER, expression->span, 0);
         named->dependence.parameters = (uint32_t)renamer->names.count;
@@ -133,7 +144,7 @@ static void add_expression(StrBuf *out, const Model *model, const Transition *tr
                            const Expression *expression) {
     SCOPED(diagnostics) Diagnostics unread = {0};
     SCOPED(evaluator) Evaluator evaluator = {.model = model, .diagnostics = &unread};
-    SCOPED(renamer) Renamer renamer = {model, .evaluator = &evaluator};
+    SCOPED(renamer) Renamer renamer = {model, transition->scope, .evaluator = &evaluator};
     for (size_t i = 0; i < transition->parameters.count; i++) {
         vec_push(&renamer.names, transition->parameters.items[i].name);
     }
@@ -164,7 +175,8 @@ void describe_assignments(StrBuf *out, const Model *model, const Transition *tra
         const ColouredAssignment *assignment = &transition->assignments[i];
         const Place *variable = &model->places.items[assignment->variable];
         const Expression *value = assignment->value;
-        strbuf_printf(out, "%s%s = ", i ? ", " : "", variable->name);
+        strbuf_printf(out, "%s%s = ", i ? ", " : "",
+                      local_name(model, transition->scope, variable->name));
         if (!variable->values && value->kind == EXPRESSION_NUMBER && (uint64_t)value->number <= 1) {
             name_value(out, model, variable->first, value->number);
         } else {
@@ -178,7 +190,8 @@ void describe_restarts(StrBuf *out, const Model *model, const Transition *transi
     for (uint32_t i = 0; i < transition->restart_count; i++) {
         const Restart *restart = &transition->restarts[i];
         const Transition *timed = &model->transitions.items[restart->transition];
-        strbuf_printf(out, "%s%s", i ? ", " : "", timed->name);
+        strbuf_printf(out, "%s%s", i ? ", " : "",
+                      local_name(model, transition->scope, timed->name));
         for (size_t k = 0; restart->arguments && k < timed->parameters.count; k++) {
             strbuf_add(out, k ? ", " : "(");
             if (restart->arguments[k]) {

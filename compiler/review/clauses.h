@@ -11,4 +11,7 @@ void describe_assignments(StrBuf *out, const Model *model, const Transition *tra
 void describe_restarts(StrBuf *out, const Model *model, const Transition *transition);    // t, u(i)
 void describe_members(StrBuf *out, const Model *model, const Group *group); // a | b(red)
 
+// Inside its own instance, a name needs no qualifier.
+const char *local_name(const Model *model, uint32_t scope, const char *name);
+
 #endif

@@ -54,14 +54,6 @@ typedef struct {
     StrBuf line;       // of a label, not yet escaped
 } Drawing;
 
-// Inside its cluster, a name needs no qualifier.
-static const char *local_name(const Model *model, uint32_t scope, const char *name) {
-    const char *prefix = model->scopes.items[scope].name;
-    const size_t length = strlen(prefix);
-    const bool qualified = length && strncmp(name, prefix, length) == 0 && name[length] == '.';
-    return qualified ? name + length + 1 : name;
-}
-
 static void end_line(Drawing *drawing, StrBuf *out) {
     if (drawing->line.length) {
         strbuf_add(out, "\\n");
