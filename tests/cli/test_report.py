@@ -47,6 +47,28 @@ class Report(PncTest):
             self.assertFalse(page.attributes & {"src", "href", "xlink:href"})
             self.assertNotIn(str(ROOT), self.read("page.html"))
 
+    def test_signals_are_listed(self):
+        page = self.page(
+            """
+            // <b>the door</b>
+            input shut = (pin(3) < 1);
+            var n: 1..3 = 2; inbox 4: go, speed carries (int);
+            place a = 1; place b; group both = a | b;
+            output lamp = b && n > 1 { led(lamp); }
+            transition t: a -> b on go | speed if shut; transition u: both -> a when (1);
+            """
+        )
+        for section, row in (
+            ("inputs", "shut<b>the door</b>false, truepin(3) < 1"),
+            ("variables", "n1..32"),
+            ("outputs", "lampb && n > 1led(lamp);"),
+            ("groups", "botha | b"),
+            ("inboxes", "go, speed carries (int)4"),
+        ):
+            self.assertIn(row, page.text[section])
+        self.assertEqual(page.text["bounds"].splitlines()[3:5], ["a <= 1", "b <= 1"])
+        self.assertNotIn("inputs", self.page(MOTORS).text)
+
     def test_the_lists_agree_with_the_commands(self):
         text = self.page(MOTORS).text
         self.assertEqual(self.done.stdout + self.done.stderr, "")

@@ -22,8 +22,25 @@ Machine random_machine(Random *random, Arena *arena) {
     return (Machine){net, pace, events, EVENTS, guards, .has_body = has_body};
 }
 
+// The change of an input, the end of a delay with a range, or a post that no guard accepts.
+static StoryMove random_signal(Random *random, const Machine *machine, uint32_t binding) {
+    const Net *net = machine->net;
+    if (binding_has_delay_range(&net->bindings[binding])) {
+        return (StoryMove){MOVE_EXPIRE, binding, 0};
+    }
+    if (machine->inbox_count && random_below(random, 3) == 0) {
+        return (StoryMove){MOVE_PASS, machine->inboxes[0].first_event, 0};
+    }
+    const uint32_t place = net_first_input(net) + random_below(random, net->input_count);
+    const Tokens value = random_below(random, (uint32_t)net_highest_value(net, place) + 1);
+    return (StoryMove){MOVE_INPUT, input_change_step(net, (InputChange){place, value}), 0};
+}
+
 static StoryMove random_move(Random *random, const Machine *machine) {
     const uint32_t binding = random_below(random, machine->net->binding_count);
+    if (machine->net->input_count && random_below(random, 3) == 0) {
+        return random_signal(random, machine, binding);
+    }
     const uint32_t wait =
         random_below(random, 2) * random_below(random, 4) * (random_below(random, 4) ? 1 : 10);
     const uint32_t draw = random_below(random, 12);

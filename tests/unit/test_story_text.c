@@ -67,19 +67,9 @@ static void expect_equal(const Story *one, const Story *other) {
     assert_memory_equal(one->moves.items, other->moves.items, one->moves.count * sizeof(StoryMove));
 }
 
-static void test_any_story_is_read_back(void **state) {
-    (void)state;
+static void expect_read_back(const char *net) {
     SCOPED(model) Model model;
-    pn_read(&model,
-            "event post, idle, \"a; b\", \"guard of\"; colour N = -1..0;"
-            "module M() { event e; transition t(a: N, b: N): 0 -> 0 when (a < b); }"
-            "instance m[2] = M();"
-            "transition idle: 0 -> 0 when (1); transition post: 0 -> 0 when (1);"
-            "transition guard: 0 -> 0 when (1); transition then: 0 -> 0 when (1);"
-            "transition \"at the start\": 0 -> 0 when (1); transition \"idle.x\": 0 -> 0 when (1);"
-            "transition \"x; \\\"y\\\\\\n # z: error: (\": 0 -> 0 when (1);"
-            "transition \"open(\": 0 -> 0 when (1); transition größe: 0 -> 0 on post;",
-            NULL);
+    pn_read(&model, net, NULL);
     const Machine machine = model_machine(&model, &model.net, &model.arena);
     SCOPED(name_table) NameTable names = name_table_of(&model);
     for (uint64_t seed = 0; seed < seed_count(2000); seed++) {
@@ -99,11 +89,61 @@ static void test_any_story_is_read_back(void **state) {
     }
 }
 
+static void test_any_story_is_read_back(void **state) {
+    (void)state;
+    expect_read_back(
+        "event post, idle, \"a; b\", \"guard of\"; colour N = -1..0;"
+        "module M() { event e; transition t(a: N, b: N): 0 -> 0 when (a < b); }"
+        "instance m[2] = M();"
+        "transition idle: 0 -> 0 when (1); transition post: 0 -> 0 when (1);"
+        "transition guard: 0 -> 0 when (1); transition then: 0 -> 0 when (1);"
+        "transition \"at the start\": 0 -> 0 when (1); transition \"idle.x\": 0 -> 0 when (1);"
+        "transition \"x; \\\"y\\\\\\n # z: error: (\": 0 -> 0 when (1);"
+        "transition \"open(\": 0 -> 0 when (1); transition größe: 0 -> 0 on post;");
+}
+
+static void test_any_story_with_signals_is_read_back(void **state) {
+    (void)state;
+    expect_read_back(
+        "inbox 1: accepts, full; colour Word { idle, of, out }"
+        "input post = (1); input guard: Word = (0); input runs: -2..1 = (0);"
+        "module M() { input no = (1); } instance m[2] = M();"
+        "transition delay: 0 -> 0 when (1) after (1) in 0ms..3ms; transition no: 0 -> 0 when (1);"
+        "transition \"delay of\": 0 -> 0 when (1) after (1) in 0ms..2ms;"
+        "transition \"no guard accepts\": 0 -> 0 on accepts when (1);"
+        "transition \"runs = 1\": 0 -> 0 when (1);");
+}
+
+static void test_signals_and_lost_posts(void **state) {
+    (void)state;
+    SCOPED(model) Model model;
+    pn_read(&model,
+            "inbox 2: key; input level: -1..1 = (0);"
+            "transition type: 0 -> 0 on key when (1);"
+            "transition blink: 0 -> 0 after (1) in 2ms..9s;",
+            NULL);
+    const StoryMove level = {MOVE_INPUT, input_change_step(&model.net, (InputChange){0, 2}), 0};
+    SCOPED(story) Story story = {0};
+    story_add_part(&story, MOVES(POST(0), POST(0), POST(0), {MOVE_PASS, 0, 0}, FIRE(0, 0)), 1);
+    story_add_part(&story, MOVES(level, {MOVE_EXPIRE, 1, 0}, FIRE(3, 1)), 1);
+    story_add_part(&story, MOVES(POST(0)), 9);
+    SCOPED(strbuf) StrBuf text = {0};
+    name_story(&text, &model, &story, 0);
+    assert_string_equal(strbuf_text(&text),
+                        "  0 ms  post key; post key; post key, lost as its inbox is full; "
+                        "no guard accepts key; type, as its guard is true\n"
+                        "  0 ms  level = 1\n"
+                        "  3 ms  delay of blink runs out; blink\n"
+                        "  then 9 times: post key, lost when its inbox is full\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_short_story),
         cmocka_unit_test(test_times_rounds_and_cuts),
         cmocka_unit_test(test_any_story_is_read_back),
+        cmocka_unit_test(test_any_story_with_signals_is_read_back),
+        cmocka_unit_test(test_signals_and_lost_posts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

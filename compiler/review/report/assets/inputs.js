@@ -119,7 +119,7 @@ function fireableWithOtherInputs(net, controller, marking, most) {
       });
       result.offers.push([...changes, index]);
     } else {
-      result.whole &&= left.cuts >= 0;
+      result.whole = result.whole && left.cuts >= 0;
     }
   }
   return result;
