@@ -104,12 +104,10 @@ class Game(SimTest):
                 self.assertEqual(set(lines(done, "inputs: ")), {"lid = false, water = dry"})
 
     def test_undo_takes_back_a_change_of_an_input(self):
-        done = self.sim(DIAL, "set knob = -1\nfire sample\ntrace\nundo\nundo\n")
-        self.assertIn("\nknob = -1, sample\n", done.stdout)
-        self.assertEqual(lines(done, "inputs: knob = "), ["0", "-1", "-1", "-1", "0"])
-        self.assertEqual(
-            lines(done, "marking: ")[2:4], ["deciding, gear = -1", "reading, gear = 0"]
-        )
+        done = self.sim(DIAL, "set knob = 2\nfire sample\ntrace\nundo\nundo\n")
+        self.assertIn("\nknob = 2, sample\n", done.stdout)
+        self.assertEqual(lines(done, "inputs: knob = "), ["-1", "2", "2", "2", "-1"])
+        self.assertEqual(lines(done, "marking: ")[2:4], ["deciding, gear = 2", "reading, gear = 0"])
 
     def test_a_random_walk_changes_inputs_and_is_replayed_as_it_stands(self):
         walk = self.sim(DIAL.replace("deciding -> deciding", "deciding -> reading"), "random 60 1")
@@ -144,8 +142,8 @@ class Logs(SimTest):
         self.assertIn("inputs: a = true, b = false", self.replay(either, "b = false, t").stdout)
 
     def test_a_stored_input_is_chosen_to_fit_later_firings(self):
-        done = self.replay(DIAL, "sample, reverse, sample, drive, sample, coast")
-        self.assertEqual(lines(done, "     knob = "), ["-1 (chosen)", "1 (chosen)", "0 (chosen)"])
+        done = self.replay(DIAL, "sample, drive, sample, reverse, sample, coast")
+        self.assertEqual(lines(done, "     knob = "), ["1 (chosen)", "-1 (chosen)", "0 (chosen)"])
         self.assertIn("a `set` stores 'knob' where the log does not give it", done.stdout)
         self.assertNotIn("stores", self.replay(DIAL, "knob = 2, sample, drive").stdout)
 
@@ -155,7 +153,7 @@ class Logs(SimTest):
 
     def test_a_search_that_is_cut_short_blames_no_log(self):
         net = DIAL + "transition any(i: 0..1): deciding -> deciding when (1) if i == 0 || gear > 2;"
-        done = self.replay(net, "sample, any, reverse", expect=3)
+        done = self.replay(net, "sample, any, drive", expect=3)
         self.assertIn("others may fit", done.stderr)
 
     def test_many_rounds_cost_no_more_than_a_few(self):

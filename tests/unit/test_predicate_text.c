@@ -1,7 +1,7 @@
 // Predicates in the user's words: what is written, and that it means the same when it is read back.
 #include "compiler/ir/names.h"
-#include "support/hash.h"
 #include "tests/helpers/pn_text.h"
+#include "tests/helpers/random_net.h"
 #include "tests/helpers/unit.h"
 
 static const char NET[] = "colour Cell { flat, low, high, full }"
