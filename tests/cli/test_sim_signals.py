@@ -236,3 +236,13 @@ class Stories(SimTest):
         self.assertIn("armed = true", refusal)
         as_json = self.pnc_json("check", "net.pn", expect=1)
         self.assertEqual(self.replay(net, refusal).stdout, self.replay(net, as_json).stdout)
+
+    def test_a_warning_s_story_plays_unless_there_is_an_error(self):
+        net = "place a = 1; place b; transition t: a -> b when (g()) after 4ms;"
+        net += "transition u: b -> a when (h()) after 9ms;"
+        warnings = self.pnc("check", self.write("net.pn", net)).stderr
+        self.assertEqual(warnings.count(": warning: "), 2)
+        self.assertIn("which ends at 4 ms", self.replay(net, warnings).stdout)
+        error = "net.pn:1:1: error: no\n  2 ms  idle\n"
+        for both in (warnings + error, error + warnings):
+            self.assertIn("which ends at 2 ms", self.replay(net, both).stdout)

@@ -7,27 +7,37 @@ static bool starts_with(const char *line, const char *label) {
 }
 
 // The line that starts the file, or its first counterexample, if that is a story. Else NO_INDEX.
+// A warning's story counts only in a file with no error.
 static uint32_t find_story(const NameTable *names, const Source *source) {
     bool in_refusal = false;
+    bool in_warning = false;
+    uint32_t of_warning = NO_INDEX;
     bool has_other_text = false;
     bool has_marking = false; // which is a counterexample alone, unless a story comes with it
     for (uint32_t i = 0; i < source->line_count; i++) {
         const char *line = source->text + source->line_starts[i];
-        line += strspn(line, " \t");
+        const size_t indent = strspn(line, " \t");
+        line += indent;
         const size_t length = strcspn(line, "\n");
         if (story_line_ahead(line) && !name_table_starts(names, line)) {
+            if (in_warning) {
+                of_warning = MIN(of_warning, i);
+                continue;
+            }
             return in_refusal || !has_other_text ? i : NO_INDEX;
         }
         const bool is_error = *line != '#' && memmem(line, length, ": error: ", 9);
         if (starts_with(line, "after: ") || starts_with(line, "repeat: ") ||
             (has_marking && is_error)) {
-            break;
+            return NO_INDEX;
         }
+        const bool is_warning = !indent && *line != '#' && memmem(line, length, ": warning: ", 11);
+        in_warning = (in_warning || is_warning) && !is_error;
         in_refusal |= is_error;
         has_other_text |= length && *line != '#';
         has_marking |= starts_with(line, "marking: ");
     }
-    return NO_INDEX;
+    return in_refusal ? NO_INDEX : of_warning;
 }
 
 bool recording_read(Recording *recording, const Source *source, Diagnostics *diagnostics) {
