@@ -93,13 +93,14 @@ static void print_findings_json(const Findings *findings) {
                          verdict, "counts", counts, "refused_percent", percent, "slips", slips));
 }
 
-// Those that an interrupt kept from being tried say nothing about the net.
+// Those that were interrupted or never tried say nothing about the net.
 static void list_slips(const Findings *findings) {
     for (size_t i = 0; i < findings->slips.count; i++) {
         const Slip *slip = &findings->slips.items[i];
         const Outcome *outcome = &findings->outcomes[i];
         if (outcome->kind == OUTCOME_UNNOTICED ||
-            (outcome->kind == OUTCOME_UNDECIDED && outcome->stop != STOP_INTERRUPT)) {
+            (outcome->kind == OUTCOME_UNDECIDED && outcome->is_tried &&
+             outcome->stop != STOP_INTERRUPT)) {
             SCOPED(diagnostics) Diagnostics one = {0}; // a shared one would show only the first few
             diagnose_warning(&one, slip->subject, "%s: '%s' %s%s", OUTCOMES[outcome->kind].words,
                              slip->owner, slip->summary,
@@ -170,11 +171,16 @@ ExitCode command_mutate(Invocation *invocation) {
                           "run `pnc convert FILE -o NET.pn` first");
         return EXIT_BAD_INPUT;
     }
+    const GateOptions in_full = {.engine = invocation->options.engine,
+                                 .limits = &invocation->limits};
+    GateOptions in_brief = in_full;
+    in_brief.verdict_only = in_brief.stops_at_failure = true;
     SCOPED(gate) Gate gate;
-    gate_run(&gate, model,
-             &(GateOptions){.engine = invocation->options.engine,
-                            .limits = &invocation->limits,
-                            .verdict_only = true});
+    gate_run(&gate, model, &in_brief);
+    if (gate.verdict == TRUTH_NO) { // only a full run can be explained
+        gate_free(&gate);
+        gate_run(&gate, model, &in_full);
+    }
     invocation_flush(invocation);
     if (gate.verdict == TRUTH_YES) {
         return try_slips(invocation, gate.net);

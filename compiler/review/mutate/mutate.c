@@ -126,10 +126,12 @@ static void *work(void *context) {
         const double left = whole->seconds - seconds_spent(whole);
         ResourceLimits limits = limits_start(MIN(round->seconds, left), round->memory);
         limits.interrupted = whole->interrupted;
-        const StopReason stop = limit_reached(&limits);
-        round->outcomes[slip] =
-            stop ? (Outcome){OUTCOME_UNDECIDED, .stop = stop}
-                 : try_slip(round->mutation, &round->slips->items[slip], &limits);
+        Outcome *outcome = &round->outcomes[slip];
+        outcome->stop = limit_reached(&limits);
+        if (!outcome->stop) {
+            *outcome = try_slip(round->mutation, &round->slips->items[slip], &limits);
+            outcome->is_tried = true;
+        }
         pthread_mutex_lock(&round->lock);
         round->done++;
     }

@@ -21,6 +21,7 @@ typedef struct {
     const char *check;  // that refuses it, unless a claim does
     const Claim *claim; // the original's
     StopReason stop;    // why it is undecided
+    bool is_tried;      // and not passed over after an interrupt or the whole time limit
     bool is_uncompared; // it counts as a change only because the comparison gave up
 } Outcome;
 
@@ -32,8 +33,8 @@ typedef struct {
     const ResourceLimits *limits; // for all the slips together
 } Mutation;
 
-// Fills in an outcome for each slip. They are the same on every run, unless a limit or an interrupt
-// leaves some undecided.
+// Fills in a zeroed outcome for each slip. They are the same on every run, unless a limit or an
+// interrupt leaves some undecided.
 void mutation_run(const Mutation *mutation, const SlipVec *slips, Outcome *outcomes);
 
 #endif

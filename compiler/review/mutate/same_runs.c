@@ -44,7 +44,7 @@ typedef struct {
 } Comparison;
 
 static void add_text(StrBuf *key, const char *text) {
-    strbuf_add_char(key, text != NULL);
+    strbuf_add_varint(key, text != NULL);
     strbuf_add_bytes(key, text ? text : "", text ? strlen(text) + 1 : 0);
 }
 
