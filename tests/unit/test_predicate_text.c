@@ -66,7 +66,7 @@ static void test_any_condition_keeps_its_meaning(void **state) {
         name_predicate(&text, &first, first.claims.items[0].condition);
         SCOPED(model) Model second;
         read_condition(&second, strbuf_text(&text));
-        for (Tokens i = 0; i < 3 * 3 * 6 * 2 * 4; i++) {
+        for (int i = 0; i < 3 * 3 * 6 * 2 * 4; i++) {
             const Tokens marking[] = {i % 3, i / 3 % 3, i / 9 % 6, i / 54 % 2, i / 108};
             if (predicate_holds(first.claims.items[0].condition, marking) !=
                 predicate_holds(second.claims.items[0].condition, marking)) {

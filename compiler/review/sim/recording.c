@@ -35,7 +35,7 @@ static uint32_t find_story(const NameTable *names, const Source *source) {
         in_warning = (in_warning || is_warning) && !is_error;
         in_refusal |= is_error;
         has_other_text |= length && *line != '#';
-        has_marking |= starts_with(line, "marking: ");
+        has_marking |= !in_warning && starts_with(line, "marking: ");
     }
     return in_refusal ? NO_INDEX : of_warning;
 }

@@ -40,8 +40,8 @@ function drawValue(node, text) {
   const width = 8 + 6.5 * text.length;
   const x = box.x + box.width - width / 2;
   const badge = addShape(node, "g", { class: "badge" });
-  addShape(badge, "rect", { x: x - width / 2, y: box.y - 11, width, height: 15, rx: 7 });
-  addShape(badge, "text", { x, y: box.y }).textContent = text;
+  addShape(badge, "rect", { x: x - width / 2, y: box.y - 13, width, height: 15, rx: 7 });
+  addShape(badge, "text", { x, y: box.y - 2 }).textContent = text;
 }
 
 class SignalPanel {
