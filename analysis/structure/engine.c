@@ -126,9 +126,16 @@ static void answer_question(const Problem *problem, const Box *box, const Questi
     case ASK_ALL_FIRE:
         find_dead_transitions(problem, answer);
         break;
-    case ASK_REVERSIBLE:
     case ASK_DEADLOCK_FREE:
     case ASK_HOME:
+        // Only where it may save a lowering.
+        if (problem->net->needs_lowering && question->condition &&
+            predicate_is_certain(question->condition, true, box->least, box->most)) {
+            answer->holds = TRUTH_YES;
+            answer->reason = "every marking within the bounds meets the condition";
+        }
+        break;
+    case ASK_REVERSIBLE:
     case ASK_BOUNDS:
     case ASK_COUNTS:
     case ASK_IN_RANGE:

@@ -240,8 +240,8 @@ static void emit(const Model *model, const Gate *gate, bool compiles) {
         .source_path = "n.c", .header_path = "n.h", .harness_path = "test.c"};
     Controller controller = {0};
     Diagnostics diagnostics = {0};
-    require(emit_controller(&controller, model, gate, &options, &diagnostics),
-            "nothing was emitted", model);
+    const bool emitted = emit_controller(&controller, model, gate, &options, &diagnostics);
+    require(emitted, strbuf_text(&diagnostics.text), model);
     if (compiles) {
         run_harness(model, &controller);
     }
