@@ -161,6 +161,7 @@ static bool add_orders(Lowerer *lowerer, Case lowered, uint32_t first) {
     const uint32_t q = effects[first].cleared.queue;
     const Queue *queue = &lowerer->net->queues[q];
     SCOPED(vec) IndexVec colours = {0};
+    vec_reserve(&colours, 1);
     for (uint32_t p = queue->first; p < queue->first + queue->colours; p++) {
         Tokens held = arcs_weight(binding->plain->change, p) - arcs_weight(lowered.change, p);
         for (; held > 0; held--) {

@@ -201,11 +201,12 @@ static void draw_alternatives(Part *part, RandomBinding *drawn) {
     }
     for (uint32_t i = 0; i < 2 * lists; i++) {
         Arc *option = &drawn->options[i];
-        *option = (Arc){part->first + (start + i) % part->count, 1};
+        *option =
+            (Arc){part->first + (start + i < part->count ? start + i : start + i - part->count), 1};
         for (uint32_t k = 0; k < t->pre.count; k++) {
             option->weight += drawn->pre[k].place == option->place;
         }
-        drawn->alternatives[i / 2] = (Alternatives){&drawn->options[i / 2 * 2], 2};
+        drawn->alternatives[i / 2] = (Alternatives){option - i % 2, 2};
     }
     t->alternatives = drawn->alternatives;
     t->alternative_count = lists;

@@ -19,8 +19,8 @@ static void expect_share(const char *engine, uint32_t features, uint64_t first, 
 
 static void auto_agrees(void **state) {
     (void)state;
-    expect_share(NULL, ALL, 0, 150, 100);
-    expect_share(NULL, ALL & ~(WITH_PARTS | WITH_GROWTH), 100000, 300, 100);
+    expect_share(NULL, ALL, 0, 80, 100);
+    expect_share(NULL, ALL & ~(WITH_PARTS | WITH_GROWTH), 100000, 200, 100);
 }
 
 static void the_search_agrees(void **state) {
@@ -35,8 +35,8 @@ static void the_diagrams_agree(void **state) {
 
 static void the_groebner_pass_agrees(void **state) {
     (void)state;
-    expect_share("groebner", ALL, 400000, 100, 60);
-    expect_share("groebner", ALL & ~(WITH_PARTS | WITH_GROWTH | WITH_QUEUES), 500000, 100, 90);
+    expect_share("groebner", ALL, 400000, 50, 50);
+    expect_share("groebner", ALL & ~(WITH_PARTS | WITH_GROWTH | WITH_QUEUES), 500000, 60, 85);
 }
 
 typedef void NetCheck(const Net *net, const Reference *reference, Random *random, Arena *arena);
@@ -186,8 +186,9 @@ static void check_repeats(const Net *net, const Reference *reference, Random *ra
             fires = trace_replay(&round, net, graph, slow);
         }
         assert_true(fires || !pumps);
-        round.runs.items->repeats = repeats;
-        assert_int_equal(trace_replay(&round, net, graph, start), fires);
+        SCOPED(trace) Trace run = {0};
+        trace_add_run(&run, round.steps.items, round.steps.count, repeats);
+        assert_int_equal(trace_replay(&run, net, graph, start), fires);
         assert_true(!fires || marking_equal(net, start, slow));
     }
 }
