@@ -103,6 +103,11 @@ class Game(SimTest):
                 self.assertIn(message, done.stderr)
                 self.assertEqual(set(lines(done, "inputs: ")), {"lid = false, water = dry"})
 
+    def test_a_value_out_of_range_is_pointed_out_once(self):
+        net = "var n: 0..1; transition t: 0 -> 0 set n = n + 1;"
+        self.assertEqual(self.sim(net, "fire t").stderr, "")
+        self.assertEqual(self.sim(net, "fire 3*t").stderr.count("sets 'n' out of its range"), 1)
+
     def test_undo_takes_back_a_change_of_an_input(self):
         done = self.sim(DIAL, "set knob = 2\nfire sample\ntrace\nundo\nundo\n")
         self.assertIn("\nknob = 2, sample\n", done.stdout)

@@ -115,7 +115,7 @@ static void start_command(Simulator *sim, bool log, StrBuf *steps) {
     sim->given.count = sim->position = sim->next_guess = 0;
     guesses_free(&sim->guesses);
     sim->guesses = (Guesses){0};
-    sim->chose_inputs = false;
+    sim->chose_inputs = sim->warned_of_range = false;
     sim->stored_input = NO_INDEX;
 }
 
@@ -166,6 +166,20 @@ static void choose_inputs(Simulator *sim, const Tokens *marking) {
     }
 }
 
+static void warn_of_range(Simulator *sim, const Binding *fired, Span span) {
+    for (uint32_t i = 0; !sim->warned_of_range && i < fired->effect_count; i++) {
+        const Effect *effect = &fired->effects[i];
+        if (effect->kind == EFFECT_SET &&
+            !firing_stays_in_range(sim->stepper.net, &effect->assignment, sim->stepper.marking)) {
+            diagnose_warning(sim->diagnostics, span,
+                             "'%s' sets '%s' out of its range; the game stops it at the nearer end",
+                             sim->model->transitions.items[fired->transition].name,
+                             model_place_of(sim->model, effect->assignment.place)->name);
+            sim->warned_of_range = true;
+        }
+    }
+}
+
 static SimResult take_step(Simulator *sim, uint32_t step, Span span) {
     const Net *net = sim->stepper.net;
     if (++sim->firings % STEPS_BETWEEN_POLLS == 0 && !simulator_has_time(sim)) {
@@ -180,6 +194,7 @@ static SimResult take_step(Simulator *sim, uint32_t step, Span span) {
         vec_push(&sim->given, input_change_of(net, step).place);
         return SIM_DONE;
     }
+    warn_of_range(sim, &net->bindings[step], span);
     SCOPED(memory) Tokens *before = sim->steps ? marking_copy(net, sim->stepper.marking) : NULL;
     if (!stepper_fire(&sim->stepper, step)) {
         diagnose_error(sim->diagnostics, span, "stopped: a token count would pass 2^62 - 1");

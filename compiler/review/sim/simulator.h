@@ -21,6 +21,7 @@ typedef struct {
     // For the command in hand. `log` and `steps` are as for simulator_run.
     ResourceLimits limits;
     uint32_t firings;
+    bool warned_of_range;
     bool log;
     StrBuf *steps;
     IndexVec given; // the inputs that it has set since its last firing
