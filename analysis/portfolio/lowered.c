@@ -268,6 +268,9 @@ static void answer_without_inputs(const Results *results, const Engine *engine) 
     if (!engine) {
         results_try(results, &STRUCTURAL_ENGINE, results_is_open, FIRST_TRY_WORK);
     }
+    if (!results->problem->structure->bounded) { // a small net is then spared the rounds of guesses
+        results_try(results, search, results_is_open, FIRST_TRY_WORK);
+    }
     Outcome outcome = is_settled(results) ? DONE : try_lowering(results, engine, FEW_CASES);
     outcome = outcome == TOO_LARGE ? take_turns(results, engine, search) : outcome;
     if (outcome != DONE) {
