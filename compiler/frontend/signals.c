@@ -187,4 +187,14 @@ static void list_output(Frontend *frontend, const Entry *entry, void *context) {
 void list_groups_and_outputs(Frontend *frontend) {
     frontend_visit(frontend, NODE_GROUP, NODE_GROUP, list_group, NULL);
     frontend_visit(frontend, NODE_OUTPUT, NODE_OUTPUT, list_output, NULL);
+    for (size_t i = 0; i < frontend->symbols.count; i++) {
+        const Symbol *symbol = frontend->symbols.items[i];
+        const bool is_output = symbol->role == ROLE_OUTPUT;
+        if (symbol->original) {
+            const uint32_t index = symbol->original->index;
+            vec_push(&frontend->model->scopes.items[symbol->scope].signals,
+                     (SignalAlias){symbol->declaration->first->text, is_output ? NO_INDEX : index,
+                                   is_output ? index : NO_INDEX});
+        }
+    }
 }

@@ -25,6 +25,7 @@ void model_free(Model *model) {
     for (size_t i = 0; i < model->scopes.count; i++) {
         vec_free(&model->scopes.items[i].constants);
         vec_free(&model->scopes.items[i].colours);
+        vec_free(&model->scopes.items[i].signals);
     }
     for (size_t i = 0; i < model->transitions.count; i++) {
         free_transition(&model->transitions.items[i]);

@@ -27,6 +27,12 @@ typedef struct {
     const Colour *colour;
 } VisibleColour;
 
+// A module's parameter that is given a variable, an input or an output.
+typedef struct {
+    const char *name;       // what C text in the scope calls it
+    uint32_t place, output; // a Place or an Output; the other is NO_INDEX
+} SignalAlias;
+
 // The C that a module's instances share. Module 0 is the top level of all the files.
 typedef struct {
     const char *name;
@@ -46,6 +52,7 @@ typedef struct {
     // Its own and its parameters. Those of scope 0 are visible too, unless hidden by these.
     VEC(Constant) constants;
     VEC(VisibleColour) colours;
+    VEC(SignalAlias) signals; // its parameters alone
 } Scope;
 
 // A model has its places in this order. A variable or an input is one flat place with no colour and

@@ -11,7 +11,7 @@ __attribute__((unused)) static void name_fields(Model m, Scope s, Module u, Plac
                m.transitions, m.claims, m.assumptions, m.waivers, m.silences, m.caveats, m.final,
                m.may_be_irreversible, m.may_be_untimed, m.schedule, m.net, m.binding_values);
     ALL_FIELDS(Scope, s.name, s.local_name, s.array_index, s.array_length, s.parent, s.module,
-               s.span, s.constants, s.colours);
+               s.span, s.constants, s.colours, s.signals);
     ALL_FIELDS(Module, u.name, u.span, u.includes, u.contexts, u.codes);
     ALL_FIELDS(Place, p.name, p.alias, p.comment, p.span, p.scope, p.colour, p.first, p.count,
                p.capacity, p.queue, p.order, p.initial_word, p.carries, p.kind, p.values,
