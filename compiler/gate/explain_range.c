@@ -57,7 +57,7 @@ void explain_out_of_range(Explainer *explainer, const Obligation *obligation) {
     diagnose_detail(explainer->diagnostics, "before the last firing", "%s",
                     marking_text(explainer, marking));
     diagnose_detail(explainer->diagnostics, "help",
-                    "hold '%s' back with an `if` on '%s', or widen the range; a `when`, a timer or "
-                    "the order of declaration does not count",
+                    "hold '%s' back with an `if` on '%s', or widen the range; a `when` or a timer "
+                    "does not count",
                     transition_of(explainer, last)->name, variable->name);
 }

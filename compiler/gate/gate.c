@@ -73,7 +73,8 @@ static void ask(const GateRun *run, Graph graph, bool waived) {
     uint32_t count = 0;
     for (size_t i = 0; i < work->obligations.count; i++) {
         Obligation *obligation = &work->obligations.items[i];
-        if (obligation->graph == graph && obligation->waived == waived && !obligation->on_machine) {
+        if (obligation->graph == graph && obligation->waived == waived && !obligation->on_machine &&
+            (!obligation->in_net || !work->are_graphs_same)) {
             questions[count] = obligation->question;
             needed[count] = needed_answer(obligation, run->model);
             obligation->answer = &answers[count++];
@@ -95,17 +96,15 @@ static void ask(const GateRun *run, Graph graph, bool waived) {
 }
 
 static void ask_controller(const GateRun *run, bool waived) {
-    if (graphs_may_differ(run->gate->net)) {
-        ask(run, GRAPH_CONTROLLER, waived);
-        return;
-    }
     GateWork *work = run->gate->work;
-    for (size_t i = 0; i < work->obligations.count; i++) {
+    work->are_graphs_same = !graphs_may_differ(run->gate->net);
+    for (size_t i = 0; work->are_graphs_same && i < work->obligations.count; i++) {
         Obligation *obligation = &work->obligations.items[i];
         if (obligation->in_net && !obligation->on_machine) {
             obligation->answer = obligation->in_net->answer;
         }
     }
+    ask(run, GRAPH_CONTROLLER, waived);
 }
 
 bool gate_rests_on_an_alternative(const GateRun *run) {
@@ -169,7 +168,7 @@ static void answer_obligations(const GateRun *run) {
 }
 
 static CheckKind check_kind_of(const Obligation *obligation) {
-    if (obligation->graph == GRAPH_CONTROLLER) {
+    if (obligation->in_net) {
         return CHECK_CONTROLLER;
     }
     switch (obligation->kind) {

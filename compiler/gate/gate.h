@@ -97,12 +97,6 @@ void check_name_findings(StrBuf *out, const Check *check, const Model *model);
 // Explains each failed check in terms that the net's author can act on.
 void gate_explain(const Gate *gate, const Model *model, Diagnostics *diagnostics);
 
-// Warns where a pass may prove less than its author thinks.
-void gate_warn_of_limits(const Gate *gate, const Model *model, Diagnostics *diagnostics);
-
-// Warns of each waiver, or part of one, that the net passes without.
-void gate_warn_of_unused_waivers(const Gate *gate, const Model *model, Diagnostics *diagnostics);
-
 // What every proof takes for granted, a sentence each, ending with NULL.
 extern const char *const GATE_ASSUMPTIONS[];
 #define GATE_CAVEAT_FORMAT "In the imported file, %s." // one more for each of the model's caveats

@@ -164,8 +164,8 @@ static void add_progress(GateWork *work, const Model *model) {
 void obligations_list(GateWork *work, const Model *model, bool with_bounds) {
     // Each transition has an entry in an answer's `fires`.
     ASSERT(model->net.transition_count == model->transitions.count);
-    if (model->net.variable_count) {
-        add_obligation(work, OBLIGATION_IN_RANGE, ASK_IN_RANGE, NULL);
+    if (model->net.variable_count) { // the controller keeps to its graph however late it is
+        add_obligation(work, OBLIGATION_IN_RANGE, ASK_IN_RANGE, NULL)->graph = GRAPH_CONTROLLER;
     }
     add_progress(work, model);
     add_obligation(work, OBLIGATION_ALL_FIRE, ASK_ALL_FIRE, NULL);

@@ -59,8 +59,9 @@ struct GateWork {
     uint32_t answer_count;
     ResourceLimits limits; // for the searches that explain a failure
     Normal *normal;        // or NULL
-    bool asks_controller;  // of the machine, which may not follow the controller's graph
-    bool is_cut_short;     // by the clock or Ctrl-C, so that a banner might say less than it can
+    bool are_graphs_same;
+    bool asks_controller; // of the machine, which may not follow the controller's graph
+    bool is_cut_short;    // by the clock or Ctrl-C, so that a banner might say less than it can
 };
 
 typedef struct {

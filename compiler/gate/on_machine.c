@@ -260,7 +260,7 @@ static Answer *take_answer(const ControllerPhase *phase, Obligation *obligation,
 }
 
 static bool is_in_phase(const ControllerPhase *phase, const Obligation *obligation) {
-    return obligation->graph == GRAPH_CONTROLLER && obligation->waived == phase->waived;
+    return obligation->in_net && obligation->waived == phase->waived;
 }
 
 static void answer_ways_back(const ControllerPhase *phase) {

@@ -14,9 +14,14 @@ typedef struct {
     Binding bindings[2];
     Queue queues[2];
     TokenLimit capacities[2];
-    Test tests[5];
-    Effect effects[3];
-    Arc pre[2], change[2];
+    Test tests[8];
+    Effect effects[6];
+    Arc pre[2], change[2], tried[2], taken[2], terms[2];
+    Predicate condition, room, applies;
+    ValuePiece pieces[2];
+    EventWait waits[2];
+    Tokens highest[4];
+    uint32_t options[2], restarts[2];
     QueueArc tested, applied;
     uint32_t turns[2], match[2], put[2], events[2], preempters[2];
 } Sample;
@@ -30,16 +35,38 @@ static void sample_start(Sample *s) {
     s->tests[3] = (Test){TEST_ORDER, .order = &s->tested};
     s->effects[0] = (Effect){EFFECT_TOKENS, .change = {s->change, 1}};
     s->effects[1] = (Effect){EFFECT_ORDER, .order = &s->applied};
+    s->tests[4] = (Test){TEST_ALTERNATIVES, .alternatives = {s->tried, 1}};
+    s->tests[5] = (Test){TEST_CONDITION, .condition = &s->condition};
+    s->tests[6] = (Test){TEST_ROOM, .condition = &s->room};
+    s->effects[2] = (Effect){EFFECT_TAKE_FIRST, .alternatives = {s->taken, 1}};
+    s->effects[3].kind = EFFECT_CLEAR;
+    s->effects[4] = (Effect){EFFECT_SET, .assignment = {0, 1, s->pieces}};
+    s->pieces[0] = s->pieces[1] = (ValuePiece){&s->applies, {s->terms, 1}, 0};
+    s->waits[0] = (EventWait){s->options, 1};
     s->bindings[0] = (Binding){s->tests,
                                s->effects,
-                               4,
-                               2,
+                               7,
+                               5,
                                .event_count = 1,
+                               .wait_count = 1,
                                .events = s->events,
+                               .waits = s->waits,
+                               .restarts = s->restarts,
+                               .restart_count = 1,
                                .preempters = s->preempters,
                                .preempter_count = 1};
-    s->net =
-        (Net){2, 1, 1, 1, 1, s->initial, s->bindings, s->queues, s->capacities, .turns = s->turns};
+    s->net = (Net){2,
+                   1,
+                   1,
+                   1,
+                   1,
+                   s->initial,
+                   s->bindings,
+                   s->queues,
+                   s->capacities,
+                   .turns = s->turns,
+                   .variable_count = 1,
+                   .highest = s->highest};
 }
 
 // Whether these bytes are not yet in `seen`. It frees them.
@@ -116,6 +143,40 @@ static void test_every_field_of_a_net_changes_the_bytes(void **state) {
     map_free(&seen);
 }
 
+static void test_so_does_every_field_that_is_not_plain(void **state) {
+    (void)state;
+    Map seen = {0};
+    Sample s;
+    sample_start(&s);
+    assert_true(is_new_net(&seen, &s.net));
+    EXPECT_TO_SHOW(net.variable_count);
+    EXPECT_TO_SHOW(net.input_count);
+    EXPECT_TO_SHOW(net.needs_lowering);
+    EXPECT_TO_SHOW(highest[0]);
+    EXPECT_TO_SHOW(bindings[0].shortest_delay_ms);
+    EXPECT_TO_SHOW(bindings[0].wait_count);
+    EXPECT_TO_SHOW(bindings[0].restart_count);
+    EXPECT_TO_SHOW(waits[0].count);
+    EXPECT_TO_SHOW(options[0]);
+    EXPECT_TO_SHOW(restarts[0]);
+    EXPECT_TO_SHOW(tests[4].alternatives.count);
+    EXPECT_TO_SHOW(tried[0].place);
+    EXPECT_TO_SHOW(tried[0].weight);
+    EXPECT_TO_SHOW(condition.constant);
+    EXPECT_TO_SHOW(room.constant);
+    EXPECT_TO_SHOW(effects[2].alternatives.count);
+    EXPECT_TO_SHOW(taken[0].place);
+    EXPECT_TO_SHOW(effects[3].cleared.first);
+    EXPECT_TO_SHOW(effects[3].cleared.count);
+    EXPECT_TO_SHOW(effects[3].cleared.queue);
+    EXPECT_TO_SHOW(effects[4].assignment.place);
+    EXPECT_TO_SHOW(effects[4].assignment.piece_count);
+    EXPECT_TO_SHOW(applies.constant);
+    EXPECT_TO_SHOW(terms[0].weight);
+    EXPECT_TO_SHOW(pieces[0].constant);
+    map_free(&seen);
+}
+
 static void test_every_field_of_a_predicate_changes_the_bytes(void **state) {
     (void)state;
     const Predicate *yes = predicate_constant(true);
@@ -187,6 +248,7 @@ static void test_parts_that_differ_only_in_their_delays_are_equal(void **state) 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_every_field_of_a_net_changes_the_bytes),
+        cmocka_unit_test(test_so_does_every_field_that_is_not_plain),
         cmocka_unit_test(test_every_field_of_a_predicate_changes_the_bytes),
         cmocka_unit_test(test_the_bytes_do_not_depend_on_the_machine),
         cmocka_unit_test(test_parts_that_differ_only_in_their_delays_are_equal),

@@ -88,6 +88,72 @@ static char *random_source(Random *random, Arena *arena) {
     return strbuf_finish(&text, arena);
 }
 
+#define PICK(random, ...)                                                                          \
+    ((const char *[]){__VA_ARGS__})[random_below(random, COUNT_OF(((const char *[]){__VA_ARGS__})))]
+
+static void add_signal_clauses(StrBuf *text, Random *random, bool is_slow, bool has_timer) {
+    if (one_in(random, 2)) {
+        strbuf_printf(
+            text, " if %s",
+            PICK(random, "x", "!x", "y == 2", "x || y > 0", "n < 2", "n == y", "!p01 && x"));
+    }
+    if (one_in(random, 3)) {
+        strbuf_printf(text, " on %s",
+                      PICK(random, "a", "b", "c", "a | b", "c | a", "a & b", "b | c"));
+    }
+    const uint32_t delay = is_slow ? 60 + random_below(random, 200) : 1 + random_below(random, 6);
+    if (has_timer && one_in(random, 3)) {
+        strbuf_printf(text, " after (d()) in %ums..%ums", random_below(random, delay), delay);
+    } else if (has_timer) {
+        strbuf_printf(text, " after %ums", delay);
+    }
+    strbuf_add(text, one_in(random, 8) ? " when (g())" : "");
+    strbuf_add(text, one_in(random, 4) ? PICK(random, " set n = 0", " set n = y",
+                                              " set n = (n + 1) % 3", " set n = x ? 1 : n")
+                                       : "");
+    strbuf_add(text, one_in(random, 10) ? " restarts t11" : "");
+    strbuf_add(text, one_in(random, 3) ? " { f(); }\n" : ";\n");
+}
+
+static char *random_source_with_signals(Random *random, Arena *arena) {
+    StrBuf text = {0};
+    strbuf_printf(&text, "schedule %s;\nevent a%s;\n%s\n", one_in(random, 4) ? "random" : "ordered",
+                  one_in(random, 2) ? " transient" : "",
+                  PICK(random, "event b, c transient;", "inbox 2: b, c;", "inbox 5: b, c;",
+                       "inbox 2: b; inbox 2: c;"));
+    strbuf_add(&text, "input x = (x());\ninput y: 0..2 = (y());\nvar n: 0..2;\n");
+    for (uint32_t i = 0, first = random_below(random, 2); i < 2; i++) {
+        const uint32_t r = (first + i) % 2;
+        strbuf_printf(&text, "place p%u0 = 1;\nplace p%u1, p%u2;\n", r, r, r);
+        for (uint32_t t = 0; t < 3; t++) {
+            strbuf_printf(&text, "transition t%u%u: p%u%u -> p%u%u", r, t, r, t, r, (t + 1) % 3);
+            add_signal_clauses(&text, random, r && !one_in(random, 3),
+                               (r && t == 1) || one_in(random, 2));
+        }
+        strbuf_printf(&text,
+                      one_in(random, 2) ? "transition t%u3: p%u1 | p%u2 -> p%u0"
+                                        : "transition t%u3: p%u1 -> p%u0 clears p%u2",
+                      r, r, r, r);
+        add_signal_clauses(&text, random, r, one_in(random, 2));
+    }
+    strbuf_printf(&text, "assume %s every %ums;\n", one_in(random, 2) ? "step" : "idle",
+                  1 + random_below(random, 3));
+    if (one_in(random, 3)) {
+        strbuf_printf(&text, "assume %s every %ums;\n",
+                      PICK(random, "a at most", "b at most", "c at most", "b at least"),
+                      4 + random_below(random, 6));
+    }
+    const char *trigger = PICK(random, "p11", "p01", "p11 && x", "y == 2", "on a", "on b", "on c");
+    const char *response =
+        PICK(random, "!p11", "p10", "!p01 || !x", "!p11 || y != 2", "n == 0 || p00");
+    strbuf_printf(&text, "whenever %s then %s within 100ms;\nwhenever %s then %s within 5 steps;\n",
+                  trigger, response, trigger, response);
+    strbuf_printf(&text, "whenever %s then %s for %ums;\n", PICK(random, "p10", "p10 && x", "on b"),
+                  PICK(random, "!p12", "!p12 || x"), 1 + random_below(random, 100));
+    strbuf_add(&text, "never p01 && p12 && n == 2 && x;\nsettled p00 || p10 || !x;\n");
+    return strbuf_finish(&text, arena);
+}
+
 static Query query_of(const Claim *claim, Arena *arena) {
     if (claim->kind == CLAIM_SETTLED) {
         return (Query){QUERY_IDLE, .condition = predicate_not(arena, claim->condition)};
@@ -165,6 +231,7 @@ static void try_any_abstraction(const Trial *trial, Random *random, const Symmet
     for (uint32_t place = 0; place < machine->net->place_count; place++) {
         abstraction.cells[place] |= !one_in(random, 4);
     }
+    abstraction_complete_cells(abstraction.cells, machine->net);
     for (uint32_t b = 0; b < machine->net->binding_count; b++) {
         const uint32_t detail = random_below(random, 6);
         abstraction.timers[b] =
@@ -233,16 +300,20 @@ static void try_query(const Trial *trial, Random *random) {
     TimedAnswer answer = timed_ask(&trial->problem, &trial->query, NULL, &budget);
     expect(trial, answer.least == exact.value && answer.most == exact.value, "the answer differs");
     story_free(&answer.story);
+    const TimedProblem hasty = {machine, trial->problem.structure, true};
+    const uint64_t bound = query_is_delay(&trial->query) ? trial->query.bound : 0;
+    answer = timed_ask(&hasty, &trial->query, NULL, &budget);
+    expect(trial, exact.value > bound ? answer.told.value > bound : answer.most <= bound,
+           "the verdict differs");
+    story_free(&answer.story);
 }
 
-static void short_cuts_agree_with_the_plain_search(void **state) {
-    (void)state;
+static Tally try_sources(char *make_source(Random *, Arena *), uint32_t count) {
     Tally tally = {0};
-    const uint32_t count = seed_count(150);
     for (uint32_t seed = 0; seed < count; seed++) {
         SCOPED(arena) Arena arena = {0};
         Random random = {seed};
-        const char *source = random_source(&random, &arena);
+        const char *source = make_source(&random, &arena);
         SCOPED(model) Model model;
         pn_read(&model, source, NULL);
         const Structure structure = structure_find(&model.net, &arena);
@@ -251,7 +322,7 @@ static void short_cuts_agree_with_the_plain_search(void **state) {
         assert_true(timeouts_resolve(&model.net, &structure, &limits, &arena, &net));
         const Machine machine = model_machine(&model, &net, &arena);
         for (size_t i = 0; i < model.claims.count; i++) {
-            try_query(&(Trial){{&machine, &structure},
+            try_query(&(Trial){{&machine, &structure, false},
                                query_of(&model.claims.items[i], &arena),
                                source,
                                &tally,
@@ -263,14 +334,30 @@ static void short_cuts_agree_with_the_plain_search(void **state) {
         "%u queries: %u skipped, %u widened, %u symmetric, %u recent, %u guessed, %u refined\n",
         tally.queries, tally.skips, tally.widenings, tally.symmetries, tally.recents, tally.guesses,
         tally.refined);
+    return tally;
+}
+
+static void short_cuts_agree_with_the_plain_search(void **state) {
+    (void)state;
+    const uint32_t count = seed_count(150);
+    const Tally tally = try_sources(random_source, count);
     assert_true(tally.queries > 4 * count && tally.refined > 3 * count && tally.recents > count);
     assert_true(MIN(MIN(tally.skips, tally.widenings), MIN(tally.symmetries, tally.guesses)) >
                 count / 30);
 }
 
+static void so_they_do_with_signals(void **state) {
+    (void)state;
+    const uint32_t count = seed_count(100);
+    const Tally tally = try_sources(random_source_with_signals, count);
+    assert_true(tally.queries > 3 * count && tally.refined > 2 * count && tally.recents > count);
+    assert_true(MIN(tally.skips, MIN(tally.widenings, tally.guesses)) > count / 30);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(short_cuts_agree_with_the_plain_search),
+        cmocka_unit_test(so_they_do_with_signals),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
