@@ -106,6 +106,17 @@ static void list_visible_signals(Plan *plan) {
             signal->scope ? strlen(model->scopes.items[signal->scope].name) + 1 : 0;
         vec_push(&plan->signals_of[signal->scope], (NamedSignal){signal->name + qualifier, signal});
     }
+    const size_t first_output = plan->signals.count - model->outputs.count;
+    for (size_t s = 0; s < model->scopes.count; s++) {
+        for (size_t i = 0; i < model->scopes.items[s].signals.count; i++) {
+            const SignalAlias alias = model->scopes.items[s].signals.items[i];
+            const Signal *signal =
+                alias.place == NO_INDEX
+                    ? &plan->signals.items[first_output + alias.output]
+                    : plan_signal_at(plan, model->places.items[alias.place].first);
+            vec_push(&plan->signals_of[s], (NamedSignal){alias.name, signal});
+        }
+    }
 }
 
 static void list_followers(Plan *plan) {
