@@ -15,18 +15,24 @@ $(DEMO).c: examples/motors.pn $(BUILD)/pnc
 $(DEMO): $(DEMO).c examples/motors_port.h
 	$(CC) -Iexamples $< -o $@
 
-# shift.c includes the excavator's generated header, and through it the simulated hardware.
-LINTED_EXCAVATOR := $(BUILD)/lint/examples/excavator
-$(LINTED_EXCAVATOR)/shift.tidy: $(LINTED_EXCAVATOR)/excavator.c
-$(LINTED_EXCAVATOR)/shift.tidy: TIDY_FLAGS := -isystem $(LINTED_EXCAVATOR) -Iexamples/excavator \
-	-DEXCAVATOR_NAMES
+# The folders examples/NAME that have a NAME.pn. Their C includes the header generated from it.
+EXAMPLE_NETS := $(foreach name,$(notdir $(wildcard examples/*)), \
+	$(if $(wildcard examples/$(name)/$(name).pn),$(name)))
 
-$(LINTED_EXCAVATOR)/excavator.c: $(wildcard examples/excavator/*.pn) $(BUILD)/pnc
-	@mkdir -p $(@D)
-	@$(BUILD)/pnc examples/excavator/excavator.pn -o $@
+define lint_example
+$(1)_STAMPS := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(wildcard examples/$(1)/*.c))
+$$($(1)_STAMPS): $(BUILD)/lint/examples/$(1)/generated/$(1).c
+$$($(1)_STAMPS): private TIDY_FLAGS := -isystem $(BUILD)/lint/examples/$(1)/generated \
+	-Iexamples/$(1) -D$(shell echo $(1) | tr a-z A-Z)_NAMES
 
-# No C file of the tree includes these, so each is linted as a file of its own.
-PORT_HEADERS := $(wildcard examples/*.h) examples/excavator/hardware.h
+$(BUILD)/lint/examples/$(1)/generated/$(1).c: $(wildcard examples/$(1)/*.pn) $(BUILD)/pnc
+	@mkdir -p $$(@D)
+	@$(BUILD)/pnc examples/$(1)/$(1).pn -o $$@
+endef
+$(foreach name,$(EXAMPLE_NETS),$(eval $(call lint_example,$(name))))
+
+# Only generated code includes these, so each is linted as a file of its own.
+PORT_HEADERS := $(wildcard examples/*.h $(EXAMPLE_NETS:%=examples/%/*.h))
 lint: $(PORT_HEADERS:%=$(BUILD)/lint/%.tidy)
 
 $(BUILD)/lint/examples/%.h.tidy: examples/%.h .clang-tidy | $(AFTER_SETUP)
