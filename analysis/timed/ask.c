@@ -63,9 +63,8 @@ static void take_story(Asker *asker, ZoneSearch *search) {
     SCOPED(story) Story story = search_story(search);
     Story folded = story_folded(&story);
     // A replay skips repeats, and so could not count their steps.
-    const StoryValue told =
-        query_value_of(asker->query, asker->problem->machine,
-                       asker->query->kind == QUERY_DELAY_STEPS ? &story : &folded);
+    const StoryValue told = query_value_of(asker->query, asker->problem->machine,
+                                           query_counts_steps(asker->query) ? &story : &folded);
     ASSERT(told.replays && told.value >= search->value);
     story_free(&answer->story);
     answer->story = folded;
@@ -254,7 +253,7 @@ static bool play_round(Asker *asker, uint64_t work) {
 TimedAnswer timed_ask(const TimedProblem *problem, const Query *query, const Trace *hint,
                       Budget *budget) {
     ASSERT(query->kind != QUERY_DELAY_MS || problem->machine->pace.kind != PACE_ANY);
-    ASSERT(query->kind != QUERY_LAPSE || query->bound <= LONGEST_BOUND);
+    ASSERT(!query_is_lapse(query) || query->bound <= LONGEST_BOUND);
     const Machine *machine = problem->machine;
     const bool is_delay = query_is_delay(query);
     Budget share = budget_share(budget, WORK_UNLIMITED);

@@ -37,8 +37,8 @@ static ClockLimits limits_of(const Automaton *automaton, uint32_t measure) {
         return limits;
     }
     if (measure == watch_clock(machine)) {
-        return query->kind == QUERY_LAPSE ? (ClockLimits){0, (Bound)query->bound - 1}
-                                          : (ClockLimits){UNBOUNDED, -1};
+        return query->kind == QUERY_LAPSE_MS ? (ClockLimits){0, (Bound)query->bound - 1}
+                                             : (ClockLimits){UNBOUNDED, -1};
     }
     const uint32_t event = (measure - machine->net->binding_count) / 2;
     if (measure == gap_clock(machine, event, true)) {
@@ -74,7 +74,7 @@ static void list_clocks(Automaton *automaton, Location *location, const Tokens *
     if (location->recent) {
         vec_push(&clocks, recent_clock(machine));
     }
-    if (location->state.watching && automaton->spec.query->kind != QUERY_DELAY_STEPS) {
+    if (location->state.watching && !query_counts_steps(automaton->spec.query)) {
         vec_push(&clocks, watch_clock(machine));
     }
     ClockLimits *limits = arena_new(&automaton->arena, ClockLimits, clocks.count);

@@ -130,7 +130,7 @@ static void add_all_steps(Lister *lister) {
          clock && location->clocks[clock] >= lister->machine->net->binding_count; clock--) {
         const uint32_t measure = location->clocks[clock];
         const bool is_deadline = measure == watch_clock(lister->machine)
-                                     ? lister->automaton->spec.query->kind == QUERY_LAPSE
+                                     ? lister->automaton->spec.query->kind == QUERY_LAPSE_MS
                                      : (measure - lister->machine->net->binding_count) % 2 == 1;
         if (is_deadline) {
             vec_push(&lister->tests, (ClockTest){clock, true, location->limits[clock].upper});
@@ -220,7 +220,7 @@ static void add_triggers(Lister *lister) {
     if (!query_has_trigger(query) || lister->location->state.watching) {
         return;
     }
-    const bool is_lapse = query->kind == QUERY_LAPSE;
+    const bool is_lapse = query_is_lapse(query);
     if (lister->location->may_trigger) {
         start_watch(lister, false, automaton->watches_inputs && is_lapse);
     }

@@ -112,7 +112,7 @@ static void tell_posts(const Path *path, size_t at, const Automaton *automaton, 
 // follow begin with just such a one.
 static bool goes_without_saying(const Path *path, const Bound *waits, size_t at, size_t end,
                                 const Query *query) {
-    if (waits[at] || at + 1 == end || query->kind == QUERY_DELAY_STEPS) {
+    if (waits[at] || at + 1 == end || query_counts_steps(query)) {
         return false;
     }
     const Stage *stage = &path->items[at];

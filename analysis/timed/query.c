@@ -14,6 +14,7 @@ typedef struct {
     // may be taken back.
     bool is_posted, is_tentative;
     int64_t triggered_before;
+    uint64_t steps_before;
 } Monitor;
 
 // A post may come before or after the inputs change.
@@ -22,6 +23,7 @@ static void watch_between_steps(Monitor *monitor, const MachineState *state) {
     const int64_t tentative_at = monitor->is_tentative ? monitor->triggered_at : state->now;
     if (monitor->is_tentative) {
         monitor->triggered_at = monitor->triggered_before;
+        monitor->steps = monitor->steps_before;
     }
     const bool triggers = query->trigger.condition
                               ? predicate_holds(query->trigger.condition, state->marking)
@@ -29,8 +31,9 @@ static void watch_between_steps(Monitor *monitor, const MachineState *state) {
     const bool is_unanswered = (monitor->is_posted && !monitor->held) ||
                                !predicate_holds(query->condition, state->marking);
     monitor->triggered_before = monitor->triggered_at;
-    monitor->is_tentative = triggers && (query->kind == QUERY_LAPSE ||
-                                         (is_unanswered && monitor->triggered_at == NO_TIME));
+    monitor->steps_before = monitor->steps;
+    monitor->is_tentative =
+        triggers && (query_is_lapse(query) || (is_unanswered && monitor->triggered_at == NO_TIME));
     if (monitor->is_tentative) {
         monitor->triggered_at = query_is_delay(query) ? tentative_at : state->now;
         monitor->steps = 0;
@@ -78,10 +81,14 @@ static void watch(Monitor *monitor, const StoryMove *move, const MachineState *s
     case QUERY_FIRING:
         result->value = move && move->kind == MOVE_FIRE && query->bindings[move->subject];
         break;
-    case QUERY_LAPSE:
+    case QUERY_LAPSE_MS:
+    case QUERY_LAPSE_STEPS:
         result->triggered_at = monitor->triggered_at;
+        result->steps = monitor->steps;
         result->value = result->triggered_at != NO_TIME &&
-                        (uint64_t)(state->now - result->triggered_at) < query->bound &&
+                        (query->kind == QUERY_LAPSE_STEPS
+                             ? result->steps <= query->bound
+                             : (uint64_t)(state->now - result->triggered_at) < query->bound) &&
                         !predicate_holds(query->condition, state->marking);
         break;
     case QUERY_DELAY_MS:

@@ -8,10 +8,11 @@
 
 typedef enum {
     // The value is 1 if the run
-    QUERY_MARKING, // ends where the condition holds
-    QUERY_IDLE,    // ends with an idle step where it holds
-    QUERY_FIRING,  // ends by firing one of the `bindings`
-    QUERY_LAPSE,   // ends where it does not hold, less than `bound` ms after the trigger
+    QUERY_MARKING,     // ends where the condition holds
+    QUERY_IDLE,        // ends with an idle step where it holds
+    QUERY_FIRING,      // ends by firing one of the `bindings`
+    QUERY_LAPSE_MS,    // ends where it does not hold, less than `bound` ms after the trigger
+    QUERY_LAPSE_STEPS, // likewise, at most `bound` steps after it
     // The value is the longest time from the trigger until the condition holds, or FOR_EVER.
     QUERY_DELAY_MS,
     QUERY_DELAY_STEPS,
@@ -29,8 +30,16 @@ static inline bool query_is_delay(const Query *query) {
     return query->kind == QUERY_DELAY_MS || query->kind == QUERY_DELAY_STEPS;
 }
 
+static inline bool query_is_lapse(const Query *query) {
+    return query->kind == QUERY_LAPSE_MS || query->kind == QUERY_LAPSE_STEPS;
+}
+
+static inline bool query_counts_steps(const Query *query) {
+    return query->kind == QUERY_DELAY_STEPS || query->kind == QUERY_LAPSE_STEPS;
+}
+
 static inline bool query_has_trigger(const Query *query) {
-    return query_is_delay(query) || query->kind == QUERY_LAPSE;
+    return query_is_delay(query) || query_is_lapse(query);
 }
 
 // NO_INDEX if no post is its trigger.
@@ -43,6 +52,7 @@ typedef struct {
     uint64_t value;
     // Where the query has a trigger, the times in ms of the one that counts and of the last step.
     int64_t triggered_at, ended_at;
+    uint64_t steps; // between the two, for a lapse
 } StoryValue;
 
 // Replays a story on the machine, and finds its value with no help from the analysis.

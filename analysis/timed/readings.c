@@ -135,13 +135,15 @@ typedef struct {
     LocationState target;
 } StepEnd;
 
-// One that changes nothing but the time can be repeated, and so can wait for any time.
+// One that changes nothing but the time can be repeated, and so can wait for any time, unless
+// each step counts against a lapse.
 static void add_step_edge(const StepEnd *end) {
     Lister *lister = end->lister;
     const LocationState *source = &lister->location->state;
     const uint64_t wait = machine_longest_wait(lister->machine, source->idle);
     const bool repeats =
-        wait && !end->fired && automaton_states_equal(lister->automaton, source, &end->target);
+        wait && !(source->watching && lister->automaton->spec.query->kind == QUERY_LAPSE_STEPS) &&
+        !end->fired && automaton_states_equal(lister->automaton, source, &end->target);
     const StepMark mark = lister_mark(lister);
     lister_set_inputs(lister);
     lister_add_edge(lister, end->step, repeats || wait == FOR_EVER ? UNBOUNDED : (Bound)wait,

@@ -67,7 +67,8 @@ static uint64_t value_of(ZoneSearch *search, const ZoneNode *node) {
         return step.kind == ROUTE_IDLE && location->meets_condition;
     case QUERY_FIRING:
         return step.kind == ROUTE_FIRE && query_of(search)->bindings[step.subject];
-    case QUERY_LAPSE:
+    case QUERY_LAPSE_MS:
+    case QUERY_LAPSE_STEPS:
         return location->state.watching && !location->meets_condition;
     case QUERY_DELAY_MS:
         return !location->state.watching ? 0 : watch == UNBOUNDED ? FOR_EVER : (uint64_t)watch;
@@ -112,7 +113,8 @@ static uint32_t rate_node(ZoneSearch *search, const ZoneNode *node) {
 
 static bool covers(const ZoneSearch *search, const ZoneNode *cover, const ZoneNode *node) {
     const Location *location = node->stage.location;
-    bool covering = cover->steps >= node->steps;
+    bool covering = query_of(search)->kind == QUERY_LAPSE_STEPS ? cover->steps <= node->steps
+                                                                : cover->steps >= node->steps;
     for (size_t slot = 0;
          covering && cover->location != node->location && slot < search->automaton->tracked.count;
          slot++) {
@@ -247,7 +249,8 @@ static void abandon_wait(ZoneSearch *search, const Stage *skipped) {
 // Unless a node is covered, it is kept to be expanded. `may_loop` is false after a skip.
 static void add_node(ZoneSearch *search, ZoneNode node, bool may_loop) {
     uint32_t number = rate_node(search, &node);
-    if (search->is_complete || is_answered(search, node.stage.location)) {
+    if (search->is_complete || is_answered(search, node.stage.location) ||
+        (query_of(search)->kind == QUERY_LAPSE_STEPS && node.steps >= query_of(search)->bound)) {
         return;
     }
     while (search->buckets.count < search->automaton->locations.count) {
@@ -347,7 +350,7 @@ static bool may_pass_tests(Zone zone, const ClockMove *move) {
 
 static uint32_t steps_after(const ZoneSearch *search, const ZoneNode *node, const TimedEdge *edge) {
     const bool steps = node->stage.location->state.watching && edge->step.kind != ROUTE_POST;
-    if (query_of(search)->kind == QUERY_DELAY_STEPS) {
+    if (query_counts_steps(query_of(search))) {
         return node->steps + steps;
     }
     const bool counts = query_of(search)->kind == QUERY_DELAY_MS && edge->step.kind != ROUTE_IDLE &&

@@ -11,9 +11,9 @@ static const DurationUse WITHIN_BOUND = {
     .example = "write `within 2 steps`, `within 20ms` or `within LIMIT ms`"};
 
 static const DurationUse FOR_BOUND = {
-    "time to hold", MAX_BOUND,
+    "time to hold", MAX_BOUND, .may_be_steps = true,
     .why_not_zero = "it would prove nothing of time; for the moment itself, write `within 0 steps`",
-    .example = "write `for 50ms`, `for 1.5s` or `for REST ms`"};
+    .example = "write `for 50ms`, `for REST ms` or `for 1 step`"};
 
 // `whenever stop then`, where `stop` is only an event.
 static bool lacks_on(Frontend *frontend, Site site, const Node *node) {
@@ -43,10 +43,6 @@ static bool compile_trigger(Frontend *frontend, uint32_t scope, const Node *node
 static bool compile_bound(Frontend *frontend, const Node *duration, Claim *claim) {
     const bool is_for = claim->kind == CLAIM_FOR;
     claim->in_steps = duration_is_in_steps(duration);
-    if (is_for && claim->in_steps) {
-        frontend_error(frontend, duration->span, "`for` takes a time, not a number of steps");
-        return frontend_help(frontend, FOR_BOUND.example);
-    }
     if (!duration_compile(frontend, (Site){.scope = claim->scope}, duration,
                           is_for ? &FOR_BOUND : &WITHIN_BOUND, &claim->bound)) {
         return false;
@@ -58,8 +54,7 @@ static bool compile_bound(Frontend *frontend, const Node *duration, Claim *claim
                    "a claim about time needs an assumption on the clock, and the net has none");
     diagnose_detail(frontend->diagnostics, "help",
                     "add `assume step every 1ms;` for a main loop, or `assume idle every 10ms;` "
-                    "for a periodic task%s",
-                    is_for ? "" : "; or give the bound in steps");
+                    "for a periodic task; or give the bound in steps");
     return false;
 }
 

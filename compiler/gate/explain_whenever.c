@@ -252,7 +252,11 @@ void explain_whenever(Explainer *explainer, const Obligation *obligation) {
         claim->response_text);
     const StoryValue told = obligation->told;
     const char *bound = delay_text(explainer, claim, claim->bound);
-    if (claim->kind == CLAIM_FOR) {
+    if (claim->kind == CLAIM_FOR && claim->in_steps) {
+        diagnose_error(diagnostics, claim->span, "%s may be false %s%s, and the claim is for %s",
+                       opening, told.steps ? "after " : "at once",
+                       told.steps ? delay_text(explainer, claim, told.steps) : "", bound);
+    } else if (claim->kind == CLAIM_FOR) {
         diagnose_error(
             diagnostics, claim->span, "%s may hold for only %s of the %s claimed", opening,
             delay_text(explainer, claim, (uint64_t)(told.ended_at - told.triggered_at)), bound);
@@ -282,6 +286,9 @@ void explain_whenever(Explainer *explainer, const Obligation *obligation) {
             diagnostics, "help",
             "`for` needs '%s' from the first moment; to allow time for it to come, use `within`",
             claim->response_text);
+    } else if (claim->kind == CLAIM_FOR && claim->in_steps) {
+        diagnose_detail(diagnostics, "help", "hold '%s' back with an `if`",
+                        binding_text(explainer, last));
     } else if (claim->kind == CLAIM_FOR) {
         diagnose_detail(diagnostics, "help", "put a transition with `after` on this way to '%s'",
                         binding_text(explainer, last));

@@ -154,9 +154,9 @@ static Truth trigger_occurs(const GateRun *run, Trigger trigger, Budget *budget,
 
 static void answer_whenever(const GateRun *run, Obligation *obligation, Budget *budget) {
     const Claim *claim = obligation->claim;
-    const QueryKind kind = claim->kind == CLAIM_FOR ? QUERY_LAPSE
-                           : claim->in_steps        ? QUERY_DELAY_STEPS
-                                                    : QUERY_DELAY_MS;
+    const QueryKind kind = claim->kind == CLAIM_FOR
+                               ? (claim->in_steps ? QUERY_LAPSE_STEPS : QUERY_LAPSE_MS)
+                               : (claim->in_steps ? QUERY_DELAY_STEPS : QUERY_DELAY_MS);
     const Query query = {kind, claim->condition, NULL, claim->trigger, claim->bound};
     StopReason stop = STOP_NONE;
     const Truth occurs =

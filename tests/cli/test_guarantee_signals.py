@@ -53,6 +53,25 @@ class Inputs(SignalTest):
         )
         self.replayed_refusal(FAN % "" + STEP + "whenever on then hot for 1s;")
 
+    def test_for_one_step_says_with_which_inputs_a_state_is_entered(self):
+        claim = "whenever off then off || hot for %s;"
+        self.assertTrue(self.claim(FAN % "" + claim % "1 step")["holds"])
+        careless = (FAN % "").replace("on if hot", "on when (f())")
+        self.assertIn(
+            "may be false after 1 step,", self.replayed_refusal(careless + claim % "1 step")
+        )
+        slow = (FAN % "").replace("if !hot", "if !hot after 1s")
+        self.check(slow + claim % "1 step")
+        self.assertIn(
+            "may be false after 2 steps,", self.replayed_refusal(slow + claim % "9 steps")
+        )
+
+    def test_for_counts_the_idle_steps_of_a_wait(self):
+        # One step reads the input, and five more let 50 ms pass.
+        text = FAN % " after 50ms" + STEP + "whenever off && !hot then off for %d steps;"
+        self.check(text % 5)
+        self.assertIn("may be false after 6 steps,", self.replayed_refusal(text % 6))
+
     def test_a_reset_need_not_restore_them_and_they_cure_no_deadlock(self):
         self.check(FAN % "")
         stuck = "input x = (f()); place a = 1; place b; transition t: a -> b if x;"
@@ -171,7 +190,8 @@ class Inboxes(SignalTest):
             f"assume {event} at most every 100ms;" for event in ("start", "stop", "ping")
         )
         claim = "whenever on stop then off within 1s;"
-        self.assertEqual(self.worst(MAIL % 8 + STEP + rates + claim), "30")
+        # One `ping` takes a step. A `start` is dropped on the way, and takes none.
+        self.assertEqual(self.worst(MAIL % 8 + STEP + rates + claim), "20")
 
     def test_a_post_that_is_never_dropped_cuts_off_the_way_back(self):
         text = MAIL % 2 + "transition pid: run -> run%s;"

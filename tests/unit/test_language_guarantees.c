@@ -191,7 +191,7 @@ static void a_bound_must_make_sense(void **state) {
     static const char *const cases[][2] = {
         {NET "whenever a then b within 5ms;", "needs an assumption on the clock"},
         {NET "assume e at most every 1ms; whenever a then b for 5ms;", "on the clock"},
-        {CLOCKED "whenever a then b for 2 steps;", "not a number of steps"},
+        {CLOCKED "whenever a then b for 0 steps;", "it would prove nothing"},
         {CLOCKED "whenever a then b for 0ms;", "prove nothing"},
         {CLOCKED "whenever a then b within -1ms;", "cannot be negative"},
         {CLOCKED "whenever a then b within N - 4 steps;", "cannot be negative"},
@@ -199,7 +199,7 @@ static void a_bound_must_make_sense(void **state) {
         {CLOCKED "whenever a then b for 1 << 62 h;", "longer than the limit"},
         {CLOCKED "whenever a then b within 1.5 steps;", "whole number of steps"},
         {CLOCKED "whenever a then b within 5;", "needs the unit 'steps', 'ms'"},
-        {CLOCKED "whenever a then b for 5us;", "needs the unit 'ms'"},
+        {CLOCKED "whenever a then b for 5us;", "needs the unit 'steps', 'ms'"},
         {CLOCKED "whenever a then b;", "expected 'for' or 'within'"},
         {CLOCKED "whenever on e && a then b within 1ms;", "expected 'then'"},
         {CLOCKED "whenever e then b within 1ms;", "write `on e`"},

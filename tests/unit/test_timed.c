@@ -119,7 +119,7 @@ static char *random_source_with_signals(Random *random, Arena *arena) {
     StrBuf text = {0};
     strbuf_printf(&text, "schedule %s;\nevent a%s;\n%s\n", one_in(random, 4) ? "random" : "ordered",
                   one_in(random, 2) ? " transient" : "",
-                  PICK(random, "event b, c transient;", "inbox 2: b, c;", "inbox 5: b, c;",
+                  PICK(random, "event b; event c transient;", "inbox 2: b, c;", "inbox 5: b, c;",
                        "inbox 2: b; inbox 2: c;"));
     strbuf_add(&text, "input x = (x());\ninput y: 0..2 = (y());\nvar n: 0..2;\n");
     for (uint32_t i = 0, first = random_below(random, 2); i < 2; i++) {
@@ -150,6 +150,8 @@ static char *random_source_with_signals(Random *random, Arena *arena) {
                   trigger, response, trigger, response);
     strbuf_printf(&text, "whenever %s then %s for %ums;\n", PICK(random, "p10", "p10 && x", "on b"),
                   PICK(random, "!p12", "!p12 || x"), 1 + random_below(random, 100));
+    strbuf_printf(&text, "whenever %s then !p12 || x for %u steps;\n",
+                  PICK(random, "p10", "p11 && x", "on a"), 1 + random_below(random, 4));
     strbuf_add(&text, "never p01 && p12 && n == 2 && x;\nsettled p00 || p10 || !x;\n");
     return strbuf_finish(&text, arena);
 }
@@ -159,9 +161,10 @@ static Query query_of(const Claim *claim, Arena *arena) {
         return (Query){QUERY_IDLE, .condition = predicate_not(arena, claim->condition)};
     }
     const QueryKind kind = claim->kind == CLAIM_NEVER ? QUERY_MARKING
-                           : claim->kind == CLAIM_FOR ? QUERY_LAPSE
-                           : claim->in_steps          ? QUERY_DELAY_STEPS
-                                                      : QUERY_DELAY_MS;
+                           : claim->kind == CLAIM_FOR
+                               ? (claim->in_steps ? QUERY_LAPSE_STEPS : QUERY_LAPSE_MS)
+                           : claim->in_steps ? QUERY_DELAY_STEPS
+                                             : QUERY_DELAY_MS;
     return (Query){kind, claim->condition, NULL, claim->trigger, claim->bound};
 }
 

@@ -76,7 +76,8 @@ static void rewrite_claim(PnWriter *writer, const Claim *claim) {
     }
     pn_predicate(writer, claim->condition, false);
     if (has_trigger) {
-        strbuf_printf(writer->out, BREAK "within %" PRIu64 " step%s", claim->bound,
+        strbuf_printf(writer->out, BREAK "%s %" PRIu64 " step%s",
+                      claim->kind == CLAIM_FOR ? "for" : "within", claim->bound,
                       claim->bound == 1 ? "" : "s");
     }
 }
