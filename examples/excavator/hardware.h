@@ -4,11 +4,13 @@
 #define EXCAVATOR_HARDWARE_H_INCLUDED
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 
 typedef struct {
     int setting; // a track's speed in per cent, or a joint's angle in degrees
+    bool active; // its own wire lets it move: the brake is off, or the power is on
 } Device;
 
 typedef struct {
@@ -41,14 +43,18 @@ static inline void bus_write(Device *device, int address, int setting) {
     site_log("%s set to %d", device_name(address), setting);
 }
 
-static inline void track_brake(Device *device, int address) {
-    device->setting = 0;
-    site_log("%s braked", device_name(address));
+static inline void track_brake(Device *device, int address, bool on) {
+    if (on && device->active) {
+        site_log("%s braked", device_name(address));
+    }
+    device->active = !on;
 }
 
-static inline void joint_release(Device *device, int address) {
-    device->setting = 0;
-    site_log("%s stowed", device_name(address));
+static inline void joint_power(Device *device, int address, bool on) {
+    if (!on && device->active) {
+        site_log("%s stowed", device_name(address));
+    }
+    device->active = on;
 }
 
 // The machine swings slowly to the right. Noise flips a bit in every fourth frame.

@@ -8,22 +8,26 @@
 
 enum { SHIFT_MS = 3000 };
 
+// What a cue may do in place of posting an event.
+enum { ECHO_STARTS = -1, ECHO_ENDS = -2 };
+
 typedef struct {
     uint32_t ms;
-    int event;
+    int action;
     const char *story;
 } Cue;
 
 static const Cue SCRIPT[] = {
     {500, EXCAVATOR_E_go, "the operator presses go"},
     {600, EXCAVATOR_E_dig, "the operator presses dig while driving"},
-    {700, EXCAVATOR_E_blocked, "someone walks in front"},
-    {750, EXCAVATOR_E_blocked, "they are still there"},
+    {700, ECHO_STARTS, "someone walks in front"},
+    {750, ECHO_ENDS, "they walk on"},
     {830, EXCAVATOR_E_go, "the operator presses go, too soon after the last echo"},
     {900, EXCAVATOR_E_dig, "the operator presses dig"},
     {1300, EXCAVATOR_E_go, "the operator presses go while digging"},
     {1800, EXCAVATOR_E_go, "the operator presses go"},
-    {1801, EXCAVATOR_E_blocked, "a dog runs past, just as the tracks are starting"},
+    {1801, ECHO_STARTS, "a dog runs past, just as the tracks are starting"},
+    {1810, ECHO_ENDS, "it is gone"},
     {1950, EXCAVATOR_E_go, "the operator presses go"},
 };
 
@@ -41,8 +45,8 @@ void give_up(const excavator_controller *machine, int reason, int transition) {
 
 // What the net claims, checked on the hardware itself.
 static bool is_safe(const excavator_context *site) {
-    const bool driving = site->left.motor.setting || site->right.motor.setting;
-    return !driving || (!site->boom.valve.setting && !site->bucket.valve.setting);
+    const bool driving = site->left.motor.active || site->right.motor.active;
+    return !driving || (!site->boom.valve.active && !site->bucket.valve.active);
 }
 
 static bool settle(excavator_controller *machine) {
@@ -53,6 +57,15 @@ static bool settle(excavator_controller *machine) {
     return fired == EXCAVATOR_IDLE && excavator_intact(machine);
 }
 
+static void play(excavator_controller *machine, const Cue *cue) {
+    printf("# %u ms: %s\n", (unsigned)cue->ms, cue->story);
+    if (cue->action == ECHO_STARTS || cue->action == ECHO_ENDS) {
+        machine->ctx.echo = cue->action == ECHO_STARTS;
+    } else {
+        (void)excavator_post(machine, cue->action);
+    }
+}
+
 int main(void) {
     excavator_controller machine;
     excavator_init(&machine);
@@ -60,9 +73,7 @@ int main(void) {
     for (uint32_t ms = 0; ms < SHIFT_MS; ms++) {
         excavator_tick(&machine, ms);
         if (cue < SCRIPT + sizeof SCRIPT / sizeof *SCRIPT && cue->ms == ms) {
-            printf("# %u ms: %s\n", (unsigned)ms, cue->story);
-            (void)excavator_post(&machine, cue->event);
-            cue++;
+            play(&machine, cue++);
         }
         if (!settle(&machine)) {
             fputs("emergency stop\n", stderr);

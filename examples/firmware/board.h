@@ -9,6 +9,7 @@
 void board_start(void);
 
 uint32_t board_millis(void);
+bool board_bumper(void); // the firmware defines this, as the board has no such switch
 void board_motor(bool on);
 void board_print(const char *text);
 void board_print_number(uint32_t number);

@@ -5,26 +5,40 @@
 
 enum { RUN_MS = 750 };
 
-// In place of a button and a bumper.
+// In place of two buttons.
 static const struct {
     uint32_t at_ms;
     int event;
-} world[] = {
-    {10, ROVER_E_go},    {110, ROVER_E_bump}, {150, ROVER_E_away},
-    {240, ROVER_E_bump}, {280, ROVER_E_go}, // ignored, as the rover is not parked
-    {400, ROVER_E_away}, {450, ROVER_E_go},   {510, ROVER_E_halt},
-    {550, ROVER_E_go},   {570, ROVER_E_bump}, {600, ROVER_E_halt}, // while it waits
-    {620, ROVER_E_away},
+} presses[] = {
+    {10, ROVER_E_go},  {280, ROVER_E_go}, // ignored, as the rover is not parked
+    {450, ROVER_E_go}, {510, ROVER_E_halt},
+    {550, ROVER_E_go}, {600, ROVER_E_halt}, // while it waits
 };
+
+// In place of a bumper.
+static const struct {
+    uint32_t from_ms, until_ms;
+} obstacles[] = {{110, 150}, {240, 400}, {570, 620}};
 
 static rover_controller rover;
 static uint32_t started_ms;
 
 void sensor_interrupt(void) {
     static size_t next;
-    if (next < sizeof world / sizeof world[0] && board_millis() - started_ms >= world[next].at_ms) {
-        (void)rover_post(&rover, world[next++].event);
+    const uint32_t ms = board_millis() - started_ms;
+    if (next < sizeof presses / sizeof presses[0] && ms >= presses[next].at_ms) {
+        (void)rover_post(&rover, presses[next++].event);
     }
+}
+
+bool board_bumper(void) {
+    const uint32_t ms = board_millis() - started_ms;
+    for (size_t i = 0; i < sizeof obstacles / sizeof obstacles[0]; i++) {
+        if (ms >= obstacles[i].from_ms && ms < obstacles[i].until_ms) {
+            return true;
+        }
+    }
+    return false;
 }
 
 // The Makefile names this as ROVER_TRACE_HOOK.
@@ -47,7 +61,8 @@ void fail(const rover_controller *m_, int reason_, int transition_) {
     board_reset();
 }
 
-// With interrupts disabled, no post can come between the question and the sleep.
+// With interrupts disabled, no post can come between the question and the sleep. SysTick ends it
+// within a millisecond, so the bumper is polled.
 static void sleep_if_idle(void) {
     board_disable_interrupts();
     if (rover_next_deadline(&rover) > 0) {

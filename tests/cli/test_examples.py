@@ -149,11 +149,11 @@ class Requirements(ControllerTest):
         return [claim["label"] for claim in claims if not claim["holds"]]
 
     def test_the_worst_cases(self):
-        excavator = {"obstacle stop": 1, "no echo lost": 1, "no slewing": 2, "fresh heading": 3}
+        excavator = {"obstacle seen": 1, "obstacle stop": 1, "no slewing": 2, "fresh heading": 3}
         for net, expected in (
             (MOTORS, {"stop": 6, "command": 2}),
             (COMPASS, {"heading": 6, "fallback": 1}),
-            (ROVER, {"halt": 5, "bumper": 10}),
+            (ROVER, {"halt": 5, "bumper": 5, "resumes": 39, "gives up": 109}),
             (EXCAVATOR, {**excavator, "drive ends": 1002, "dig ends": 804}),
         ):
             with self.subTest(net.name):
@@ -162,21 +162,36 @@ class Requirements(ControllerTest):
                 self.assertEqual(worst, expected)
 
     def test_an_excavator_that_brakes_only_moving_tracks_is_refused(self):
-        lines = re.findall(r'(?m)^(?:assume|"obstacle stop").*', EXCAVATOR.read_text())
-        net = self.write("old.pn", f'import "{RELEASED_EXCAVATOR}";' + "".join(lines))
+        claim = (
+            '"obstacle stop": whenever on blocked then left.stopped && right.stopped within 1ms;'
+        )
+        pace = "assume idle every 1ms; assume blocked at most every 10ms;"
+        net = self.write("old.pn", f'import "{RELEASED_EXCAVATOR}"; {pace} {claim}')
         self.assertEqual(self.broken_labels(net), ["obstacle stop"])
 
-    def test_an_excavator_that_drops_an_echo_is_refused(self):
-        for part in EXCAVATOR.parent.glob("*.pn"):
+    def slipped(self, net, right, wrong):
+        for part in net.parent.glob("*.pn"):
             self.write(part.name, part.read_text())
-        net = self.write("deaf.pn", without(EXCAVATOR.read_text(), "renew"))
-        self.assertEqual(self.broken_labels(net), ["no echo lost"])
+        self.assertEqual(net.read_text().count(right), 1)
+        return self.write(net.name, net.read_text().replace(right, wrong))
+
+    def test_an_excavator_that_overlooks_a_later_echo_is_refused(self):
+        net = self.slipped(EXCAVATOR, "if !blocked after", "after")
+        self.assertIn("hold", self.broken_labels(net))
+
+    def test_an_excavator_that_overlooks_a_moving_track_is_refused(self):
+        track = self.slipped(EXCAVATOR.with_name("track.pn"), "starting | moving", "starting")
+        self.assertIn("obstacle stop", self.broken_labels(track.with_name(EXCAVATOR.name)))
 
     def test_a_rover_that_overlooks_halt_in_any_state_is_refused(self):
-        for transition in ("park", "cancel", "stay"):
-            with self.subTest(transition):
-                net = self.write("deaf.pn", without(ROVER.read_text(), transition))
+        for others in ("moving | waiting", "parked | waiting", "parked | moving"):
+            with self.subTest(others):
+                net = self.slipped(ROVER, "parked | moving | waiting", others)
                 self.assertEqual(self.broken_labels(net), ["halt"])
+
+    def test_a_rover_that_starts_into_an_obstacle_is_refused(self):
+        net = self.slipped(ROVER, "on go if !obstacle", "on go")
+        self.assertIn("no push", self.broken_labels(net))
 
     def test_the_manual_s_rover_is_refused_if_it_stops_only_both_motors(self):
         self.write("motor.pn", manual_net("motor.pn"))
@@ -189,11 +204,12 @@ class Requirements(ControllerTest):
                 n_init(&m);
                 n_post(&m, N_E_go);
                 pass(delay);
-                CHECK(m.ctx.left.motor.setting == (delay > 2 ? 40 : 0));
-                n_post(&m, N_E_blocked);
+                CHECK(m.ctx.left.motor.active == (delay > 2));
+                m.ctx.echo = true;
                 for (int ms = 0; ms < 500; ms++) {
                     pass(1);
-                    CHECK(!m.ctx.left.motor.setting && !m.ctx.right.motor.setting);
+                    m.ctx.echo = false;
+                    CHECK(!m.ctx.left.motor.active && !m.ctx.right.motor.active);
                 }
             }"""
         self.drive(f'import "{EXCAVATOR}";', body, PASS_TIME, flags=["-I", EXCAVATOR.parent])
@@ -201,23 +217,27 @@ class Requirements(ControllerTest):
     def test_an_echo_at_the_last_moment_holds_the_obstacle(self):
         body = """
             for (int gap = 118; gap < 123; gap++) {
-                n_post(&m, N_E_blocked);
-                pass(120);
+                m.ctx.echo = true, pass(1);
+                m.ctx.echo = false, pass(120);
                 CHECK(n_tokens(&m, N_P_obstacle) == 1);
-                n_post(&m, N_E_blocked);
-                pass(gap);
+                m.ctx.echo = true, pass(1);
+                m.ctx.echo = false, pass(gap);
                 CHECK(n_tokens(&m, N_P_obstacle) == (gap <= 120));
             }"""
         self.drive(f'import "{EXCAVATOR}";', body, PASS_TIME, flags=["-I", EXCAVATOR.parent])
 
     def test_the_rover_s_motor_stays_off_after_a_halt(self):
-        board = "static int starts; void board_motor(bool on) { starts += on; }"
+        board = """
+            static int starts;
+            static bool bumper;
+            void board_motor(bool on) { starts += on; }
+            bool board_bumper(void) { return bumper; }"""
         body = """
             n_post(&m, N_E_go), pass(10);
-            n_post(&m, N_E_bump), pass(10);
+            bumper = true, pass(10);
             CHECK(n_tokens(&m, N_P_waiting) == 1);
             n_post(&m, N_E_halt), pass(10);
-            n_post(&m, N_E_away), pass(200);
+            bumper = false, pass(200);
             CHECK(starts == 1);
             n_post(&m, N_E_go), n_post(&m, N_E_halt), pass(200);
             CHECK(starts == 1);

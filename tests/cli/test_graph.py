@@ -107,7 +107,7 @@ class Graph(PncTest):
     def test_a_cut_graph_says_so_and_marks_only_what_is_certain(self):
         done = self.pnc("graph", EXCAVATOR, "--states")
         self.assertIn("only the 200 markings", done.stderr)
-        self.assertIn("200 markings of 555", done.stdout)
+        self.assertIn("200 markings of 480", done.stdout)
         self.assertEqual(lost_markings(done.stdout), set())
         endless = """place a = 1; place n, z;
                      transition t: a -> a + n; transition u: a -> z unless n;"""

@@ -191,9 +191,9 @@ class Browser(PncTest):
         )
         self.assertEqual(
             seen,
-            [True, True, "left.stopped + right.stopped + boom.sending + bucket.stowed", 4, "lower"]
+            [True, True, "left.stopped + right.stopped + boom.sending + bucket.stowed", 5, "lower"]
             + [["compass.receive(good)", "compass.receive(bad)"], "lower, compass.receive(bad)"]
-            + ["lower", 10, True],
+            + ["lower", 11, True],
         )
 
     def test_stepping_through_a_counterexample(self):

@@ -69,10 +69,10 @@ class Targets(PncTest):
     def test_the_firmware_runs_in_qemu(self):
         self.copy_firmware()
         trips = [
-            "# motor on, start, advance, advance, detect, # motor off, brake, release",
-            "# motor on, resume, advance, detect, # motor off, brake, give_up, release",
-            "# motor on, start, advance, # motor off, park, rest",
-            "# motor on, start, detect, # motor off, brake, cancel, rest, release, # drove 20 cm",
+            "# motor off, # motor on, start, advance, advance, # motor off, brake",
+            "# motor on, resume, advance, # motor off, brake, give_up",
+            "# motor on, start, advance, # motor off, stop, rest",
+            "# motor on, start, # motor off, brake, stop, rest, # drove 20 cm",
         ]
         for cpu in ("cortex-m0plus", "cortex-m3"):
             log = self.run_firmware(cpu)
@@ -80,8 +80,9 @@ class Targets(PncTest):
                 re.sub(r" # \d+ ms", "", log).splitlines(), ", ".join(trips).split(", ")
             )
             times = [int(ms) for ms in re.findall(r" # (\d+) ms", log)]
-            for earlier, later, delay in ((0, 1, 40), (1, 2, 40), (5, 6, 30), (9, 10, 100)):
-                self.assertAlmostEqual(times[later] - times[earlier], delay, delta=2, msg=log)
+            # The first obstacle goes at 150 ms, and the rover resumes 30 ms later.
+            for seen, expected in zip(times, (10, 50, 90, 110, 180, 220, 240, 340)):
+                self.assertAlmostEqual(seen, expected, delta=3, msg=log)
             self.pnc("sim", "firmware/rover.pn", "--controller", "--replay", self.write("log", log))
 
     def test_nothing_is_called_and_nothing_is_global(self):
