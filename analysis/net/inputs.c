@@ -86,8 +86,8 @@ void input_box_free(InputBox *box) {
 
 // `preferred` is NULL, or values whose side of each cut is tried first.
 static bool narrow_box(InputBox box, const Predicate *predicate, const Tokens *preferred,
-                       uint64_t *work) {
-    *work -= MIN(*work, 12 * predicate_size(predicate));
+                       uint64_t cost, uint64_t *work) {
+    *work -= MIN(*work, cost);
     if (!*work || predicate_is_certain(predicate, false, box.least, box.most)) {
         return false;
     }
@@ -101,7 +101,7 @@ static bool narrow_box(InputBox box, const Predicate *predicate, const Tokens *p
         Tokens *end = is_upper ? &box.least[cut.cell] : &box.most[cut.cell];
         const Tokens before = *end;
         *end = cut.last + is_upper;
-        if (narrow_box(box, predicate, preferred, work)) {
+        if (narrow_box(box, predicate, preferred, cost, work)) {
             return true;
         }
         *end = before;
@@ -110,7 +110,7 @@ static bool narrow_box(InputBox box, const Predicate *predicate, const Tokens *p
 }
 
 bool input_box_satisfy(InputBox box, const Predicate *on_inputs, uint64_t *work) {
-    return narrow_box(box, on_inputs, NULL, work);
+    return narrow_box(box, on_inputs, NULL, 10 * predicate_size(on_inputs), work);
 }
 
 bool inputs_satisfy(const Net *net, const Predicate *predicate, Tokens *marking) {
@@ -123,7 +123,7 @@ bool inputs_satisfy(const Net *net, const Predicate *predicate, Tokens *marking)
     SCOPED(arena) Arena arena = {0};
     SCOPED(input_box) InputBox box = input_box_whole(net);
     const bool found = narrow_box(box, predicate_on_inputs(&arena, net, predicate, marking),
-                                  marking, &(uint64_t){UINT64_MAX});
+                                  marking, 0, &(uint64_t){1});
     for (uint32_t place = net_first_input(net); found && place < net->place_count; place++) {
         marking[place] = MAX(MIN(marking[place], box.most[place]), box.least[place]);
     }

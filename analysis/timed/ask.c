@@ -79,7 +79,8 @@ static bool search_machine(Asker *asker, SearchSpec spec, uint64_t work) {
     Automaton automaton;
     automaton_start(&automaton,
                     &(AutomatonSpec){asker->problem->machine, asker->problem->structure,
-                                     asker->query, .abstraction = &asker->everything},
+                                     asker->query, .abstraction = &asker->everything,
+                                     .tells_stories = !asker->problem->needs_only_verdict},
                     &share);
     ZoneSearch search;
     spec.enough = enough_of(asker);
@@ -101,7 +102,8 @@ static bool search_machine(Asker *asker, SearchSpec spec, uint64_t work) {
 
 // Returns whether more work could have taken it further.
 static bool follow_guide(Asker *asker, const Route *guide, uint64_t work) {
-    if (!is_done(asker) && asker->has_skipped && asker->query->kind == QUERY_DELAY_MS) {
+    if (!is_done(asker) && asker->has_skipped && asker->query->kind == QUERY_DELAY_MS &&
+        (!asker->problem->needs_only_verdict || asker->is_guide_exact)) {
         search_machine(
             asker, (SearchSpec){LOOPS_SKIP, .guide = guide, .dives = true, .varies_phase = true},
             work * PHASES_WORK_FACTOR);
@@ -153,11 +155,15 @@ static bool refine_once(Asker *asker, Refinement *refinement, Budget *share, Rou
     return is_complete;
 }
 
-// A guide that has just been found gets about as much work as it took to find.
+// A guide that has just been found gets about as much work as it took to find. Most are false, so
+// for a verdict only the last of a round is tried.
 static void try_new_guide(Asker *asker, Route route, uint64_t work) {
     route_free(&asker->guide);
     asker->guide = route;
-    follow_guide(asker, &asker->guide, work / 2 + GUIDED_STEP_WORK * (uint64_t)route.steps.count);
+    if (!asker->problem->needs_only_verdict) {
+        follow_guide(asker, &asker->guide,
+                     work / 2 + GUIDED_STEP_WORK * (uint64_t)route.steps.count);
+    }
 }
 
 static void refine(Asker *asker, Refinement *refinement, uint64_t work) {

@@ -84,6 +84,7 @@ typedef struct {
     // States count as alike only if each can do all that the other can. Otherwise it is enough that
     // one can do all that the other can.
     bool keeps_choices;
+    bool tells_stories; // to people, so an edge should set no input needlessly
 } AutomatonSpec;
 
 // An inbox's word has a letter for each post, oldest first, and then zeros.

@@ -85,7 +85,7 @@ static void whole_start(Whole *whole, const TimedProblem *problem, bool keeps_ch
     whole->everything.most_posts = most_posts;
     automaton_start(&whole->automaton,
                     &(AutomatonSpec){problem->machine, problem->structure, &whole->query,
-                                     &whole->everything, NULL, keeps_choices},
+                                     &whole->everything, .keeps_choices = keeps_choices},
                     budget);
 }
 

@@ -117,11 +117,6 @@ void lister_add_steps(Lister *lister) {
     }
 }
 
-static const Predicate *here(Lister *lister, const Predicate *predicate) {
-    budget_spend(lister->automaton->budget, 30 * predicate_size(predicate));
-    return predicate_on_inputs(&lister->scratch, lister->machine->net, predicate, lister->marking);
-}
-
 // No step may come after a post is overdue, and a lapse counts only for so long.
 static void add_all_steps(Lister *lister) {
     const Location *location = lister->location;
@@ -137,7 +132,9 @@ static void add_all_steps(Lister *lister) {
         }
     }
     if (!location->state.are_inputs_set ||
-        lister_assume(lister, here(lister, lister->automaton->starts_watch), true)) {
+        lister_assume(lister,
+                      lister_on_inputs(lister, lister->automaton->starts_watch, lister->marking),
+                      true)) {
         lister_read_timers(lister, 0);
     }
     lister_undo(lister, mark);
@@ -226,11 +223,14 @@ static void add_triggers(Lister *lister) {
     }
     const StepMark mark = lister_mark(lister);
     if (automaton->watches_inputs &&
-        lister_assume(lister, here(lister, automaton->starts_watch), true)) {
+        lister_assume(lister, lister_on_inputs(lister, automaton->starts_watch, lister->marking),
+                      true)) {
         if (!lister->location->may_trigger) {
             start_watch(lister, true, is_lapse);
         }
-        if (is_lapse && lister_assume(lister, here(lister, query->condition), false)) {
+        if (is_lapse &&
+            lister_assume(lister, lister_on_inputs(lister, query->condition, lister->marking),
+                          false)) {
             lister_set_inputs(lister);
             start_watch(lister, false, false);
         }
@@ -271,6 +271,7 @@ static void lister_free(Lister *lister) {
     vec_free(&lister->listeners);
     vec_free(&lister->dropped);
     input_box_free(&lister->box);
+    input_box_free(&lister->spare_box);
     arena_free(&lister->scratch);
 }
 
@@ -287,6 +288,7 @@ const Location *automaton_expand(Automaton *automaton, uint32_t number) {
     lister.drop_counts = arena_new(&lister.scratch, uint8_t, machine->inbox_count);
     if (machine->net->input_count) {
         lister.box = input_box_whole(machine->net);
+        lister.spare_box = input_box_whole(machine->net);
     }
     add_all_steps(&lister);
     add_triggers(&lister);

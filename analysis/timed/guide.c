@@ -78,17 +78,39 @@ static bool comes_unasked(const Machine *machine, const TimedEdge *edge) {
     return unasked;
 }
 
+static bool may_take(const Binding *binding, uint32_t place) {
+    bool takes = false;
+    for (const Effect *effect = binding->effects;
+         !takes && effect < binding->effects + binding->effect_count; effect++) {
+        takes =
+            (effect->kind == EFFECT_TOKENS && arcs_weight(effect->change, place) < 0) ||
+            (effect->kind == EFFECT_CLEAR && place - effect->cleared.first < effect->cleared.count);
+        for (uint32_t i = 0; effect->kind == EFFECT_TAKE_FIRST && i < effect->alternatives.count;
+             i++) {
+            takes |= effect->alternatives.items[i].place == place;
+        }
+    }
+    return takes;
+}
+
+// From the other's plain inputs, or from all of its alternatives.
 static bool takes_tokens_of(const Net *net, RouteStep step, RouteStep other) {
     if (step.kind != ROUTE_FIRE || other.kind != ROUTE_FIRE) {
         return false;
     }
-    SCOPED(vec) IndexVec taken = {0};
-    SCOPED(vec) IndexVec needed = {0};
-    binding_touches(&net->bindings[step.subject], TOUCH_REMOVES, &taken);
-    binding_touches(&net->bindings[other.subject], TOUCH_NEEDS, &needed);
+    const Binding *taker = &net->bindings[step.subject];
+    const Binding *needy = &net->bindings[other.subject];
     bool takes = false;
-    for (size_t i = 0; !takes && i < taken.count * needed.count; i++) {
-        takes = taken.items[i / needed.count] == needed.items[i % needed.count];
+    for (const Test *test = needy->tests; !takes && test < needy->tests + needy->test_count;
+         test++) {
+        for (uint32_t i = 0; test->kind == TEST_TOKENS && i < test->tokens.count; i++) {
+            takes |= may_take(taker, test->tokens.items[i].place);
+        }
+        bool takes_all = test->kind == TEST_ALTERNATIVES;
+        for (uint32_t i = 0; takes_all && i < test->alternatives.count; i++) {
+            takes_all = may_take(taker, test->alternatives.items[i].place);
+        }
+        takes |= takes_all;
     }
     return takes;
 }

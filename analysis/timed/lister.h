@@ -18,6 +18,11 @@ typedef struct {
 } Candidate;
 
 typedef struct {
+    const Predicate *predicate;
+    bool value;
+} InputFact;
+
+typedef struct {
     Automaton *automaton;
     const Machine *machine;
     const Location *location;
@@ -26,12 +31,12 @@ typedef struct {
     IndexVec blockers;         // the candidates that can keep another from firing
     VEC(TimedEdge) edges;
     Arena scratch;
-    InputBox box;
+    InputBox box, spare_box; // all that is assumed holds all over the first
 
     // The step at hand. A StepMark takes back what has been added to the first six.
     VEC(ClockTest) tests;
-    VEC(StoryMove) moves; // that the opponent makes for it
-    PredicateVec assumed; // of the inputs
+    VEC(StoryMove) moves;   // that the opponent makes for it
+    VEC(InputFact) assumed; // of the inputs
     IndexVec reveals;
     Bound shortest_wait;
     bool is_guess;
@@ -72,6 +77,10 @@ static inline const Binding *candidate_binding(const Lister *lister, const Candi
 
 // Adds that a predicate on the inputs has this value. False if it cannot. NULL is always true.
 bool lister_assume(Lister *lister, const Predicate *on_inputs, bool value);
+
+// What is left of a predicate in this marking.
+const Predicate *lister_on_inputs(Lister *lister, const Predicate *predicate,
+                                  const Tokens *marking);
 
 // What a binding that may be enabled in this marking asks of the inputs, or NULL.
 const Predicate *lister_condition(Lister *lister, uint32_t binding, const Tokens *marking);

@@ -7,25 +7,43 @@
 // For one search for values of the inputs. Only a condition that is a hard puzzle comes near it.
 #define INPUT_SEARCH_WORK (1000 * WORK_MILLISECOND)
 
-// Leaves values that will do in the box.
-static bool solve(Lister *lister) {
-    const Net *net = lister->machine->net;
-    for (uint32_t place = net_first_input(net); place < net->place_count; place++) {
-        lister->box.least[place] = 0;
-        lister->box.most[place] = net_highest_value(net, place);
-    }
-    const Predicate *all =
-        predicate_all(&lister->scratch, lister->assumed.items, (uint32_t)lister->assumed.count);
+static bool narrow(Lister *lister, InputBox box, const Predicate *predicate) {
     uint64_t work = INPUT_SEARCH_WORK;
-    const bool found = input_box_satisfy(lister->box, all, &work);
+    const bool found = input_box_satisfy(box, predicate, &work);
     if (!work) {
         budget_stop(lister->automaton->budget, STOP_METHOD);
     }
-    return budget_spend(lister->automaton->budget,
-                        100 + 2 * (uint64_t)net->input_count + INPUT_SEARCH_WORK - work) &&
-           found;
+    return budget_spend(lister->automaton->budget, 20 + INPUT_SEARCH_WORK - work) && found;
 }
 
+static const Predicate *predicate_of(Lister *lister, InputFact fact) {
+    return fact.value ? fact.predicate : predicate_not(&lister->scratch, fact.predicate);
+}
+
+// Starts from all values. If none will do, the box stays as it was.
+static bool solve(Lister *lister) {
+    const Net *net = lister->machine->net;
+    for (uint32_t place = net_first_input(net); place < net->place_count; place++) {
+        lister->spare_box.least[place] = 0;
+        lister->spare_box.most[place] = net_highest_value(net, place);
+    }
+    const Predicate **parts = arena_new(&lister->scratch, const Predicate *, lister->assumed.count);
+    for (size_t i = 0; i < lister->assumed.count; i++) {
+        parts[i] = predicate_of(lister, lister->assumed.items[lister->assumed.count - 1 - i]);
+    }
+    const Predicate all = {PREDICATE_ALL, .parts = parts,
+                           .part_count = (uint32_t)lister->assumed.count};
+    const InputBox box = lister->spare_box;
+    budget_spend(lister->automaton->budget, 2 * net->input_count + 20 * lister->assumed.count);
+    if (!narrow(lister, box, &all)) {
+        return false;
+    }
+    lister->spare_box = lister->box;
+    lister->box = box;
+    return true;
+}
+
+// Taking a fact back leaves the box right, so most facts only narrow it further.
 bool lister_assume(Lister *lister, const Predicate *on_inputs, bool value) {
     if (!on_inputs || on_inputs == predicate_constant(true)) {
         return value;
@@ -33,28 +51,51 @@ bool lister_assume(Lister *lister, const Predicate *on_inputs, bool value) {
     if (on_inputs == predicate_constant(false)) {
         return !value;
     }
-    vec_push(&lister->assumed, value ? on_inputs : predicate_not(&lister->scratch, on_inputs));
-    return solve(lister);
+    for (size_t i = 0; i < lister->assumed.count; i++) {
+        if (lister->assumed.items[i].predicate == on_inputs) {
+            return lister->assumed.items[i].value == value;
+        }
+    }
+    const InputFact fact = {on_inputs, value};
+    vec_push(&lister->assumed, fact);
+    const bool holds = narrow(lister, lister->box, predicate_of(lister, fact)) || solve(lister);
+    lister->assumed.count -= !holds;
+    return holds;
 }
 
-static const Predicate *on_inputs(Lister *lister, const Predicate *predicate,
+static bool reads_only_inputs(const Net *net, const Predicate *predicate) {
+    bool only =
+        predicate->kind != PREDICATE_WORD &&
+        (!predicate->terms.count || predicate->terms.items[0].place >= net_first_input(net));
+    for (uint32_t i = 0; only && i < predicate->part_count; i++) {
+        only = reads_only_inputs(net, predicate->parts[i]);
+    }
+    return only;
+}
+
+const Predicate *lister_on_inputs(Lister *lister, const Predicate *predicate,
                                   const Tokens *marking) {
-    budget_spend(lister->automaton->budget, 30 * predicate_size(predicate));
-    return predicate_on_inputs(&lister->scratch, lister->machine->net, predicate, marking);
+    const Net *net = lister->machine->net;
+    if (reads_only_inputs(net, predicate)) {
+        return predicate;
+    }
+    budget_spend(lister->automaton->budget, 20 * predicate_size(predicate));
+    return predicate_on_inputs(&lister->scratch, net, predicate, marking);
 }
 
 const Predicate *lister_condition(Lister *lister, uint32_t binding, const Tokens *marking) {
     if (!lister->automaton->tests_inputs[binding]) {
         return NULL;
     }
-    const Predicate *condition =
-        on_inputs(lister, binding_condition(&lister->machine->net->bindings[binding]), marking);
+    const Predicate *condition = lister_on_inputs(
+        lister, binding_condition(&lister->machine->net->bindings[binding]), marking);
     return condition == predicate_constant(true) ? NULL : condition;
 }
 
+// The box may be narrower than it need be, which would only make a story longer.
 void lister_set_inputs(Lister *lister) {
     const Net *net = lister->machine->net;
-    if (!lister->assumed.count || !solve(lister)) {
+    if (!lister->assumed.count || (lister->automaton->spec.tells_stories && !solve(lister))) {
         return;
     }
     for (uint32_t place = net_first_input(net); place < net->place_count; place++) {
@@ -160,7 +201,7 @@ static void watch_inputs(StepEnd *end) {
         add_step_edge(end);
         return;
     }
-    const Predicate *watched = on_inputs(
+    const Predicate *watched = lister_on_inputs(
         lister, awaits_trigger ? automaton->starts_watch : automaton->spec.query->condition,
         end->marking);
     for (int holds = 0; holds <= 1; holds++) {
@@ -204,7 +245,7 @@ static void fire_and_follow(StepEnd *end) {
     Lister *lister = end->lister;
     const Net *net = lister->machine->net;
     SCOPED(memory) Tokens *marking = marking_copy(net, lister->marking);
-    if (lister->automaton->assigns_inputs[end->step.subject] && solve(lister)) {
+    if (lister->automaton->assigns_inputs[end->step.subject]) {
         const uint32_t first = net_first_input(net);
         memcpy(marking + first, lister->box.least + first, net->input_count * sizeof *marking);
     }
@@ -256,7 +297,7 @@ static void settle_assignments(StepEnd *end, uint32_t effect) {
     for (uint32_t i = 0; may_go_on && i < assignment.piece_count; i++) {
         const Predicate *applies =
             i + 1 < assignment.piece_count
-                ? on_inputs(lister, assignment.pieces[i].condition, lister->marking)
+                ? lister_on_inputs(lister, assignment.pieces[i].condition, lister->marking)
                 : NULL;
         const StepMark mark = lister_mark(lister);
         if (lister_assume(lister, applies, true)) {

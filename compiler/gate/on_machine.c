@@ -212,18 +212,22 @@ static bool is_open(const GateRun *run, const Obligation *obligation) {
            (obligation_holds(obligation) == TRUTH_UNKNOWN || wants_worst);
 }
 
+// The claims about one marking go first, as they cost least.
 static void answer_claims(const GateRun *run, uint64_t work) {
     const GateWork *gate_work = run->gate->work;
-    for (size_t i = 0; i < gate_work->obligations.count; i++) {
-        Obligation *obligation = &gate_work->obligations.items[i];
-        if (!is_open(run, obligation) || gate_is_over(run)) {
-            continue;
-        }
-        Budget budget = start_budget(run, work);
-        if (obligation->claim->kind == CLAIM_WITHIN || obligation->claim->kind == CLAIM_FOR) {
-            answer_whenever(run, obligation, &budget);
-        } else {
-            answer_safety(run, obligation, &budget);
+    for (int has_trigger = 0; has_trigger <= 1; has_trigger++) {
+        for (size_t i = 0; i < gate_work->obligations.count; i++) {
+            Obligation *obligation = &gate_work->obligations.items[i];
+            if (!is_open(run, obligation) ||
+                (obligation->claim->kind == CLAIM_WITHIN || obligation->claim->kind == CLAIM_FOR) !=
+                    has_trigger) {
+                continue;
+            }
+            if (gate_is_over(run)) {
+                return;
+            }
+            Budget budget = start_budget(run, work);
+            (has_trigger ? answer_whenever : answer_safety)(run, obligation, &budget);
         }
     }
 }
