@@ -1,6 +1,6 @@
 #include "analysis/net/room.h"
 
-#include "analysis/net/predicate.h"
+#include "analysis/net/inputs.h"
 
 typedef VEC(TokenLimit) TokenLimitVec;
 
@@ -90,6 +90,21 @@ static bool may_make_room(const Binding *binding, TokenLimit limit) {
     return may;
 }
 
+// As for `p | q -> p`. A C compiler would warn of the test.
+static bool always_fits(const Net *net, const Predicate *fits, Arena *arena) {
+    enum { WORK = 100000 };
+    SCOPED(input_box) InputBox box = input_box_whole(net);
+    SCOPED(vec) IndexVec places = {0};
+    predicate_list_places(fits, &places);
+    for (size_t i = 0; i < places.count; i++) {
+        const uint32_t capacity = net_capacity_of(net, places.items[i]);
+        box.most[places.items[i]] =
+            capacity == NO_INDEX ? NO_BOUND : net->capacities[capacity].most;
+    }
+    uint64_t work = WORK;
+    return !input_box_satisfy(box, predicate_not(arena, fits), &work) && work;
+}
+
 // The bindings of a choice take and clear the same places.
 TestVec room_tests(const Net *net, const Binding *choice, uint32_t count, Arena *arena) {
     SCOPED(vec) TokenLimitVec limits = {0};
@@ -113,7 +128,7 @@ TestVec room_tests(const Net *net, const Binding *choice, uint32_t count, Arena 
         }
         SCOPED(vec) ArcVec terms = uncleared_terms(choice, limit);
         const Predicate *fits = fits_once_taken(choice, 0, arcs_of(&terms), limit.most, arena);
-        if (fits != predicate_constant(true)) {
+        if (!always_fits(net, fits, arena)) {
             vec_push(&conditions, (Test){TEST_ROOM, .condition = fits});
         }
     }

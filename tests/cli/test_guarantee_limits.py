@@ -3,7 +3,7 @@
 from guarantee_support import LOOP, GuaranteeTest, net_text
 from terminal import interrupt_build
 
-JOINTS = net_text("twenty-joints", without="whenever")
+JOINTS = net_text("twenty-joints", without="whenever") + "allow stale_post;"
 MUST_BE_TIMED = JOINTS.replace("allow untimed;", "")
 # Every other joint can delay the last one, so its worst case depends on all their timers.
 LAST_JOINT = JOINTS + "whenever m[N - 1].sending then m[N - 1].rest within %s;"

@@ -29,7 +29,8 @@ class Nets(GuaranteeTest):
         found = [claim["worst"] for claim in result["claims"] if "worst" in claim]
         self.assertEqual(found, worst.split(", ") if worst else [])
 
-        build = self.pnc(net, "-o", "out.c", expect=status)
+        quiet = ("--allow", "stale_post", "--allow", "not_a_debounce")
+        build = self.pnc(net, "-o", "out.c", *quiet, expect=status)
         written = sorted(path.name for path in self.folder.iterdir())
         self.assertEqual(written, [] if status else ["out.c", "out.h"])
         if status:

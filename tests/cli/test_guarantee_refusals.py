@@ -321,7 +321,7 @@ class Normal(GuaranteeTest):
     def passes(self, text):
         """Asserts that no waiver is called needless, and returns the check."""
         normal = self.check(text)["checks"]["normal"]
-        self.assertEqual(self.pnc("check", "n.pn").stderr, "")
+        self.assertEqual(self.pnc("check", "n.pn", "--allow", "stale_post").stderr, "")
         return normal["holds"], normal.get("waived")
 
     def test_it_is_listed_only_where_something_is_abnormal(self):

@@ -69,7 +69,7 @@ static Machine random_machine(Random *random, const Net *net, Arena *arena) {
         guards[t] = net->bindings[t].guarded ? net->bindings[t].choice : NO_INDEX;
         has_body[net->bindings[t].transition] = random_below(random, 2);
     }
-    return (Machine){net, {PACE_ANY, 0}, events, EVENTS, guards, has_body};
+    return (Machine){net, {PACE_ANY, 0}, events, EVENTS, guards, .has_body = has_body};
 }
 
 // A state of the plain search: twice the number of a marking, plus one while the post waits.
