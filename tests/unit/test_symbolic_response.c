@@ -25,15 +25,20 @@ typedef struct {
 
 static void draw_waits(Random *random, Binding *binding, uint32_t rarity, Arena *arena) {
     uint32_t *events = arena_new(arena, uint32_t, EVENTS);
+    EventWait *waits = arena_new(arena, EventWait, EVENTS);
     binding->guarded = random_below(random, rarity) == 0;
     binding->delay_ms = random_below(random, rarity) ? 0 : 1 + random_below(random, LONGEST_DELAY);
     binding->events = events;
     binding->event_count = 0;
     for (uint32_t event = 0; event < EVENTS; event++) {
         if (random_below(random, event ? rarity : 3) == 0) {
+            waits[binding->event_count] = (EventWait){&events[binding->event_count], 1};
             events[binding->event_count++] = event;
         }
     }
+    binding->waits = waits;
+    binding->wait_count = binding->event_count;
+    binding->shortest_delay_ms = binding->delay_ms;
 }
 
 // As random_net draws them, nearly every net could idle and few bindings would share an event.
