@@ -34,7 +34,7 @@ Run run_start(Driver *driver) {
 
 Run run_copy(const Run *run) {
     Driver *driver = run->driver;
-    budget_spend(&driver->budget, driver->step_work / 2 + 4 * run->moves.count);
+    budget_spend(&driver->budget, driver->step_work / 2 + 12 * run->moves.count);
     Run copy = {driver, .state = machine_state_copy(&driver->machine, &run->state)};
     vec_append(&copy.moves, run->moves.items, run->moves.count);
     return copy;

@@ -3,6 +3,9 @@
 #include "support/strbuf.h"
 
 enum { MOST_FIRST_TRIES = 4 }; // of one binding, before the breadth-first search gets to it
+// In moves, of a run that is kept only for its inputs or timers. A blinking lamp gives no end of
+// them.
+enum { LONGEST_LATER_RUN = 100 };
 
 Tour tour_start(Driver *driver) {
     const uint32_t count = driver->machine.net->binding_count;
@@ -59,7 +62,7 @@ static void add(Tour *tour, Run run, uint32_t fired) {
     }
     if (is_first || is_new.marking) {
         vec_push(&tour->stops, (Stop){run, is_new.marking});
-    } else if (is_new.state) {
+    } else if (is_new.state && run.moves.count <= LONGEST_LATER_RUN) {
         vec_push(&tour->later, run);
     } else {
         run_free(&run);
