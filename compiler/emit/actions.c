@@ -305,6 +305,7 @@ Sight put_signal_function(Writer *writer, Symbols *symbols, const Signal *signal
                                                  : PIECE_DELAY;
     Wrapper wrapper = wrapper_start(symbols, signal->scope, signal->text);
     const Sight sight = add_signals(&wrapper, symbols, signal->output ? NULL : signal);
+    writer->plan->signal_sights[signal - writer->plan->signals.items] = sight;
     put(writer, "#ifndef @_HARNESS\n");
     put_function(writer, symbols, &wrapper, signal_function(writer->plan, signal), signal->text,
                  like);

@@ -122,19 +122,6 @@ static bool write_files(Symbols *symbols, Controller *controller, Diagnostics *d
     return symbols_check(symbols, diagnostics) && check_formulas(plan, diagnostics) && sound;
 }
 
-static bool check_harness(const Plan *plan, Diagnostics *diagnostics) {
-    bool is_plain =
-        !plan->net->needs_lowering && !plan->signals.count && !plan->model->inboxes.count;
-    for (size_t i = 0; i < plan->turns.count; i++) {
-        const Turn *turn = &plan->turns.items[i];
-        is_plain &= !turn->computes_delay && !turn->binding->restart_count;
-    }
-    return is_plain ||
-           diagnose_error(diagnostics, plan->model->span,
-                          "--harness cannot drive a net with variables, inputs, outputs, inboxes, "
-                          "`if`, `|`, `clears`, `restarts` or a delay set at run time");
-}
-
 bool emit_controller(Controller *controller, const Model *model, const Gate *gate,
                      const EmitOptions *options, Diagnostics *diagnostics) {
     if (!check_options(model, options, diagnostics)) {
@@ -145,8 +132,7 @@ bool emit_controller(Controller *controller, const Model *model, const Gate *gat
     choose_added_names(&symbols);
     return check_passed_values(&symbols, diagnostics) &&
            write_files(&symbols, controller, diagnostics) &&
-           (!options->harness_path || (check_harness(&plan, diagnostics) &&
-                                       write_harness(&plan, &controller->harness, diagnostics)));
+           (!options->harness_path || write_harness(&plan, &controller->harness, diagnostics));
 }
 
 void controller_free(Controller *controller) {

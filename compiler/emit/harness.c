@@ -1,10 +1,14 @@
 // The test program of --harness. It defines a macro over each guard and body, includes the
 // controller, and adds tables of the graph for the fixed driver in assets/harness.c.in. The tables
-// come from the firing rule of the analysis, and not from the code under test.
+// come from the firing rule of the analysis, and not from the code under test. A net that is not
+// plain also has harness_signals.c.
 #include <inttypes.h>
 
 #include "compiler/emit/parts.h"
 #include "compiler/io/path.h"
+
+// Roughly how many probes the driver of a net that is not plain makes for each of the plain one's.
+enum { SIGNAL_PROBES = 4 };
 
 // The real folder of a file that need not exist, with a final slash, or NULL.
 static const char *folder_of(Plan *plan, const char *path) {
@@ -32,13 +36,24 @@ static const char *include_path(Plan *plan) {
     return strbuf_finish(&path, &plan->arena);
 }
 
-static void put_replacement(Writer *writer, uint32_t transition_index, size_t index, Piece piece) {
-    const Transition *transition = &writer->plan->model->transitions.items[transition_index];
-    const Action *action = &transition->actions.items[index];
-    SCOPED(strbuf) StrBuf names = {0};
-    SCOPED(strbuf) StrBuf before = {0};
-    SCOPED(strbuf) StrBuf after = {0};
-    strbuf_add(&names, writer->plan->contexts[action->scope].type ? ", ctx" : "");
+void replacement_free(Replacement *replacement) {
+    strbuf_free(&replacement->names);
+    strbuf_free(&replacement->before);
+    strbuf_free(&replacement->after);
+}
+
+void put_replacement(Writer *writer, const char *name, Replacement *replacement, const char *call) {
+    put(writer, "#define %s(%s) (%s%s%s)\n", name,
+        replacement->names.length ? replacement->names.bytes + 2 : "",
+        strbuf_text(&replacement->before), call, strbuf_text(&replacement->after));
+}
+
+static Replacement replacement_of(const Plan *plan, const Transition *transition,
+                                  const Action *action, Piece piece) {
+    StrBuf names = {0};
+    StrBuf before = {0};
+    StrBuf after = {0};
+    strbuf_add(&names, plan->contexts[action->scope].type ? ", ctx" : "");
     for (size_t i = 0; i < transition->parameters.count; i++) {
         const Parameter *parameter = &transition->parameters.items[i];
         if (!action_takes_parameter(transition, action, piece, i)) {
@@ -58,26 +73,38 @@ static void put_replacement(Writer *writer, uint32_t transition_index, size_t in
             strbuf_printf(&before, "(void)(v%zu), ", i);
         }
     }
-    put(writer, "#define %s(%s) (%sharness_%s(%uU, %zuU)%s)\n",
-        action_function(writer->plan, transition_index, index, piece),
-        names.length ? names.bytes + 2 : "", strbuf_text(&before),
-        piece == PIECE_GUARD ? "guard" : "body", transition_index, index, strbuf_text(&after));
+    return (Replacement){names, before, after};
 }
 
-static void put_replacements(Writer *writer) {
-    const Model *model = writer->plan->model;
+static void put_replacements(Writer *writer, bool is_plain) {
+    Plan *plan = writer->plan;
     size_t most_parameters = 0;
-    for (uint32_t t = 0; t < model->transitions.count; t++) {
-        const Transition *transition = &model->transitions.items[t];
+    uint32_t posted = 0;
+    uint32_t delays = 0;
+    for (uint32_t t = 0; t < plan->model->transitions.count; t++) {
+        const Transition *transition = &plan->model->transitions.items[t];
         most_parameters = MAX(transition->parameters.count, most_parameters);
         for (size_t i = 0; i < transition->actions.count; i++) {
-            for (Piece piece = PIECE_GUARD; piece <= PIECE_BODY; piece++) {
-                if (action_text(&transition->actions.items[i], piece).text) {
-                    put_replacement(writer, t, i, piece);
+            const Action *action = &transition->actions.items[i];
+            for (Piece piece = PIECE_GUARD; piece < PIECE_COUNT; piece++) {
+                if (!action_text(action, piece).text || (is_plain && piece == PIECE_DELAY)) {
+                    continue;
                 }
+                SCOPED(replacement)
+                Replacement replacement = replacement_of(plan, transition, action, piece);
+                if (!is_plain) {
+                    add_signal_arguments(plan, t, i, piece, posted, &replacement);
+                }
+                put_replacement(writer, action_function(plan, t, i, piece), &replacement,
+                                piece == PIECE_DELAY
+                                    ? plan_text(plan, "harness_delay(%uU, %uU)", t, delays++)
+                                    : plan_text(plan, "harness_%s(%uU, %zuU)",
+                                                piece == PIECE_GUARD ? "guard" : "body", t, i));
             }
+            posted += (uint32_t)action->posted.count;
         }
     }
+    put_signal_replacements(writer);
     put(writer, "#define HARNESS_MOST_PARAMETERS %zuU\n", most_parameters);
 }
 
@@ -130,8 +157,10 @@ static void put_bindings(Writer *writer) {
                 : transition_body_sets(transition, i) ? "OUT"
                                                       : "DRAWN");
         }
-        for (uint32_t i = 0; i < binding->event_count; i++, event_count++) {
-            put(&events, "@_E_%s,\n", plan->event_names[binding->events[i]]);
+        for (uint32_t i = 0; i < binding->wait_count; i++) {
+            for (uint32_t k = 0; k < binding->waits[i].count; k++, event_count++) {
+                put(&events, "@_E_%s,\n", plan->event_names[binding->waits[i].events[k]]);
+            }
         }
     }
     put(writer,
@@ -172,15 +201,17 @@ static int compare_cells(const void *left, const void *right) {
     return ORDER_OF(((const Arc *)left)->place, ((const Arc *)right)->place);
 }
 
-static void list_cells(const Plan *plan, Arcs marked, const uint32_t *numbers, Tokens *marking,
-                       ArcVec *cells) {
+static void list_cells(const Plan *plan, const SubgraphState *state, const uint32_t *numbers,
+                       Tokens *marking, ArcVec *cells) {
     const Net *net = plan->net;
+    const Arcs marked = state->cells;
     for (uint32_t i = 0; i < marked.count; i++) {
         const Arc cell = marked.items[i];
         marking[cell.place] = cell.weight;
-        if (cell.place < net->place_count) {
+        if (cell.place < plan->place_count) {
             vec_push(cells, (Arc){numbers[cell.place], cell.weight});
-        } else if (place_has_ring(queue_place(plan, cell.place - net->place_count))) {
+        } else if (cell.place < net->place_count ||
+                   place_has_ring(queue_place(plan, cell.place - net->place_count))) {
             vec_push(cells, cell);
         }
     }
@@ -191,6 +222,7 @@ static void list_cells(const Plan *plan, Arcs marked, const uint32_t *numbers, T
                      (Arc){net_cell_count(net) + turn->timer, (Tokens)turn->binding->delay_ms + 1});
         }
     }
+    list_signal_cells(plan, marking, state->visited, cells);
     for (uint32_t i = 0; i < marked.count; i++) {
         marking[marked.items[i].place] = 0;
     }
@@ -201,7 +233,7 @@ static void put_states(Writer *writer, const Subgraph *subgraph) {
     Plan *plan = writer->plan;
     uint32_t *numbers = arena_new(&plan->arena, uint32_t, plan->net->place_count);
     Tokens *marking = arena_new(&plan->arena, Tokens, net_cell_count(plan->net));
-    for (uint32_t i = 0; i < plan->net->place_count; i++) {
+    for (uint32_t i = 0; i < plan->place_count; i++) {
         numbers[plan->places_in_order[i]] = i;
     }
     Writer states = {.plan = plan, .depth = 1};
@@ -212,7 +244,7 @@ static void put_states(Writer *writer, const Subgraph *subgraph) {
     for (size_t s = 0; s < subgraph->states.count; s++) {
         const SubgraphState *state = &subgraph->states.items[s];
         cells.count = 0;
-        list_cells(plan, state->cells, numbers, marking, &cells);
+        list_cells(plan, state, numbers, marking, &cells);
         put(&states, "{%s, %s, %zu, %u, %u},\n", index_text(plan, state->parent),
             index_text(plan, state->via), written, state->first_edge, state->edge_count);
         for (size_t i = 0; i < cells.count; i++) {
@@ -227,19 +259,21 @@ static void put_states(Writer *writer, const Subgraph *subgraph) {
 }
 
 static const char *coverage_of(Plan *plan, const Subgraph *subgraph) {
-    size_t edges = 0;
-    for (size_t i = 0; i < subgraph->edges.count; i++) {
-        edges += subgraph->edges.items[i].target != NO_INDEX;
-    }
+    const char *inputs = !plan->net->input_count ? ""
+                         : subgraph->complete && inputs_are_few(plan->net)
+                             ? ", under all values of the inputs"
+                             : ", under chosen values of the inputs";
     if (subgraph->complete) {
-        return plan_text(plan, "all %zu markings and %zu edges of the controller's graph",
-                         subgraph->visits.count, edges);
+        return plan_text(plan, "all %zu markings and %zu edges of the controller's graph%s%s",
+                         subgraph->markings_driven, subgraph->edges_driven,
+                         subgraph->has_lost_edges ? " that some posts lead to" : "", inputs);
     }
     return plan_text(
         plan,
         "a sample of the controller's graph: %zu markings, near the initial one and on "
-        "a seeded walk, and %zu edges, with %u of the %u bindings",
-        subgraph->visits.count, edges, subgraph->bindings_driven, plan->net->binding_count);
+        "a seeded walk, and %zu edges, with %u of the %u bindings%s",
+        subgraph->markings_driven, subgraph->edges_driven, subgraph->bindings_driven,
+        plan->net->binding_count, inputs);
 }
 
 static void put_subgraph(Writer *writer, const Subgraph *subgraph) {
@@ -257,24 +291,54 @@ static void put_subgraph(Writer *writer, const Subgraph *subgraph) {
         subgraph->greatest_depth, coverage_of(writer->plan, subgraph));
 }
 
+// Comment lines in the template mark the parts that only a plain net gets.
+static void put_driver(Writer *writer, bool is_plain) {
+    static const char BEGIN[] = "// PLAIN NETS ONLY\n";
+    static const char END[] = "// ALL NETS\n";
+    Writer whole = {.plan = writer->plan};
+    put_template(&whole, "compiler/emit/assets/harness.c.in");
+    bool is_wanted = true;
+    for (const char *line = strbuf_text(&whole.text), *end; *line; line = end) {
+        end = strchr(line, '\n') + 1;
+        const bool ends = strncmp(line, END, strlen(END)) == 0;
+        if (ends || strncmp(line, BEGIN, strlen(BEGIN)) == 0) {
+            is_wanted = is_plain || ends;
+        } else if (is_wanted) {
+            strbuf_printf(&writer->text, "%.*s", (int)(end - line), line);
+        }
+    }
+    strbuf_free(&whole.text);
+    strbuf_free(&whole.scratch);
+    if (!is_plain) {
+        put_template(writer, "compiler/emit/assets/harness_signals.c.in");
+    }
+}
+
 bool write_harness(Plan *plan, StrBuf *out, Diagnostics *diagnostics) {
     const char *controller_path = include_path(plan);
     if (!check_includable(controller_path, diagnostics)) {
         return false;
     }
     Writer writer = {.plan = plan};
-    SCOPED(subgraph) Subgraph subgraph = subgraph_choose(plan->net);
+    const bool is_plain = harness_is_plain(plan);
+    SCOPED(subgraph) Subgraph subgraph = subgraph_choose(plan->net, is_plain ? 1 : SIGNAL_PROBES);
     put_banner(&writer, "A test of the controller");
     put(&writer, "//\n");
     put_comment(&writer, plan_text(plan, "It drives %s.", coverage_of(plan, &subgraph)));
     put_template(&writer, "compiler/emit/assets/harness.h.in");
-    put_replacements(&writer);
+    if (!is_plain) {
+        put_template(&writer, "compiler/emit/assets/harness_signals.h.in");
+    }
+    put_replacements(&writer, is_plain);
     put(&writer, "\n#include \"%s\"\n", controller_path);
     put_transitions(&writer);
     put_bindings(&writer);
     put_observers(&writer);
     put_subgraph(&writer, &subgraph);
-    put_template(&writer, "compiler/emit/assets/harness.c.in");
+    if (!is_plain) {
+        put_signal_tables(&writer, &subgraph);
+    }
+    put_driver(&writer, is_plain);
     writer_finish(&writer, plan->options->harness_path, out, NULL, 0);
     return true;
 }

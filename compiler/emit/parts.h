@@ -7,6 +7,7 @@
 #define PNC_COMPILER_EMIT_PARTS_H
 
 #include "analysis/explicit/state_graph.h"
+#include "analysis/net/inputs.h"
 #include "compiler/emit/symbols.h"
 
 // How every generated file starts.
@@ -146,9 +147,11 @@ typedef VEC(const Invariant *) InvariantVec;
 // written nothing, if the basis is too large or rejects nothing that these invariants let through.
 bool put_class_test(Writer *writer, const InvariantVec *invariants);
 
+// A marking, with the inputs that the next step reads.
 typedef struct {
-    Arcs cells;           // those of its marking that are not zero
-    uint32_t parent, via; // on a path from the initial marking, where they are NO_INDEX
+    Arcs cells;           // those that are not zero
+    uint32_t marking;     // a number that it shares with the states that differ only in inputs
+    uint32_t parent, via; // a firing that leads to the marking; NO_INDEX for the initial one
     uint32_t depth;
     uint32_t first_edge, edge_count; // in order of turns, once it has been visited
     bool visited;
@@ -157,15 +160,53 @@ typedef struct {
 typedef struct {
     VEC(SubgraphState) states;
     VEC(StateEdge) edges;
-    IndexVec visits; // the states whose edges are listed, in the order to drive them
+    IndexVec options; // for each edge, as event_options_choose gives them
+    IndexVec visits;  // the states whose edges are listed, in the order to drive them
+    size_t markings_driven, edges_driven; // not counting inputs
     uint32_t bindings_driven, greatest_depth;
     bool complete;
+    bool has_lost_edges; // some are not driven, as other bindings take all their events
     Map markings;
 } Subgraph;
 
-// subgraph.c: the part of the controller's graph that a harness drives.
-Subgraph subgraph_choose(const Net *net);
+// subgraph.c: the part of the controller's graph that a harness drives. `probes` says roughly how
+// many times as much it does in a state as for a plain net.
+Subgraph subgraph_choose(const Net *net, uint32_t probes);
 void subgraph_free(Subgraph *subgraph);
+
+typedef struct {
+    Map values;    // each key has a cell for each input; the first is all 0
+    bool complete; // they are enough for every edge
+    uint64_t work;
+} InputSettings;
+
+// stimuli.c: every setting if they are few. Otherwise one for each edge, and some on both sides of
+// each condition.
+bool inputs_are_few(const Net *net);
+InputSettings input_settings_choose(const Net *net, const Tokens *marking);
+void input_settings_free(InputSettings *settings);
+
+// An event for each wait of one of the bindings that can fire, such that no earlier one takes its
+// turn, or NO_INDEX. Their positions are the digits of the number, with the first wait's lowest.
+uint32_t event_options_choose(const Net *net, const uint32_t *fireable, uint32_t position);
+
+// A macro that stands in for C text: its parameters, each after a comma, and the expressions around
+// its call to the driver.
+typedef struct {
+    StrBuf names, before, after;
+} Replacement;
+
+void put_replacement(Writer *writer, const char *name, Replacement *replacement, const char *call);
+void replacement_free(Replacement *replacement);
+
+// harness_signals.c
+bool harness_is_plain(const Plan *plan);
+// `first_name` counts the posted values of all earlier actions.
+void add_signal_arguments(Plan *plan, uint32_t transition, size_t index, Piece piece,
+                          uint32_t first_name, Replacement *replacement);
+void put_signal_replacements(Writer *writer);
+void put_signal_tables(Writer *writer, const Subgraph *subgraph);
+void list_signal_cells(const Plan *plan, const Tokens *marking, bool is_visited, ArcVec *cells);
 
 // harness.c, once the declarations are written. False after reporting an error.
 bool write_harness(Plan *plan, StrBuf *out, Diagnostics *diagnostics);

@@ -70,6 +70,7 @@ typedef struct {
     NamedSignalVec *signals_of; // for each scope: its own and its parameters
     IndexVec *followers;        // for each flat place, the outputs with C that depend on it
     Sight **sights; // for each transition: by action and then by piece, once those are written
+    Sight *signal_sights; // likewise for each signal
     bool inputs_may_fault, drives_outputs;
     bool overflows; // some formula may not fit 64 bits
     Span overflow;  // of the first

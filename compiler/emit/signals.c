@@ -149,6 +149,7 @@ void plan_signals(Plan *plan) {
         vec_push(&plan->signals, signal_of_output(&model->outputs.items[i]));
     }
     plan->signals_of = arena_new(&plan->arena, NamedSignalVec, model->scopes.count);
+    plan->signal_sights = arena_new(&plan->arena, Sight, plan->signals.count);
     plan->followers = arena_new(&plan->arena, IndexVec, plan->net->place_count);
     if (plan->signals.count) {
         name_signals(plan);

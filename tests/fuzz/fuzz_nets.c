@@ -236,14 +236,13 @@ static void run_harness(const Model *model, const Controller *controller) {
 }
 
 static void emit(const Model *model, const Gate *gate, bool compiles) {
-    const bool has_harness = !model->net.needs_lowering;
     const EmitOptions options = {
-        .source_path = "n.c", .header_path = "n.h", .harness_path = has_harness ? "test.c" : NULL};
+        .source_path = "n.c", .header_path = "n.h", .harness_path = "test.c"};
     Controller controller = {0};
     Diagnostics diagnostics = {0};
     const bool emitted = emit_controller(&controller, model, gate, &options, &diagnostics);
     require(emitted, strbuf_text(&diagnostics.text), model);
-    if (compiles && has_harness) {
+    if (compiles) {
         run_harness(model, &controller);
     }
     controller_free(&controller);
