@@ -106,10 +106,15 @@ class Targets(PncTest):
                         self.assertRegex(line, rf" [tra] | T n_[a-z]| U __({helpers})")
 
     def test_the_harness_builds_for_small_targets(self):
-        for net in ("examples/firmware/rover.pn", "tests/controllers/paced.pn"):
+        # AVR keeps constants in RAM, and the tables for a net with signals need more than 2 KB.
+        for net, chip in (
+            ("examples/motors.pn", "atmega328p"),
+            ("tests/controllers/paced.pn", "atmega328p"),
+            ("examples/firmware/rover.pn", "atmega2560"),
+        ):
             self.pnc(ROOT / net, "-o", "net.c", "--harness", "test.c")
             self.run_program(
-                "avr-gcc", "-mmcu=atmega328p", "-Os", *STRICT_C, "-DHARNESS_QUIET", "test.c"
+                "avr-gcc", f"-mmcu={chip}", "-Os", *STRICT_C, "-DHARNESS_QUIET", "test.c"
             )
 
     def test_threads_post_and_tick_without_a_race(self):
