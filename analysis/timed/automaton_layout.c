@@ -55,8 +55,7 @@ static void choose_events(Automaton *automaton) {
     }
 }
 
-// With stale posts in a later inbox, one step can empty an earlier one and then fire. Two steps do
-// the same without them, and only a query that reads inputs can tell the difference.
+// A post that is dropped in a later inbox first empties the earlier ones, so there it counts.
 static void lay_out_inboxes(Automaton *automaton) {
     const Machine *machine = automaton->spec.machine;
     const uint32_t most_posts = automaton->spec.abstraction->most_posts;
@@ -71,7 +70,7 @@ static void lay_out_inboxes(Automaton *automaton) {
                                NO_INDEX,
                                (uint32_t)automaton->post_bytes,
                                declared.capacity,
-                               .piles_up = earlier_holds_posts && automaton->watches_inputs};
+                               .piles_up = earlier_holds_posts};
         for (uint32_t event = inbox->end_event; event-- > inbox->first_event;) {
             inbox->piles_up |= automaton->counted[event];
             inbox->uncounted_event = automaton->counted[event] ? inbox->uncounted_event : event;

@@ -2,15 +2,25 @@
 // times, and the posts and triggers between steps.
 #include "analysis/timed/lister.h"
 
-// A timer that has a phase is no candidate before it can be due, and needs no clock after that.
-static bool may_be_due(const Lister *lister, uint32_t choice) {
-    const uint32_t slot = lister->automaton->phase_slots[choice];
+typedef enum { TIMER_WAITS, TIMER_MAY_BE_DUE, TIMER_IS_DECIDED } TimerKnowledge;
+
+// A timer that has a phase needs no clock once it is due. One that the inputs have just started can
+// be due only if its delay may be 0.
+static TimerKnowledge knowledge_of(const Lister *lister, uint32_t choice) {
+    const Automaton *automaton = lister->automaton;
+    const Binding *binding = &lister->machine->net->bindings[choice];
+    const uint32_t slot = automaton->phase_slots[choice];
     if (slot == NO_INDEX) {
-        return true;
+        return automaton->has_clock[choice] || !binding->delay_ms ? TIMER_IS_DECIDED
+                                                                  : TIMER_MAY_BE_DUE;
     }
-    return automaton_keeps_range(lister->automaton, choice)
-               ? (lister->phases[slot] & ~CLOCK_STARTS) == CLOCK_DUE
-               : lister->phases[slot] == CLOCK_PENDING;
+    const uint8_t phase = lister->phases[slot];
+    if (automaton_keeps_range(automaton, choice)) {
+        return phase % CLOCK_STARTS == CLOCK_DUE ? TIMER_IS_DECIDED : TIMER_WAITS;
+    }
+    return phase == CLOCK_PENDING                                  ? TIMER_IS_DECIDED
+           : phase != CLOCK_STOPPED && !binding->shortest_delay_ms ? TIMER_MAY_BE_DUE
+                                                                   : TIMER_WAITS;
 }
 
 // A pre-empter that tests inputs is enabled wherever the binding that it pre-empts is.
@@ -21,8 +31,9 @@ static void list_candidates(Lister *lister) {
     for (uint32_t turn = 0; turn < net->binding_count; turn++) {
         const uint32_t choice = net->turns[turn];
         const Binding *binding = &net->bindings[choice];
-        if (binding->choice != choice || !automaton_enables(automaton, choice, lister->marking) ||
-            !may_be_due(lister, choice)) {
+        const TimerKnowledge timer = knowledge_of(lister, choice);
+        if (binding->choice != choice || timer == TIMER_WAITS ||
+            !automaton_enables(automaton, choice, lister->marking)) {
             continue;
         }
         const bool has_clock = automaton->has_clock[choice];
@@ -31,8 +42,7 @@ static void list_candidates(Lister *lister) {
                                    ? location_clock(lister->location, choice)
                                    : 0,
                                has_clock ? NULL : lister_condition(lister, choice, lister->marking),
-                               .is_sure =
-                                   automaton->decided[choice] && (has_clock || !binding->delay_ms)};
+                               .is_sure = automaton->decided[choice] && timer == TIMER_IS_DECIDED};
         bool is_held_back = candidate.condition == predicate_constant(false);
         for (uint32_t i = 0; i < binding->preempter_count; i++) {
             if (automaton_enables(automaton, binding->preempters[i], lister->marking)) {

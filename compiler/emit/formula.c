@@ -402,8 +402,20 @@ const Formula *formula_of_predicate(Plan *plan, const Predicate *predicate) {
     UNREACHABLE();
 }
 
+// A divisor or a shift may be safe only because of a test of the inputs beside it.
+static bool may_be_undefined(const Formula *formula) {
+    const ExpressionKind kind = formula->kind;
+    bool may = (kind == EXPRESSION_DIVIDE || kind == EXPRESSION_REMAINDER ||
+                kind == EXPRESSION_SHIFT_LEFT || kind == EXPRESSION_SHIFT_RIGHT) &&
+               !formula_is_number(formula->operands[1]);
+    for (uint32_t i = 0; !may && i < formula->operand_count; i++) {
+        may = may_be_undefined(formula->operands[i]);
+    }
+    return may;
+}
+
 const Formula *formula_possibly(Plan *plan, const Formula *truth, bool outcome) {
-    if (!truth->reads_inputs) {
+    if (!truth->reads_inputs && !may_be_undefined(truth)) {
         return outcome ? truth : opposite(plan, truth);
     }
     if (formula_is_comparison(truth)) {

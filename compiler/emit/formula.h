@@ -33,7 +33,8 @@ const Formula *formula_of_predicate(Plan *plan, const Predicate *predicate);
 const Formula *formula_truth(Plan *plan, const Formula *formula);
 
 // A condition without inputs, which holds wherever some inputs give a truth value this `outcome`.
-// It takes each comparison with an input to be free to go either way.
+// It takes each comparison with an input, or that could divide by zero, to be free to go either
+// way.
 const Formula *formula_possibly(Plan *plan, const Formula *truth, bool outcome);
 
 bool formula_reads(const Formula *formula, uint32_t place);

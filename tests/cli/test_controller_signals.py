@@ -190,6 +190,12 @@ class Inputs(ControllerTest):
             "static bool advance(void) { return n_post(&m, N_E_next) && n_run(&m, 9) == 1; }",
         )
 
+    def test_it_does_not_divide_where_only_an_input_guards_against_zero(self):
+        net = """net n; context { int x; } input level: 0..7 = (ctx->x); event up; var k: 0..4;
+            transition t: 0 -> 0 if level < k && 12 / k > 2 set k = 0;
+            transition add: 0 -> 0 on up if k < 4 set k = k + 1;"""
+        self.drive(net, "CHECK(n_step(&m) == N_IDLE && n_polls(&m));")
+
     def test_a_sleep_is_late_only_while_an_input_is_polled(self):
         net = """net n; assume step every 5ms; context { int x; } input x = (ctx->x); event arm;
             place off = 1; place armed;

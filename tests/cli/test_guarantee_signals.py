@@ -159,6 +159,22 @@ class Timers(SignalTest):
             transition flip: a -> b on e; transition flop: b -> a on e;"""
         self.assertEqual(self.worst(text + STEP + "whenever g then out within 1s;"), "109")
 
+    def test_a_delay_that_may_be_0_can_run_out_in_the_step_that_starts_it(self):
+        lamps = "".join(
+            f"""place p{i} = 1; place q{i}; transition u{i}: p{i} -> q{i} after {1 + 6 * i}ms;
+            transition v{i}: q{i} -> p{i} after {3 + 4 * i}ms;"""
+            for i in range(1, 5)
+        )
+        text = """input x = (f()); event again; place w = 1; place s0, s, mid, done; var ph = false;
+            transition t: w | s -> mid if x || w after (g()) in 0ms..5ms;
+            transition m1: mid -> s0 if !ph set ph = true; transition enter: s0 -> s if !x;
+            transition skip: s0 -> done; transition go: s -> done;
+            transition m2: mid -> done if ph after 1s;
+            transition back: done -> w on again set ph = false;"""
+        claim = "assume step every 1ms; allow untimed; whenever w then done within 50ms;"
+        story = self.claim(text + lamps + claim, expect=1)["story"]
+        self.assertIn("'expire'", str(story))
+
     def test_a_delay_set_at_run_time_is_proved_for_its_whole_range(self):
         text = f"""event e; place idle = 1; place waiting; transition go: idle -> waiting on e;
             transition done: waiting -> idle after (f()) in 100ms..2s; {STEP}"""
@@ -199,6 +215,16 @@ class Inboxes(SignalTest):
         message = self.replayed_refusal(text % "")
         self.assertIn("can never reset", message)
         self.assertIn("the post of 'start' holds up its inbox", message)
+
+    def test_a_stale_post_in_a_later_inbox_empties_an_earlier_one(self):
+        text = """inbox 2: beat; inbox 2: junk, b; event go;
+            place s0 = 1; place w, a0, a, s1, s2;
+            transition start: s0 -> w on go; transition ripe: w -> a0 after 15ms;
+            transition spin: 0 -> 0 reads w; transition u: a0 -> a; transition t: a -> s1 on b;
+            transition rescue: s1 -> s0 on beat; transition fall: s1 -> s2;
+            transition back: s2 -> s0;
+            assume beat at least every 10ms; whenever a0 then !s2 for 3 steps;"""
+        self.assertIn("post junk", self.replayed_refusal(text))
 
     def test_either_event_takes_the_first_that_has_a_post(self):
         text = """event a, b; place idle = 1; place busy;

@@ -103,7 +103,8 @@ static void add_signal_clauses(StrBuf *text, Random *random, bool is_slow, bool 
     }
     const uint32_t delay = is_slow ? 60 + random_below(random, 200) : 1 + random_below(random, 6);
     if (has_timer && one_in(random, 3)) {
-        strbuf_printf(text, " after (d()) in %ums..%ums", random_below(random, delay), delay);
+        strbuf_printf(text, " after (d()) in %ums..%ums",
+                      one_in(random, 2) ? 0 : random_below(random, delay), delay);
     } else if (has_timer) {
         strbuf_printf(text, " after %ums", delay);
     }
