@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "analysis/groebner/basis.h"
+#include "analysis/lowering/lowering.h"
 #include "compiler/emit/parts.h"
 
 // The test's stack, flash and time follow from the first three. A marking that is not in normal
@@ -14,11 +15,13 @@ enum {
     BASIS_WORK = 4000000,
     BASIS_BYTES = 256 << 20,
     SEARCH_WORK = 1000000,
+    MOST_CASES = 500,
     MOST_TOKENS = 1 << 30
 };
 
 typedef struct {
-    const Plan *plan;
+    const Net *net;       // a plain one
+    const Tokens *bounds; // of its places
     const Basis *basis;
     const InvariantVec *invariants;
     Tokens marking[MOST_VARIABLES];
@@ -47,7 +50,7 @@ static bool is_rejected(Search *search) {
     memcpy(counts, search->marking, sizeof counts);
     for (uint32_t i = 0; i < basis->complement_count; i++) {
         const TokenLimit limit = basis->complements[i];
-        Tokens *room = &counts[search->plan->net->place_count + i];
+        Tokens *room = &counts[search->net->place_count + i];
         *room = limit.most;
         for (uint32_t p = limit.first; p < limit.first + limit.count; p++) {
             *room -= counts[p];
@@ -76,9 +79,8 @@ static bool may_hold(Search *search, const Invariant *invariant, uint32_t open) 
     WideTokens most = 0;
     for (uint32_t i = 0; i < invariant->terms.count; i++) {
         const Arc term = invariant->terms.items[i];
-        const WideTokens span =
-            (WideTokens)term.weight *
-            (term.place < open ? search->marking : search->plan->gate->bounds)[term.place];
+        const WideTokens span = (WideTokens)term.weight *
+                                (term.place < open ? search->marking : search->bounds)[term.place];
         least += term.place < open || span < 0 ? span : 0;
         most += term.place < open || span > 0 ? span : 0;
     }
@@ -87,7 +89,7 @@ static bool may_hold(Search *search, const Invariant *invariant, uint32_t open) 
 }
 
 static bool is_admitted(Search *search, uint32_t open) {
-    const Net *net = search->plan->net;
+    const Net *net = search->net;
     bool admitted = true;
     for (size_t i = 0; admitted && i < search->invariants->count; i++) {
         admitted = may_hold(search, search->invariants->items[i], open);
@@ -102,10 +104,10 @@ static bool is_admitted(Search *search, uint32_t open) {
 // Whether some marking that agrees with this one before `place` passes the other tests and fails
 // the basis, or the work runs out. It recurses to a depth of MOST_VARIABLES at most.
 static bool may_reject_more(Search *search, uint32_t place) {
-    if (place == search->plan->net->place_count) {
+    if (place == search->net->place_count) {
         return is_rejected(search);
     }
-    for (Tokens count = 0; count <= search->plan->gate->bounds[place]; count++) {
+    for (Tokens count = 0; count <= search->bounds[place]; count++) {
         search->marking[place] = count;
         if (search->work > SEARCH_WORK ||
             (is_admitted(search, place + 1) && may_reject_more(search, place + 1))) {
@@ -118,38 +120,40 @@ static bool may_reject_more(Search *search, uint32_t place) {
 
 // The most that any variable can reach, or 0 if the basis is too large. The order is graded on the
 // places, so no rule adds tokens to them, and rules keep a complement within its limit.
-static Tokens largest_count(const Plan *plan, const Basis *basis) {
+static Tokens largest_count(const Search *search, const Basis *basis) {
     WideTokens largest = 1;
-    for (uint32_t p = 0; p < plan->net->place_count; p++) {
-        largest += plan->gate->bounds[p];
+    for (uint32_t p = 0; p < search->net->place_count; p++) {
+        largest += search->bounds[p];
     }
     for (uint32_t i = 0; i < basis->complement_count; i++) {
         largest = MAX(basis->complements[i].most, largest);
     }
     const bool small = basis->rule_count <= MOST_RULES && largest <= MOST_TOKENS &&
-                       plan->net->place_count + basis->complement_count <= MOST_VARIABLES;
+                       search->net->place_count + basis->complement_count <= MOST_VARIABLES;
     return small ? (Tokens)largest : 0;
 }
 
 // The mutual basis of a reversible net admits the reachable markings and no others. The plain one
 // also admits those that firing backwards would reach.
-static bool find_basis(Plan *plan, Basis *basis) {
+static bool find_basis(Plan *plan, const Search *search, Basis *basis) {
     const ResourceLimits limits = limits_start(HUGE_VAL, BASIS_BYTES);
     Budget whole = budget_start(&limits);
     Budget budget = budget_share(&whole, BASIS_WORK);
-    if (basis_mutual(basis, plan->net, &plan->gate->structure, (TermOrder){0}, &budget,
-                     &plan->arena) &&
-        basis->reversible && largest_count(plan, basis)) {
+    const Structure structure = search->net == plan->net
+                                    ? plan->gate->structure
+                                    : structure_find(search->net, &plan->arena);
+    if (basis_mutual(basis, search->net, &structure, (TermOrder){0}, &budget, &plan->arena) &&
+        basis->reversible && largest_count(search, basis)) {
         return true;
     }
     *basis = (Basis){0};
     budget = budget_share(&whole, BASIS_WORK);
-    return basis_of_net(basis, plan->net, (TermOrder){0}, &budget, &plan->arena) &&
-           largest_count(plan, basis);
+    return basis_of_net(basis, search->net, (TermOrder){0}, &budget, &plan->arena) &&
+           largest_count(search, basis);
 }
 
 static const char *variable(Plan *plan, uint32_t index) {
-    const uint32_t places = plan->net->place_count;
+    const uint32_t places = plan->place_count;
     return index < places ? plan_text(plan, "x_[@_P_%s]", plan->flat_place_names[index])
                           : plan_text(plan, "x_[%u]", index);
 }
@@ -196,16 +200,54 @@ static void put_complements(Writer *writer, const Basis *basis, unsigned bits) {
     }
 }
 
+// The proved bounds make the lowered net exact. The places of its inputs stay empty.
+static bool lower(Plan *plan, Search *search) {
+    const Net *net = plan->net;
+    Tokens *bounds = arena_copy(&plan->arena, search->bounds, net->place_count, sizeof *bounds);
+    memset(bounds + net_first_input(net), 0, net->input_count * sizeof *bounds);
+    for (uint32_t place = net_first_variable(net); place < net_first_input(net); place++) {
+        bounds[place] = net_highest_value(net, place);
+    }
+    const ResourceLimits limits = limits_start(HUGE_VAL, BASIS_BYTES);
+    Budget whole = budget_start(&limits);
+    Budget budget = budget_share(&whole, BASIS_WORK);
+    Lowering *lowering = arena_new(&plan->arena, Lowering, 1);
+    const LoweringTask task = {net, GRAPH_CONTROLLER, &plan->gate->structure.facts, search->bounds,
+                               MOST_CASES};
+    search->net = &lowering->net;
+    search->bounds = bounds;
+    return lowering_make(lowering, &task, &budget, &plan->arena);
+}
+
+// A variable counts from its lowest value.
+static void put_signal_copies(Writer *writer, unsigned bits) {
+    Plan *plan = writer->plan;
+    for (uint32_t place = plan->place_count; place < plan->net->place_count; place++) {
+        const Signal *signal = plan_signal_at(plan, place);
+        if (place >= net_first_input(plan->net)) {
+            put(writer, "copy_[%u] = 0U;\n", place);
+        } else if (signal->low) { // in two statements, as gcc warns of a cast within a sum
+            put(writer,
+                "const uint32_t own_%s = (uint32_t)%s;\ncopy_[%u] = (uint%u_t)(own_%s - %" PRIu32
+                "U);\n",
+                signal->member, plan->counters[place], place, bits, signal->member,
+                (uint32_t)signal->low);
+        } else {
+            put(writer, "copy_[%u] = (uint%u_t)%s;\n", place, bits, plan->counters[place]);
+        }
+    }
+}
+
 bool put_class_test(Writer *writer, const InvariantVec *invariants) {
     Plan *plan = writer->plan;
     Basis basis = {0};
-    Search search = {.plan = plan, .basis = &basis, .invariants = invariants};
-    // The rules are made from fixed arcs, and say nothing of any other firing.
-    if (plan->net->needs_lowering || !plan->net->place_count || !largest_count(plan, &basis) ||
-        !find_basis(plan, &basis) || !may_reject_more(&search, 0)) {
+    Search search = {plan->net, plan->gate->bounds, &basis, .invariants = invariants};
+    if (!plan->place_count || !largest_count(&search, &basis) ||
+        (plan->net->needs_lowering && (!lower(plan, &search) || !largest_count(&search, &basis))) ||
+        !find_basis(plan, &search, &basis) || !may_reject_more(&search, 0)) {
         return false;
     }
-    const Tokens largest = largest_count(plan, &basis);
+    const Tokens largest = largest_count(&search, &basis);
     const unsigned bits = largest <= UINT8_MAX ? 8 : largest <= UINT16_MAX ? 16 : 32;
     const uint32_t variables = plan->net->place_count + basis.complement_count;
     put(writer,
@@ -217,6 +259,7 @@ bool put_class_test(Writer *writer, const InvariantVec *invariants) {
         "for (int place_ = 0; place_ < @_PLACE_COUNT; place_++) {\n"
         "copy_[place_] = (uint%u_t)$_tokens(m_, place_);\n}\n",
         bits, variables, bits, bits);
+    put_signal_copies(writer, bits);
     put_complements(writer, &basis, bits);
     put(writer, "for (int pass_ = 0; rewritten_ && (pass_ < %d); pass_++) {\nrewritten_ = false;\n",
         MOST_PASSES);

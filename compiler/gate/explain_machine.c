@@ -102,6 +102,19 @@ const char *stale_post_help(Explainer *explainer, const MachineState *state) {
 }
 
 static void offer_timing_help(Explainer *explainer, const char *waiver) {
+    const Net *net = explainer->net;
+    bool has_timers = false;
+    for (uint32_t b = 0; b < net->binding_count; b++) {
+        has_timers |= net->bindings[b].delay_ms != 0;
+    }
+    if (!has_timers) {
+        diagnose_detail(
+            explainer->diagnostics, "help",
+            "the arcs allow it, but the posts that it needs always go to other "
+            "transitions, or are dropped. Declare it first, or give those a condition%s",
+            waiver);
+        return;
+    }
     const bool is_paced = explainer->gate->machine.pace.kind != PACE_ANY;
     diagnose_detail(explainer->diagnostics, "help",
                     "the arcs allow it, but the timers never run out in the order that it needs%s. "

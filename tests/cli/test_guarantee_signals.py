@@ -231,6 +231,9 @@ class Inboxes(SignalTest):
             transition work: idle -> busy on %s; transition rest: busy -> idle;
             transition other: 0 -> 0 on a; transition another: 0 -> 0 on b;"""
         self.check(text % "a | b", expect=1)
+        late = """event a, b; place p = 1; place q; transition x: p -> p on a;
+            transition y: p -> p on b; transition z: p -> q on a | b; transition w: q -> p;"""
+        self.assertIn("always go to other transitions", self.refusal(late))
         self.check(text % "a | b when (f())")
 
 

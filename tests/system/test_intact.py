@@ -43,3 +43,21 @@ class Intact(ControllerTest):
             for (int p = 0; p < N_PLACE_COUNT; p++) m.tokens8_[p] = 0, most[p] = most[p] ? most[p] : 1;"""
         for net, markings in ((f"{compass} allow dead {names};", "23"), (parity, "6")):
             self.assertEqual(self.drive(net, f"{start}\n{count}", flags=["-O1"]), markings)
+
+    def test_so_it_does_with_variables_inputs_and_alternatives(self):
+        """The variable stays even, which no invariant says."""
+        net = """net n; context { int x; } input x = (ctx->x); event e; var v: -2..5 = 0;
+            place a = 1; place b;
+            transition up: a | b -> b on e if x && v < 4 set v = v + 2;
+            transition down: a | b -> a on e if !x && v > -2 set v = v - 2;"""
+        count = """int count = 0;
+            for (int i = 0; i < 8 * 4; i++) {
+                m.v_ = (int8_t)(i / 4 - 2);
+                m.tokens8_[N_P_a] = (uint8_t)(i % 2);
+                m.tokens8_[N_P_b] = (uint8_t)(i / 2 % 2);
+                count += n_intact(&m);
+            }
+            printf("%d", count);"""
+        self.write("n.pn", net)
+        markings = self.pnc_json("stats", "n.pn")["markings"]
+        self.assertEqual((self.drive(net, count), str(markings)), ("6", "6"))
