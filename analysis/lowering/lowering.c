@@ -358,12 +358,14 @@ bool lowering_make(Lowering *lowering, const LoweringTask *task, Budget *budget,
     list_waits(&lowerer);
     for (uint32_t b = 0; b < net->binding_count; b++) {
         if (!lower_binding(&lowerer, b)) {
+            *lowering = (Lowering){
+                .failed = true, .needs_order = lowerer.rivals.needs_order, .failed_at = b};
             return false;
         }
     }
     *lowering = (Lowering){net_finish(&lowerer.builder), arena_copy_vec(arena, &lowerer.origins),
                            arena_copy_vec(arena, &lowerer.overflows),
-                           beyond_guesses(&lowerer.splitter, arena)};
+                           .beyond_guesses = beyond_guesses(&lowerer.splitter, arena)};
     return true;
 }
 

@@ -20,6 +20,10 @@ typedef struct {
     const bool *overflows;
     // The markings that exceed a guess which was used. It is exact if it never reaches one.
     const Predicate *beyond_guesses;
+    // After a failure, all that is set: the original binding that it stopped at, and whether that
+    // was because its pre-emption depends on the order in a queue.
+    bool failed, needs_order;
+    uint32_t failed_at;
 } Lowering;
 
 typedef struct {

@@ -286,6 +286,7 @@ const Predicate *rivals_let_through(Rivals *rivals, uint32_t loser, Ranges range
     for (size_t i = 0; i < rivals->buckets->count; i++) {
         const Threat threat = rivals->buckets->items[i];
         fits &= !threat.tests_order;
+        rivals->needs_order |= threat.tests_order;
         vec_push(&escapes,
                  predicate_not(arena, predicate_and(arena, ranges_predicate(arena, threat.ranges),
                                                     threat.rest)));

@@ -24,6 +24,7 @@ typedef struct {
     bool *is_split;
     IndexVec winners;   // those that pre-empt the present loser
     ThreatVec *buckets; // threats without inputs, then by the last input that they test
+    bool needs_order;   // a loser's turn has depended on the order in a queue
     Arena arena;
 } Rivals;
 

@@ -5,7 +5,7 @@
 
 bool plain_net_find(PlainNet *plain, const Model *model, const ResourceLimits *limits,
                     Arena *arena) {
-    *plain = (PlainNet){model->net, .overflowing = NO_INDEX};
+    *plain = (PlainNet){model->net, .overflowing = NO_INDEX, .failed_at = NO_INDEX};
     if (!model->net.needs_lowering) {
         return true;
     }
@@ -15,6 +15,8 @@ bool plain_net_find(PlainNet *plain, const Model *model, const ResourceLimits *l
         analysis_lower(&(Inquiry){&model->net, GRAPH_NET, &structure, .limits = limits}, &lowering,
                        &plain->stop, arena);
     if (plain->obstacle) {
+        plain->failed_at = lowering.failed ? lowering.failed_at : NO_INDEX;
+        plain->needs_order = lowering.needs_order;
         return false;
     }
     plain->net = lowering.net;
@@ -34,6 +36,19 @@ bool binding_needs_cases(const Binding *binding) {
 void plain_net_report(const PlainNet *plain, const Model *model, const char *wanted,
                       Diagnostics *diagnostics) {
     Span span = {0};
+    if (plain->failed_at != NO_INDEX) {
+        span = model->transitions.items[model->net.bindings[plain->failed_at].transition].span;
+    }
+    if (plain->needs_order) {
+        diagnose_error(diagnostics, span,
+                       "%s needs plain arcs, and pnc cannot write them for this transition: it "
+                       "gives way to one that tests both inputs and the order in a queue",
+                       wanted);
+        diagnose_detail(diagnostics, "help",
+                        "give the two one priority, or let a transition with no `if` take the "
+                        "token from the queue first");
+        return;
+    }
     for (uint32_t b = 0; !span.source && b < model->net.binding_count; b++) {
         const Binding *binding = &model->net.bindings[b];
         span = binding_needs_cases(binding) ? model->transitions.items[binding->transition].span

@@ -19,6 +19,8 @@ typedef struct {
     // If there is none: why, and what stopped the search for one.
     const char *obstacle;
     StopReason stop;
+    uint32_t failed_at; // the model's binding that could not be written, or NO_INDEX
+    bool needs_order;   // as in Lowering
 } PlainNet;
 
 // It has the net's graph. False if there is none. The result lives in the arena.
