@@ -3,8 +3,12 @@
 
 static bool add_subjects(Frontend *frontend, Site site, const Node *node, SymbolVec *symbols) {
     const bool is_event = reference_peek(frontend, site, node, SYMBOL_EVENT) != NULL;
-    const bool is_transition = !is_event || reference_peek(frontend, site, node, SYMBOL_TRANSITION);
+    const Symbol *place = reference_peek(frontend, site, node, SYMBOL_PLACE);
+    const bool is_signal = place && place->role != ROLE_PLACE;
+    const bool is_transition =
+        (!is_event && !is_signal) || reference_peek(frontend, site, node, SYMBOL_TRANSITION);
     return (!is_event || reference_list(frontend, site, node, SYMBOL_EVENT, symbols)) &&
+           (!is_signal || reference_list(frontend, site, node, SYMBOL_PLACE, symbols)) &&
            (!is_transition || reference_list(frontend, site, node, SYMBOL_TRANSITION, symbols));
 }
 
@@ -18,7 +22,11 @@ static void compile_silence(Frontend *frontend, const Entry *entry, void *contex
     }
     SCOPED(vec) IndexVec transitions = {0};
     SCOPED(vec) IndexVec events = {0};
+    SCOPED(vec) VEC(const char *) signals = {0};
     for (size_t i = 0; i < symbols.count; i++) {
+        if (symbols.items[i]->kind == SYMBOL_PLACE) {
+            vec_push(&signals, arena_string(&model->arena, symbols.items[i]->name));
+        }
         if (symbols.items[i]->kind == SYMBOL_EVENT) {
             vec_push(&events, symbols.items[i]->index);
         }
@@ -30,11 +38,13 @@ static void compile_silence(Frontend *frontend, const Entry *entry, void *contex
     transitions.count = indices_sort_unique(transitions.items, transitions.count);
     events.count = indices_sort_unique(events.items, events.count);
     // With no subjects it would speak for the whole scope, which an empty array does not ask for.
-    if (!name->next || transitions.count || events.count) {
-        vec_push(&model->silences, (Silence){name->text, name->span, entry->scope,
-                                             arena_copy_vec(&model->arena, &transitions),
-                                             arena_copy_vec(&model->arena, &events),
-                                             (uint32_t)transitions.count, (uint32_t)events.count});
+    if (!name->next || transitions.count || events.count || signals.count) {
+        vec_push(&model->silences,
+                 (Silence){name->text, name->span, entry->scope,
+                           arena_copy_vec(&model->arena, &transitions),
+                           arena_copy_vec(&model->arena, &events), (uint32_t)transitions.count,
+                           (uint32_t)events.count, arena_copy_vec(&model->arena, &signals),
+                           (uint32_t)signals.count});
     }
 }
 

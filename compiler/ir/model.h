@@ -259,14 +259,21 @@ typedef struct {
 } Waiver;
 
 // `allow NAME;` silences a warning in its scope and those inside it, and `allow NAME a, b;` only
-// where it is about these. Each name stands for the transition and the event that have it.
+// where it is about these. Each name stands for the transition, the event and the input, variable,
+// group or output that have it.
 typedef struct {
     const char *warning; // as written; the reader does not know the names
     Span span;           // of that
     uint32_t scope;
     const uint32_t *transitions, *events;
     uint32_t transition_count, event_count;
+    const char *const *signals; // qualified names
+    uint32_t signal_count;
 } Silence;
+
+static inline bool silence_is_for_scope(const Silence *silence) {
+    return !silence->transition_count && !silence->event_count && !silence->signal_count;
+}
 
 // A zeroed model is empty. Its arena holds all that its vectors point to.
 typedef struct {

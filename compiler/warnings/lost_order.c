@@ -131,6 +131,24 @@ static void try_pair(Warner *warner, const Run *idle, const Run *between, Comman
     }
 }
 
+// A post that its inbox would drop acts after all, if a later one in another inbox clears its way.
+static void try_overtaken(Warner *warner, const Run *idle, Command first, Command second) {
+    const Model *model = warner->model;
+    if (model_inbox_of(model, first.event) == NO_INDEX ||
+        model_inbox_of(model, second.event) == NO_INDEX || !is_in_doubt(warner, first, second) ||
+        is_command(warner, first.binding, idle->state.marking)) {
+        return;
+    }
+    SCOPED(run) Run apart = run_copy(idle);
+    SCOPED(run) Run together = run_copy(idle);
+    if (run_post(&apart, first.event) && run_settle(&apart) &&
+        drops_post(warner->net, &apart, idle->moves.count, first.event) && obeys(&apart, second) &&
+        play_together(&together, first, second) &&
+        ends_worse(warner->net, apart.state.marking, together.state.marking, false)) {
+        report(warner, first, second, &apart, &together, false);
+    }
+}
+
 static void try_first(Warner *warner, const Run *idle, Command first) {
     const Net *net = warner->net;
     SCOPED(run) Run between = run_copy(idle);
@@ -142,6 +160,7 @@ static void try_first(Warner *warner, const Run *idle, Command first) {
         for (uint32_t i = 0;
              i < second->event_count && is_command(warner, b, between.state.marking); i++) {
             try_pair(warner, idle, &between, first, (Command){second->events[i], b});
+            try_overtaken(warner, idle, (Command){second->events[i], b}, first);
         }
     }
 }

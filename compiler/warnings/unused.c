@@ -114,7 +114,8 @@ static void warn_of_signals(Warner *warner) {
             continue;
         }
         const bool is_input = place->kind == PLACE_INPUT;
-        const Topic topic = {WARNING_UNUSED, .span = place->span, .scope = place->scope};
+        const Topic topic = {WARNING_UNUSED, .span = place->span, .scope = place->scope,
+                             .signal = place->name};
         if (warn(warner, &topic,
                  is_input ? "nothing depends on the input '%s', so the controller ignores it"
                           : "nothing sets or tests the variable '%s'",
@@ -138,7 +139,8 @@ static void warn_of_abbreviations(Warner *warner) {
     }
     for (size_t i = 0; i < model->groups.count; i++) {
         const Group *group = &model->groups.items[i];
-        const Topic topic = {WARNING_UNUSED, .span = group->span, .scope = group->scope};
+        const Topic topic = {WARNING_UNUSED, .span = group->span, .scope = group->scope,
+                             .signal = group->name};
         if (*count_of_name(&words, model, group->name, group->scope) == 1 &&
             warn(warner, &topic, "nothing uses the group '%s'", group->name)) {
             warn_help(warner, &topic, "name it in an arc, a condition or a claim, or remove it");
@@ -146,7 +148,8 @@ static void warn_of_abbreviations(Warner *warner) {
     }
     for (size_t i = 0; i < model->outputs.count; i++) {
         const Output *output = &model->outputs.items[i];
-        const Topic topic = {WARNING_UNUSED, .span = output->span, .scope = output->scope};
+        const Topic topic = {WARNING_UNUSED, .span = output->span, .scope = output->scope,
+                             .signal = output->name};
         const char *body = output->body.text ? output->body.text : "";
         if (!body[strspn(body, " \t\n")] &&
             *count_of_name(&words, model, output->name, output->scope) == 1 &&

@@ -51,8 +51,13 @@ static bool silences(const Model *model, const Silence *silence, const Topic *to
     if (strcmp(silence->warning, WARNING_NAMES[topic->kind]) != 0) {
         return false;
     }
-    if (!silence->transition_count && !silence->event_count) {
+    if (silence_is_for_scope(silence)) {
         return is_in_scope(model, topic, silence->scope);
+    }
+    for (uint32_t i = 0; topic->signal && i < silence->signal_count; i++) {
+        if (strcmp(silence->signals[i], topic->signal) == 0) {
+            return true;
+        }
     }
     return share_one(silence->transitions, silence->transition_count, topic->transitions,
                      topic->transition_count) ||
@@ -124,6 +129,7 @@ void warn_help(Warner *warner, const Topic *topic, const char *format, ...) {
     const char *subject = topic->transition_count
                               ? model->transitions.items[topic->transitions[0]].name
                           : topic->event_count ? model->events.items[topic->events[0]].name
+                          : topic->signal      ? topic->signal
                                                : "";
     const char *name = WARNING_NAMES[topic->kind];
     diagnose_detail(warner->diagnostics, "help",

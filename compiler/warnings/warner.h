@@ -34,6 +34,7 @@ typedef struct {
     uint32_t scope;
     uint32_t transitions[MOST_SUBJECTS], transition_count;
     uint32_t events[MOST_SUBJECTS], event_count;
+    const char *signal; // the name of an input, a variable, a group or an output; or NULL
 } Topic;
 
 Topic topic_of_transition(const Warner *warner, WarningKind kind, uint32_t transition);

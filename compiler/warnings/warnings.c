@@ -70,8 +70,8 @@ bool warning_is_allowed(WarningKind kind, const Model *model, const StringVec *a
     bool is_allowed = strings_contain(allowed, WARNING_NAMES[kind]);
     for (size_t i = 0; !is_allowed && i < model->silences.count; i++) {
         const Silence *silence = &model->silences.items[i];
-        is_allowed = !silence->transition_count && !silence->event_count &&
-                     strcmp(silence->warning, WARNING_NAMES[kind]) == 0;
+        is_allowed =
+            silence_is_for_scope(silence) && strcmp(silence->warning, WARNING_NAMES[kind]) == 0;
     }
     return is_allowed;
 }

@@ -250,6 +250,14 @@ class LostOrder(WarningTest):
                transition open: 0 -> 0 on unlock set locked = false;""",
         )
 
+    def test_two_inboxes_keep_no_order_between_them(self):
+        motor = """place off = 1; place run;
+            transition halt: run -> off on stop; transition go: off -> run on start;"""
+        self.assert_warns("lost_order", "inbox 2: start; inbox 2: stop;" + motor)
+        body = "POST(start); settle(); POST(start); POST(stop); settle(); CHECK(IN(run));"
+        self.play("inbox 2: start; inbox 2: stop;" + motor, body)
+        self.assert_quiet("inbox 2: start, stop;" + motor)
+
     def test_a_stop_that_always_wins_loses_nothing(self):
         self.assert_quiet(
             self.CURED,
@@ -355,6 +363,18 @@ class Controls(WarningTest):
         self.assertEqual(self.warnings(net, "--allow", "stale_post"), ["unused"] * 2)
         inner = "module M() { event c; allow unused; } instance m = M();"
         self.assertEqual(self.warnings(net + inner), ["unused"] * 2)
+
+    def test_a_silence_may_name_a_signal(self):
+        net = """place p = 1; transition t: p -> p after 1s;
+            input x = (0); var n = false; group g = p; output y = p;
+            module M() { input z = (0); } instance m[2] = M();"""
+        self.assertEqual(len(self.warnings(net + "allow unused x;")), 4)
+        self.assertEqual(len(self.warnings(net + "allow unused n, m[all].z;")), 3)
+        self.assertEqual(self.warnings(net + "allow unused x, n, g, y, m[all].z;"), [])
+        self.write("old.pn", net + "allow unused x;")
+        self.assertIn("allow unused n", self.pnc("diff", "old.pn", "net.pn", expect=1).stdout)
+        self.write("net.pn", net + "allow unused p;")
+        self.pnc("check", "net.pn", expect=2)
 
     def test_an_unknown_name_is_an_error(self):
         self.write("net.pn", MissedKick.NET)

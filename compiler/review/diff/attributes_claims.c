@@ -101,7 +101,7 @@ static void add_silences(Attributes *list) {
     for (size_t i = 0; i < model->silences.count; i++) {
         const Silence *silence = &model->silences.items[i];
         const char *text = arena_printf(&list->arena, "allow %s", silence->warning);
-        if (!silence->transition_count && !silence->event_count) {
+        if (silence_is_for_scope(silence)) {
             add_waiver(list, in_scope(list, silence->scope, text), NULL);
         }
         for (uint32_t k = 0; k < silence->transition_count + silence->event_count; k++) {
@@ -110,6 +110,9 @@ static void add_silences(Attributes *list) {
                     ? model->transitions.items[silence->transitions[k]].name
                     : model->events.items[silence->events[k - silence->transition_count]].name;
             add_waiver(list, arena_printf(&list->arena, "%s %s", text, subject), NULL);
+        }
+        for (uint32_t k = 0; k < silence->signal_count; k++) {
+            add_waiver(list, arena_printf(&list->arena, "%s %s", text, silence->signals[k]), NULL);
         }
     }
 }

@@ -49,7 +49,7 @@ __attribute__((unused)) static void name_fields_of_signals(Group g, Output o, In
     ALL_FIELDS(Delay, d.value, d.shortest_ms, d.longest_ms);
     ALL_FIELDS(PostedValue, v.name, v.event);
     ALL_FIELDS(Silence, s.warning, s.span, s.scope, s.transitions, s.events, s.transition_count,
-               s.event_count);
+               s.event_count, s.signals, s.signal_count);
     ALL_FIELDS(ColouredAssignment, c.variable, c.condition, c.value, c.span);
     ALL_FIELDS(Restart, r.transition, r.condition, r.arguments, r.span);
     ALL_FIELDS(Assignment, a.place, a.piece_count, a.pieces);
