@@ -145,9 +145,10 @@ static const char *hint_for_signal(const Parser *parser, Expected expected) {
     if (opening == TOKEN_OUTPUT && expects(expected, "'='")) {
         return "an output is true or false: write `output NAME = CONDITION { C }`";
     }
-    if (in_transition &&
-        (parser->token.begin < parser->delay_end || token_is(parser->token, "in") ||
-         token_is(parser->previous_token, "in"))) {
+    if (in_transition && (parser->token.begin < parser->delay_end ||
+                          token_is(parser->token, "in") || token_is(parser->previous_token, "in") ||
+                          (token_is(parser->token, "..") && expects(expected, "unless") &&
+                           !expects(expected, "'%'")))) {
         return "for a delay that C works out, write `after (C expression) in 10ms..2s`";
     }
     if (in_transition && expects(expected, "'='") && expects(expected, "'.'")) {
@@ -156,8 +157,21 @@ static const char *hint_for_signal(const Parser *parser, Expected expected) {
     if (in_transition && token_is(parser->token, "||") && !expects(expected, "'%'")) {
         return "for either of two events, write `on a | b`";
     }
-    if (in_transition && token_is(parser->token, "->") && expects(expected, "unless")) {
+    if (in_transition && token_is(parser->token, ",") && expects(expected, "'&'") &&
+        !expects(expected, "'%'")) {
+        return "write `on a | b` for either of two events, and `on a & b` for both";
+    }
+    if (in_transition && token_is(parser->token, "(") && expects(expected, "as") &&
+        !expects(expected, "'%'")) {
+        return "to name the value of a post, write `on speed as v`";
+    }
+    if (in_transition && token_is(parser->token, "->") &&
+        (expects(expected, "unless") || token_is(parser->previous_token, "ctx"))) {
         return "C stands in a guard, as in `when (ctx->ready)`, or in an `input`";
+    }
+    if (in_transition && token_is(parser->token, ")") && token_is(parser->previous_token, "(") &&
+        expects(expected, "a number")) {
+        return "a call to C stands in a guard, as in `when (ready())`, or in an `input`";
     }
     return NULL;
 }
@@ -169,7 +183,7 @@ static const char *hint_for(const Parser *parser, Expected expected) {
         return "write 0 for no tokens";
     }
     if (token_is(parser->previous_token, "when")) {
-        return "a guard stands in parentheses: `when (ctx->ready)`";
+        return "a guard stands in parentheses: `when (ctx->ready)`; an input is tested with `if`";
     }
     if (strchr("<>=!", *found) && expects(expected, "'%'") && !token_is(parser->token, "=") &&
         !token_is(parser->token, "!")) {
@@ -191,6 +205,9 @@ static const char *hint_for(const Parser *parser, Expected expected) {
     }
     if (token_is(parser->token, ",") && expects(expected, "'->'")) {
         return "join places with +";
+    }
+    if (parser->goal == SYNTAX_MARKING && *found == '=') {
+        return "values follow the tokens, as in `a + b, n = 2`";
     }
     if (token_is(parser->token, "=") && expects(expected, "'=='")) {
         return "to compare, write ==";

@@ -137,12 +137,23 @@ static void suggest(Frontend *frontend, SymbolKind kind, uint32_t scope, const c
     diagnose_suggestion(frontend->diagnostics, &suggestion);
 }
 
+static bool is_c_type(const char *name) {
+    static const char *const TYPES[] = {"bool",    "char",    "int",      "unsigned", "int8_t",
+                                        "uint8_t", "int16_t", "uint16_t", "int32_t",  "uint32_t"};
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(TYPES); i++) {
+        found |= strcmp(name, TYPES[i]) == 0;
+    }
+    return found;
+}
+
 static void help_with_role(Frontend *frontend, const Symbol *found, SymbolKind wanted) {
     if (found->role != ROLE_PLACE && (wanted == SYMBOL_CONSTANT || wanted == SYMBOL_EVENT)) {
-        frontend_help(frontend, wanted == SYMBOL_EVENT
-                                    ? "a transition tests it with `if`"
-                                    : "it changes as the net runs, so it can stand in `if`, `set`, "
-                                      "outputs, claims and C");
+        frontend_help(frontend,
+                      wanted == SYMBOL_EVENT
+                          ? "a transition tests it with `if`"
+                          : "it changes as the net runs, so it can stand in `if`, `set`, "
+                            "outputs, claims and C, as in `after (C expression) in 10ms..2s`");
     }
 }
 
@@ -164,6 +175,11 @@ bool symbol_report_unknown(Frontend *frontend, SymbolKind kind, uint32_t scope, 
         help_with_role(frontend, found, kind);
     } else {
         frontend_error(frontend, span, "unknown %s '%s'", symbol_kind_name(kind), path);
+        if (kind == SYMBOL_COLOUR && is_c_type(path)) {
+            return frontend_help(frontend,
+                                 "a C type is no colour: give a range, such as `0..255`; a truth "
+                                 "value needs none, as in `var b = false;` and `input x = (C);`");
+        }
     }
     const char *head = arena_text(&frontend->scratch, path, strcspn(path, "."));
     const Symbol *array = symbol_find(frontend, SYMBOL_INSTANCE, scope, head);

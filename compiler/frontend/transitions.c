@@ -261,9 +261,9 @@ static bool add_clause(Part *part, const Node *clause, int64_t *priority) {
     case NODE_CLEARS:
         return add_arcs(part, clause, ARC_CLEAR, "`clears`");
     case NODE_IF:
-        return add_if(part, clause);
+        return add_if(part, clause) || help_with_carried_value(part, clause);
     case NODE_SET:
-        return add_assignments(part, clause);
+        return add_assignments(part, clause) || help_with_carried_value(part, clause);
     case NODE_RESTARTS:
         postpone_restarts(part, clause);
         return true;

@@ -59,6 +59,9 @@ bool add_waits(Part *part, const Node *clause);
 bool name_posted_values(const Part *part, Action *action);
 bool finish_waits(Frontend *frontend, TransitionBuilder *builder);
 
+// After an error in an `if` or a `set`, says so if that uses a name given by `as`. Always false.
+bool help_with_carried_value(const Part *part, const Node *clause);
+
 // targets.c. The clauses `set` and `restarts`.
 bool add_assignments(Part *part, const Node *clause);
 void postpone_restarts(Part *part, const Node *clause);

@@ -144,6 +144,28 @@ bool name_posted_values(const Part *part, Action *action) {
     return true;
 }
 
+static const char *find_value_name(const Node *node, Span text) {
+    if (node->kind == NODE_AS && c_text_find_name(text, node->first->next->text).source) {
+        return node->first->next->text;
+    }
+    const char *found = NULL;
+    for (const Node *child = node->first; child && !found; child = child->next) {
+        found = find_value_name(child, text);
+    }
+    return found;
+}
+
+bool help_with_carried_value(const Part *part, const Node *clause) {
+    const char *name = find_value_name(part->signature, clause->span);
+    if (name) {
+        diagnose_detail(part->frontend->diagnostics, "help", "only C sees the value '%s': %s", name,
+                        clause->kind == NODE_IF
+                            ? "test it with `when (...)`"
+                            : "let the body copy it to an `out` parameter, and `set` from that");
+    }
+    return false;
+}
+
 // An event or an inbox, with the position of the wait that has it.
 typedef struct {
     Map events, inboxes;

@@ -249,8 +249,10 @@ static SimResult refuse_command(const Simulator *sim, const char *word) {
         suggestion_consider(&suggestion, COMMANDS[i].name);
     }
     diagnose_error(sim->diagnostics, (Span){0}, "'%s' is not a command; `help` lists them", word);
-    if (map_find(&sim->names.inputs, word) != NO_INDEX) {
-        diagnose_detail(sim->diagnostics, "help", "did you mean `set %s = ...`?", word);
+    const size_t length = strcspn(word, "=");
+    if (map_find_bytes(&sim->names.inputs, word, length) != NO_INDEX) {
+        diagnose_detail(sim->diagnostics, "help", "did you mean `set %.*s = ...`?", (int)length,
+                        word);
     } else if (name_table_knows(&sim->names, word, strlen(word))) {
         diagnose_detail(sim->diagnostics, "help", "did you mean `fire %s`?", word);
     } else {
