@@ -6,7 +6,10 @@
 #include "compiler/review/diff/diff.h"
 
 static json_t *value_json(const Attribute *attribute) {
-    return json_from_text(attribute ? attribute->shown : NULL);
+    if (!attribute) {
+        return json_null();
+    }
+    return json_from_text(attribute->in_json ? attribute->in_json : attribute->shown);
 }
 
 static json_t *changes_json(const Diff *diff) {

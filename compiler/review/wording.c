@@ -4,11 +4,21 @@
 
 #include "analysis/net/word.h"
 
-enum { MS_PER_SECOND = 1000, MOST_VALUES_NAMED = 16 };
+enum { MOST_VALUES_NAMED = 16 };
 
-static void add_duration(StrBuf *out, uint32_t ms) {
-    const bool whole = ms && ms % MS_PER_SECOND == 0;
-    strbuf_printf(out, "%" PRIu32 "%s", whole ? ms / MS_PER_SECOND : ms, whole ? "s" : "ms");
+static void add_duration(StrBuf *out, uint32_t ms, TimeUnit largest) {
+    static const struct {
+        const char *name;
+        uint32_t ms;
+    } UNITS[] = {[UNIT_MS] = {"ms", 1},
+                 [UNIT_SECONDS] = {"s", 1000},
+                 [UNIT_MINUTES] = {"min", 60000},
+                 [UNIT_HOURS] = {"h", 3600000}};
+    TimeUnit unit = ms ? largest : UNIT_MS;
+    while (ms % UNITS[unit].ms) {
+        unit--;
+    }
+    strbuf_printf(out, "%" PRIu32 "%s", ms / UNITS[unit].ms, UNITS[unit].name);
 }
 
 static bool is_an_option(const Transition *transition, uint32_t event) {
@@ -41,7 +51,8 @@ static void describe_events(StrBuf *out, const Model *model, const Transition *t
     }
 }
 
-void describe_waiting(StrBuf *out, const Model *model, const Transition *transition) {
+void describe_waiting(StrBuf *out, const Model *model, const Transition *transition,
+                      TimeUnit largest) {
     describe_events(out, model, transition);
     if (!transition->delay_ms) {
         return;
@@ -49,10 +60,10 @@ void describe_waiting(StrBuf *out, const Model *model, const Transition *transit
     strbuf_add(out, transition->event_count ? " after " : "after ");
     if (transition->delay_spread_ms) {
         strbuf_add(out, "(...) in ");
-        add_duration(out, transition->delay_ms - transition->delay_spread_ms);
+        add_duration(out, transition->delay_ms - transition->delay_spread_ms, largest);
         strbuf_add(out, "..");
     }
-    add_duration(out, transition->delay_ms);
+    add_duration(out, transition->delay_ms, largest);
 }
 
 const char *queue_word(const Place *place) {

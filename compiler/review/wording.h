@@ -4,8 +4,12 @@
 
 #include "compiler/ir/names.h"
 
+typedef enum { UNIT_MS, UNIT_SECONDS, UNIT_MINUTES, UNIT_HOURS } TimeUnit;
+
 // "on stop after 50ms", "on a | b after (...) in 1s..2s", or nothing. A guard is not mentioned.
-void describe_waiting(StrBuf *out, const Model *model, const Transition *transition);
+// A delay has the largest unit in which it is whole, up to `largest`.
+void describe_waiting(StrBuf *out, const Model *model, const Transition *transition,
+                      TimeUnit largest);
 
 // "fifo", "stack" or "stream", and "" for a place with no order.
 const char *queue_word(const Place *place);

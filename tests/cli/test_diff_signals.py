@@ -87,6 +87,11 @@ class Diff(PncTest):
                 expect = 0 if "no effect" in line else 1
                 self.assertIn(line, self.diff(OVEN, before, after, expect=expect))
 
+    def test_long_delays_are_in_hours_for_people_and_in_seconds_for_programs(self):
+        self.assertIn("after 9s -> after 2h", self.diff(OVEN, "after 9s", "after 2h", expect=1))
+        changes = self.pnc_json("diff", "old.pn", "new.pn", expect=1)["changes"]
+        self.assertIn("after 7200s", [change["new"] for change in changes])
+
     def test_rewordings_are_not(self):
         for before, after in SAME:
             with self.subTest(after):

@@ -80,6 +80,20 @@ class Convert(FormatTest):
             self.assertFalse((self.folder / f"n.{extension}").exists())
         self.pnc("convert", "n.pn", "-o", "n.pml")
 
+    def test_the_error_names_the_transition_and_the_cause(self):
+        queue = """colour K { x, y } input i = (0); var m = true; place q: K = x fifo capacity 2;
+            transition put(k: K): 0 -> q(k) when (1) set m = !m priority 1;
+            transition take: q(x) -> 0 if m || i priority 1;
+            transition rest: 0 -> 0 when (1);"""
+        wide = """place a = 1; place b; transition back: a | b -> a when (1);
+            input level: 0..1023 = (0); var last: 0..1023;
+            transition keep: a -> b set last = level;"""
+        for net, error in [(queue, ":4:24: .*order in a queue"), (wide, ":3:24: .*too many cases")]:
+            self.write("n.pn", net)
+            self.assertRegex(self.pnc("convert", "n.pn", "-o", "n.pnml", expect=2).stderr, error)
+        self.write("n.pn", queue.replace(" priority 1", ""))
+        self.pnc("convert", "n.pn", "-o", "n.pnml")
+
     def test_a_reset_arc_clears(self):
         nodes = place("a", 1) + place("b") + place("c", 3) + transition("t")
         arcs = arc("a", "t") + arc("t", "b") + arc("c", "t", label("arctype", "reset"))
@@ -119,6 +133,11 @@ class Graph(PncTest):
         self.assertEqual(inside, ["warming", "baking", "ready"])
         into_open = re.findall(r'-> t0 \[.*?(ltail=\w+, )?label="(.*)"', dot)
         self.assertEqual(into_open, [(f"ltail={frame[1]}, ", " 1st"), ("", " 2nd")])
+
+    def test_a_delay_has_the_largest_unit_in_which_it_is_whole(self):
+        for delay in ["5h", "90min", "90s", "1500ms", "(...) in 0ms..2min"]:
+            source = f"place p = 1; transition t: p -> p after {delay.replace('...', '1')};"
+            self.assertIn(f"after {delay}", self.dot(source))
 
     def test_a_group_that_overlaps_another_is_a_node(self):
         dot = self.dot(
@@ -180,3 +199,17 @@ class Questions(PncTest):
         self.assertIn("needs plain arcs", self.pnc("basis", "n.pn", expect=3).stderr)
         self.assertEqual(self.pnc("catalogue", "n.pn", "--limit", "2").stdout, "0\np\n")
         self.assertEqual(self.pnc_json("stats", "n.pn")["markings"], "inf")
+
+
+class Report(PncTest):
+    def test_it_has_the_assumptions_on_the_signals_that_the_net_uses(self):
+        base = "place p = 1; transition t: p -> p after 1s;"
+        additions = {
+            "Each input is read once": "input x = (0);",
+            "A claim about an output": "output y = p { (void)y; }",
+            "A delay that is set at run time": "transition u: p -> p after (1) in 1s..2s;",
+            "A post that a full inbox refuses": "inbox 2: e;",
+        }
+        for words, addition in additions.items():
+            self.pnc("report", self.write("n.pn", base + addition), "-o", "n.html")
+            self.assertEqual([w for w in additions if f"<li>{w}" in self.read("n.html")], [words])

@@ -24,7 +24,8 @@ typedef struct {
     bool is_detail;    // it reads "capacity of 'p'", and not "place 'p'"
     bool undecided;    // its value says nothing
     bool has_amount;
-    uint64_t amount; // for a value that can grow or shrink
+    uint64_t amount;     // for a value that can grow or shrink
+    const char *in_json; // where programs get another form than `shown`; or NULL
 } Attribute;
 
 // Start from (Attributes){model, other}. The arena holds the texts that the model does not.

@@ -298,14 +298,18 @@ static void add_turn(Attributes *list, const Transition *transition) {
     Arena *arena = &list->arena;
     StrBuf waiting = {0};
     StrBuf shown = {0};
+    StrBuf in_json = {0};
     const char *priority = "";
     if (transition->count) {
         add_waiting(&waiting, model, &model->net.bindings[transition->first]);
-        describe_waiting(&shown, model, transition);
+        describe_waiting(&shown, model, transition, UNIT_HOURS);
+        describe_waiting(&in_json, model, transition, UNIT_SECONDS);
         priority = arena_printf(arena, "%" PRId32, transition->priority);
     }
-    attributes_add_detail(list, "waiting", transition->name, strbuf_finish(&waiting, arena),
-                          or_none(strbuf_finish(&shown, arena)), IMPACT_CERTAIN);
+    attributes_add(
+        list, (Attribute){"waiting", transition->name, NULL, strbuf_finish(&waiting, arena),
+                          or_none(strbuf_finish(&shown, arena)), IMPACT_CERTAIN, .is_detail = true,
+                          .in_json = or_none(strbuf_finish(&in_json, arena))});
     // Only the order of priorities matters, and name_matching.c compares that.
     attributes_add_detail(list, "priority", transition->name, priority, priority, IMPACT_NONE);
 }

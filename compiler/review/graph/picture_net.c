@@ -202,7 +202,7 @@ static void add_clause(Drawing *drawing, StrBuf *out, const Transition *transiti
 static void add_conditions(Drawing *drawing, StrBuf *out, const Transition *transition) {
     StrBuf *line = &drawing->line;
     add_clause(drawing, out, transition, "if ", describe_condition);
-    describe_waiting(line, drawing->model, transition);
+    describe_waiting(line, drawing->model, transition, UNIT_HOURS);
     if (transition->guarded) {
         strbuf_add(line, line->length ? " when …" : "when …");
     }

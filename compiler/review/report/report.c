@@ -2,6 +2,7 @@
 
 #include "compiler/io/embedded.h"
 #include "compiler/io/path.h"
+#include "compiler/ir/signal_assumptions.h"
 #include "compiler/review/graph/picture.h"
 #include "compiler/review/report/report.h"
 #include "compiler/review/wording.h"
@@ -153,6 +154,11 @@ static void put_assumptions(Page *page) {
             }
         }
         put_text(page, "", "</li>\n");
+    }
+    const SignalAssumptions of_signals = signal_assumptions_of(page->model);
+    for (size_t i = 0; i < of_signals.count; i++) {
+        strbuf_add(&page->text, of_signals.items[i]);
+        put_text(page, "<li>", "</li>\n");
     }
     for (size_t i = 0; i < page->model->caveats.count; i++) {
         strbuf_printf(&page->text, GATE_CAVEAT_FORMAT, page->model->caveats.items[i]);
