@@ -127,9 +127,9 @@ static size_t oldest_post(const Machine *machine, const MachineState *state, uin
 static uint32_t offered_event(const Machine *machine, const MachineState *state, EventWait wait) {
     for (const uint32_t *event = wait.events; event < wait.events + wait.count; event++) {
         const uint32_t inbox = machine_inbox_of(machine, *event);
-        if (state->posts[*event] &&
-            (inbox == NO_INDEX ||
-             state->mail.items[oldest_post(machine, state, inbox)] == *event)) {
+        const size_t at = inbox == NO_INDEX ? 0 : oldest_post(machine, state, inbox);
+        if (inbox == NO_INDEX ? state->posts[*event] > 0
+                              : at < state->mail.count && state->mail.items[at] == *event) {
             return *event;
         }
     }

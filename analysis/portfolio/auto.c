@@ -202,19 +202,51 @@ static void refine_evidence(const Results *results) {
     results_try(results, &COVERABILITY, has_open_growth, UNBOUNDED_TRY_WORK);
 }
 
-static void answer_without_variables(const Results *results) {
+// Whatever the conditions are.
+static bool piece_fits(const Problem *problem, const ValuePiece *piece, Tokens highest) {
+    const Net *net = problem->net;
+    WideTokens least = piece->constant;
+    WideTokens most = piece->constant;
+    for (uint32_t i = 0; i < piece->terms.count && least >= 0 && most <= highest; i++) {
+        const Arc term = piece->terms.items[i];
+        const Tokens bound = term.place < net_first_variable(net)
+                                 ? problem->structure->bounds[term.place]
+                                 : net_highest_value(net, term.place);
+        *(term.weight < 0 ? &least : &most) +=
+            (WideTokens)term.weight * (bound == NO_BOUND ? TOKENS_MAX + 1 : bound);
+    }
+    return least >= 0 && most <= highest;
+}
+
+static bool all_values_fit(const Problem *problem) {
+    const Net *net = problem->net;
+    bool fit = true;
+    for (uint32_t b = 0; fit && net->variable_count && b < net->binding_count; b++) {
+        for (uint32_t i = 0; fit && i < net->bindings[b].effect_count; i++) {
+            const Effect *effect = &net->bindings[b].effects[i];
+            for (uint32_t k = 0;
+                 fit && effect->kind == EFFECT_SET && k < effect->assignment.piece_count; k++) {
+                fit = piece_fits(problem, &effect->assignment.pieces[k],
+                                 net_highest_value(net, effect->assignment.place));
+            }
+        }
+    }
+    return fit;
+}
+
+static void answer_from_ranges(const Results *results) {
     const Problem *problem = results->problem;
     for (uint32_t q = 0; q < problem->question_count; q++) {
-        if (problem->questions[q].kind == ASK_IN_RANGE && !problem->net->variable_count) {
-            results->answers[q] =
-                (Answer){TRUTH_YES, STRUCTURAL_ENGINE.name, .reason = "there are no variables"};
+        if (problem->questions[q].kind == ASK_IN_RANGE && all_values_fit(problem)) {
+            results->answers[q] = (Answer){TRUTH_YES, STRUCTURAL_ENGINE.name,
+                                           .reason = "every value that is set fits its range"};
         }
     }
 }
 
 void run_analysis(const Results *results, const Engine *engine) {
     const Problem *problem = results->problem;
-    answer_without_variables(results);
+    answer_from_ranges(results);
     if (problem->net->needs_lowering) {
         run_on_lowered_net(results, engine);
     } else if (engine) {

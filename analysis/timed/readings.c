@@ -34,7 +34,8 @@ static bool solve(Lister *lister) {
     const Predicate all = {PREDICATE_ALL, .parts = parts,
                            .part_count = (uint32_t)lister->assumed.count};
     const InputBox box = lister->spare_box;
-    budget_spend(lister->automaton->budget, 2 * net->input_count + 20 * lister->assumed.count);
+    budget_spend(lister->automaton->budget,
+                 2 * (uint64_t)net->input_count + 20 * lister->assumed.count);
     if (!narrow(lister, box, &all)) {
         return false;
     }

@@ -91,8 +91,9 @@ static void suggest_remedies(Invocation *invocation, StopReason reason) {
     }
     if (reason > STOP_WORK || !invocation->options.engine) {
         diagnose_detail(diagnostics, "help",
-                        "try the net with fewer tokens (-D NAME=N) or with capacities on its "
-                        "places, or one module at a time (pnc check --module)");
+                        "try the net with fewer tokens (-D NAME=N)%s or with capacities on its "
+                        "places, or one module at a time (pnc check --module)",
+                        invocation->model.net.variable_count ? ", with narrower variables" : "");
     }
 }
 

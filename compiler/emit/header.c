@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "compiler/emit/parts.h"
+#include "compiler/ir/signal_assumptions.h"
 
 static const char *const MEANINGS[CHECK_CLAIM] = {
     [CHECK_BOUNDED] = "every place has a bound, and its counter holds it",
@@ -45,29 +46,9 @@ static void put_check(Writer *writer, const Check *check) {
 }
 
 static void put_signal_assumptions(Writer *writer) {
-    const Plan *plan = writer->plan;
-    bool computes_delays = false;
-    for (size_t i = 0; i < plan->turns.count; i++) {
-        computes_delays |= plan->turns.items[i].computes_delay;
-    }
-    if (plan->net->input_count) {
-        put_item(writer,
-                 "Each input is read once, at the start of a step, and may have any value in its "
-                 "colour. A change that no step reads is not seen.",
-                 0);
-    }
-    if (plan->drives_outputs) {
-        put_item(writer,
-                 "A claim about an output is about its condition, and not about what its C does. "
-                 "That C returns, and runs first in the first step.",
-                 0);
-    }
-    if (computes_delays) {
-        put_item(writer, "A delay that is set at run time may be any in its range.", 0);
-    }
-    if (plan->model->inboxes.count) {
-        put_item(writer, "A post that a full inbox refuses is lost, and is no trigger of a claim.",
-                 0);
+    const SignalAssumptions assumed = signal_assumptions_of(writer->plan->model);
+    for (size_t i = 0; i < assumed.count; i++) {
+        put_item(writer, assumed.items[i], 0);
     }
 }
 
