@@ -1,7 +1,8 @@
-// `emit_anyway FILE` prints the controller of a bounded net, with the prefix `net`, whatever the
-// gate says of it. A refusal can only be checked against the code that pnc would have written.
+// `emit_anyway FILE PREFIX` prints the controller of a bounded net without running the gate. A
+// refusal can only be checked against the code that pnc would have written.
 #include <stdio.h>
 
+#include "analysis/preemption/timeouts.h"
 #include "compiler/emit/emit.h"
 #include "compiler/formats/load.h"
 
@@ -32,32 +33,33 @@ static const Tokens *find_bounds(const Gate *gate, const ResourceLimits *limits,
     return bounds;
 }
 
-static bool print_controller(Model *model, Diagnostics *diagnostics) {
+static bool print_controller(Model *model, const char *prefix, Diagnostics *diagnostics) {
     const ResourceLimits limits = limits_start(SECONDS, MEMORY);
-    SCOPED(gate) Gate gate;
-    gate_run(&gate, model, &(GateOptions){.limits = &limits, .verdict_only = true});
-    Gate passed = gate;
-    passed.verdict = TRUTH_YES;
-    passed.bounds = find_bounds(&gate, &limits, &model->arena);
-    if (!passed.bounds) {
+    Net net;
+    Gate gate = {
+        .verdict = TRUTH_YES, .net = &net, .structure = structure_find(&model->net, &model->arena)};
+    if (timeouts_resolve(&model->net, &gate.structure, &limits, &model->arena, &net)) {
+        gate.bounds = find_bounds(&gate, &limits, &model->arena);
+    }
+    if (!gate.bounds) {
         diagnose_error(diagnostics, (Span){0}, "the net is not known to be bounded");
         return false;
     }
-    const EmitOptions options = {.prefix = "net", .source_path = "-", .no_line = true};
+    const EmitOptions options = {.prefix = prefix, .source_path = "-", .no_line = true};
     SCOPED(controller) Controller controller = {0};
-    return emit_controller(&controller, model, &passed, &options, diagnostics) &&
+    return emit_controller(&controller, model, &gate, &options, diagnostics) &&
            fputs(strbuf_text(&controller.source), stdout) >= 0;
 }
 
 int main(int count, char **arguments) {
-    if (count != 2) {
-        fputs("usage: emit_anyway FILE\n", stderr);
+    if (count != 3) {
+        fputs("usage: emit_anyway FILE PREFIX\n", stderr);
         return 2;
     }
     Model model;
     Diagnostics diagnostics = {0};
     const bool printed = model_load(&model, arguments[1], &(LoadOptions){0}, &diagnostics) &&
-                         print_controller(&model, &diagnostics);
+                         print_controller(&model, arguments[2], &diagnostics);
     fputs(strbuf_text(&diagnostics.text), stderr);
     diagnostics_free(&diagnostics);
     model_free(&model);

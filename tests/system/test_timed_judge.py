@@ -3,8 +3,8 @@
 from math import inf
 
 from support import PncTest
-from timed_judge import CONTEXT, Assumptions, Effort, Questions, Rate, Response
-from timed_judge import emit_anyway, explore
+from timed_judge import CONTEXT, Assumptions, Effort, Inbox, Questions, Range, Rate, Response
+from timed_judge import Signals, emit_anyway, explore
 
 ANY = Assumptions()
 VALVE = """
@@ -25,16 +25,20 @@ def idle(period, *rates):
     return Assumptions("idle", period, rates)
 
 
-class TimedJudge(PncTest):
+class JudgeTest(PncTest):
+    signals = Signals()
+
     def findings(self, net, runs, conditions=(), responses=(), effort=Effort()):
-        questions = Questions(list(conditions), list(responses))
+        questions = Questions(list(conditions), list(responses), signals=self.signals)
         return explore(self.folder, emit_anyway(CONTEXT + net), questions, runs, effort)
 
     def measure(self, net, runs, trigger, goal, unit):
-        response = Response(trigger, goal, lasting=unit == "lasts")
+        response = Response(trigger, goal, lasting=unit.startswith("lasts"))
         found = self.findings(net, runs, responses=[response])
         return [findings.reactions[response][unit] for findings in found]
 
+
+class TimedJudge(JudgeTest):
     def test_a_timer_is_seen_up_to_a_period_late(self):
         # The last step before the timer runs out is at 4 ms, and a period may follow it.
         runs = [step(1), step(3), idle(3), ANY]
@@ -61,6 +65,10 @@ class TimedJudge(PncTest):
         self.assertEqual(
             self.measure(VALVE, [idle(2)], "open", "!(open && closed)", "lasts"), [inf]
         )
+
+    def test_how_many_steps_a_condition_lasts(self):
+        self.assertEqual(self.measure(VALVE, [ANY], "open", "!closed", "lasts_steps"), [2])
+        self.assertEqual(self.measure(VALVE, [ANY], "open", "closed", "lasts_steps"), [0])
 
     def test_endless_firings_are_endless_though_they_take_no_time(self):
         net = "transition spin: 0 -> 0 when (ctx->pick(0, 2)); place a = 1; place b;"
@@ -137,3 +145,52 @@ class TimedJudge(PncTest):
             )
             self.assertEqual(kept.faults, 0)
             self.assertGreater(broken.faults, 0)
+
+
+class SignalJudge(JudgeTest):
+    def follower(self, clause=""):
+        self.signals = Signals(inputs=[Range("x", 0, 1)], longest_delay=3)
+        return f"""input x = (ctx->inputs[0]); place a = 1; place b;
+            transition rise: a -> b if x {clause}; transition fall: b -> a if !x;"""
+
+    def test_an_input_is_a_trigger_before_a_step_reads_it(self):
+        self.assertEqual(self.measure(self.follower(), [step(2)], "x", "b", "ms"), [2])
+        (found,) = self.findings(self.follower(), [step(2)], ["a && x", "b || !x"])
+        self.assertEqual((found.somewhere, found.settled), ({"a && x", "b || !x"}, {"b || !x"}))
+
+    def test_a_debounce_counts_from_the_step_that_reads_the_input(self):
+        net = self.follower("after 3ms")
+        self.assertEqual(self.measure(net, [step(1)], "x", "b || !x", "ms"), [4])
+        self.assertEqual(self.measure(net, [step(1)], "x", "b", "ms"), [inf])
+
+    def test_a_goal_counts_only_at_the_trigger_and_after_steps(self):
+        # Between two steps `a && x` comes and goes unseen.
+        self.assertEqual(self.measure(self.follower(), [step(1)], "!x", "b || !x", "lasts"), [inf])
+
+    def test_a_delay_takes_each_value_of_its_range_and_no_other(self):
+        self.signals = Signals(longest_delay=4)
+        net = """event e; place a = 1; place b, c; transition go: a -> b on e;
+            transition end: b -> c after (ctx->pick(-1, 9)) in 2ms..4ms;"""
+        self.assertEqual(self.measure(net, [step(1)], "b", "c", "ms"), [4])
+        self.assertEqual(self.measure(net, [step(1)], "a", "!c", "lasts"), [2])
+
+    def test_a_post_waits_behind_those_in_its_inbox_and_a_lost_one_is_no_trigger(self):
+        for capacity in 1, 2, 3:
+            self.signals = Signals(inboxes=[Inbox(capacity, ("noise", "stop"))])
+            net = f"""inbox {capacity}: noise, stop; place a = 1; place b;
+                transition hear: 0 -> 0 on noise; transition halt: a -> b on stop;"""
+            self.assertEqual(self.measure(net, [ANY], "on stop", "b", "steps"), [capacity])
+
+    def test_a_variable_is_part_of_the_marking_and_may_leave_its_range(self):
+        self.signals = Signals(variables=[Range("n", -1, 1)])
+        net = "var n: -1..1; transition up: 0 -> 0 %s set n = n + 1;"
+        (found,) = self.findings(net % "if n < 1", [ANY], ["n == 1"])
+        self.assertEqual((found.in_range, found.resets, found.home), (True, False, {"n == 1"}))
+        (found,) = self.findings(net % "", [ANY])
+        self.assertFalse(found.in_range)
+
+    def test_an_output_that_differs_from_its_condition_is_seen(self):
+        net = "place a = 1; place b; transition go: a -> b; output y = b { ctx->outputs[0] = y; }"
+        for meaning, is_stale in ("(b)", False), ("(a)", True):
+            self.signals = Signals(outputs=["y"], meanings={"y": meaning})
+            self.assertEqual(self.findings(net, [ANY])[0].faults > 0, is_stale)

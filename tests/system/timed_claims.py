@@ -61,8 +61,18 @@ def lasting(random, response, reaction):
     return Claim("for", text, bool(reaction["occurs"]) and bound <= lasts, outcome=outcome)
 
 
-def machine_claims(random, conditions, assumptions, findings):
-    """Two `within`, a `settled`, and under a clock a `for`."""
+def lasting_steps(random, response, reaction):
+    safe = reaction["lasts_steps"] - 1
+    bound = random.randint(1, 99) if safe == math.inf else max(1, safe + random.randint(0, 1))
+    text = f"whenever {response.trigger} then {response.goal} for {bound} steps;"
+    size = "for ever" if safe == math.inf else "a while" if safe > 0 else "no time"
+    outcome = f"lasts {size}" if reaction["occurs"] else "no trigger"
+    return Claim("for steps", text, bool(reaction["occurs"]) and bound <= safe, outcome=outcome)
+
+
+def machine_claims(random, conditions, assumptions, findings, many=False):
+    """Two `within`, a `settled`, and under a clock a `for`. `many` makes it four `within`, two
+    `for`, and a `for` in steps."""
 
     def interest(claim):
         dull = ("no trigger", "worst inf", "worst 0 or 1", "lasts no time", "lasts for ever")
@@ -78,6 +88,11 @@ def machine_claims(random, conditions, assumptions, findings):
     only_settled = [c for c in conditions if c in findings.settled - findings.everywhere]
     settled = random.choice(only_settled if only_settled and random.random() < 0.5 else conditions)
     claims = sorted(withins, key=interest)[-2:] + sorted(fors, key=interest)[-1:]
+    if many:
+        lasting_ones = [pair for pair in findings.reactions.items() if pair[0].lasting]
+        claims.append(max((lasting_steps(random, *pair) for pair in lasting_ones), key=interest))
+        for kind, count in (withins, 2), (fors, 1):
+            claims += sorted((c for c in kind if c not in claims), key=interest)[-count:]
     return claims + [invariant("settled", settled, findings)]
 
 

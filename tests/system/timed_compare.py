@@ -5,6 +5,7 @@ import json
 import multiprocessing
 import os
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -18,8 +19,10 @@ import timed_claims
 from support import PNC
 from timed_judge import Effort, ToolFailed, emit_anyway, explore
 from timed_nets import random_net
+from timed_signal_nets import random_signal_net
 
 UNTIMED_CHECKS = ("bounded", "reversible", "deadlock_free", "no_dead_transitions")
+FAMILIES = {"plain": random_net, "signals": random_signal_net}
 PNC_SECONDS = 20
 BUILD_EVERY = 50  # of so many nets, one is also explored as `pnc -o` writes it
 
@@ -45,9 +48,11 @@ def word(holds):
 class Trial:
     """One net. `tally` counts what was compared, and `mismatches` has (kind, description)."""
 
-    def __init__(self, seed, effort):
+    def __init__(self, seed, effort, family):
         self.seed, self.effort = seed, effort
-        self.net = random_net(seed)
+        self.net = FAMILIES[family](seed)
+        self.is_thorough = family == "signals"
+        self.folder = None
         self.random = random.Random(f"claims {seed}")
         self.tally = Counter({"nets": 1})
         self.mismatches = []
@@ -103,7 +108,38 @@ class Trial:
             self.tally[f"nets: untimed checks {'pass' if untimed else 'fail'}"] += 1
         return untimed and controller
 
+    def compare_range(self, findings, answer, exit_code):
+        """Returns whether the rest can be compared. The controller's graph has more than the
+        machine, so a refusal may be right though the C stays in range."""
+        found = answer["checks"].get("in_range", {"holds": True})["holds"]
+        if not findings.in_range or found is None:
+            self.expect("in_range", findings.in_range, found)
+        if not found:
+            self.expect("exit code", 1, exit_code)
+        if self.net.questions.signals.variables:
+            note = " only without time" if findings.in_range and not found else ""
+            self.tally[f"in_range: {word(found)}{note}"] += 1
+        return findings.in_range and found
+
+    def replay(self, source, answer, messages):
+        """Plays each story of the JSON, and each that was printed."""
+        entries = [*answer["checks"].values(), *answer["claims"]]
+        keys = ("story", "worst_story")
+        stories = [json.dumps({"story": e[key]}) for e in entries for key in keys if key in e]
+        for text in re.split(r"(?m)^(?=\S+ (?:error|warning): )", messages):
+            if re.search(r"(?m)^ +\d+ ms  ", text) and "--json` has all" not in text:
+                stories.append(text.replace(" warning: ", " error: ", 1))
+        path = self.folder / "net.pn"
+        path.write_text(source)
+        for story in dict.fromkeys(stories):
+            done = pnc(story, "sim", path, "--replay", "-")
+            self.tally["stories replayed"] += 1
+            if done.returncode or "replayed the story" not in done.stdout:
+                self.differences.append(("replay", f"{story}\n{done.stderr}"))
+
     def compare(self, assumptions, findings, claims, answer, exit_code):
+        if not self.compare_range(findings, answer, exit_code):
+            return
         assumed = bool(assumptions.lines())
         feasible = findings.idles or assumptions.clock != "idle"
         if assumed:
@@ -129,6 +165,8 @@ class Trial:
             self.differences.append(("no answer", f"pnc exits with {done.returncode}"))
         elif findings:
             self.compare(assumptions, findings, claims, json.loads(done.stdout), done.returncode)
+            if self.is_thorough:
+                self.replay(source, json.loads(done.stdout), done.stderr)
         else:
             entries = json.loads(done.stdout)["claims"]
             self.untimed = {claim.text: entry["holds"] for claim, entry in zip(claims, entries)}
@@ -150,13 +188,16 @@ class Trial:
             self.mismatches.append(("real build", f"{source}  built: {built}\n  bare: {findings}"))
 
     def run(self, folder):
+        self.folder = folder
         net, conditions = self.net, self.net.questions.conditions
         all_findings = explore(
             folder, emit_anyway(net.source), net.questions, net.runs, self.effort
         )
         known = [findings for findings in all_findings if findings]
         if any(findings.faults for findings in known):
-            self.mismatches.append(("fault", f"{net.source}  a step calls the fault hook"))
+            self.mismatches.append(
+                ("fault", f"{net.source}  a fault, a stale output or a lost post")
+            )
         invariants = timed_claims.pick_invariants(self.random, conditions, all_findings)
         # A net seldom passes unless the claims that fail are left out.
         wants_pass = self.random.random() < 0.4
@@ -176,15 +217,15 @@ class Trial:
             ]
             if findings:
                 claims += timed_claims.machine_claims(
-                    self.random, conditions, assumptions, findings
+                    self.random, conditions, assumptions, findings, many=self.is_thorough
                 )
             claims = [c for c in claims if c.holds or c in needed or not wants_pass]
             claims += [timed_claims.invariant(*claim, basis) for claim in net.possibilities]
             self.random.shuffle(claims)
             self.check(assumptions, findings, claims)
-        if self.seed % BUILD_EVERY == 0:
+        if self.seed % (BUILD_EVERY // 5 if self.is_thorough else BUILD_EVERY) == 0:
             for assumptions, findings in zip(net.runs, all_findings):
-                if findings and assumptions.period:
+                if findings and findings.in_range and assumptions.period:
                     self.check_build(folder, assumptions, findings)
 
 
@@ -198,10 +239,11 @@ def try_seed(job):
     return trial.seed, trial.tally, trial.mismatches, trial.sources
 
 
-def try_seeds(first, count, effort=Effort(), jobs=None):
+def try_seeds(first, count, effort=Effort(), jobs=None, family="plain"):
     """Yields the seed, tally, mismatches and sources of each net, in order."""
+    trials = [(seed, effort, family) for seed in range(first, first + count)]
     with multiprocessing.Pool(jobs or len(os.sched_getaffinity(0))) as pool:
-        yield from pool.imap(try_seed, [(seed, effort) for seed in range(first, first + count)], 4)
+        yield from pool.imap(try_seed, trials, 4)
 
 
 def describe(seed, mismatches):
@@ -213,6 +255,7 @@ def parse_arguments():
     add = parser.add_argument
     add("first", type=int, help="the first seed")
     add("count", type=int, nargs="?", default=1)
+    add("--family", choices=FAMILIES, default="plain", help="of nets")
     add("--keep-going", action="store_true", help="list the seeds of all mismatches, by kind")
     add("--source", action="store_true", help="only print each source that pnc is given")
     add("--posts", type=int, default=Effort.most_waiting, help="most waiting posts with no rate")
@@ -227,7 +270,7 @@ def main():
     total, seeds = Counter(), {}
     effort = Effort(options.posts, options.nodes)
     for seed, tally, mismatches, sources in try_seeds(
-        options.first, options.count, effort, options.jobs
+        options.first, options.count, effort, options.jobs, options.family
     ):
         if options.source:
             print("\n".join(f"// seed {seed}, run {n}\n{text}" for n, text in enumerate(sources)))

@@ -24,9 +24,24 @@ class Transition:
     delay: int = 0
     priority: int = 0
     has_body: bool = False
+    shortest: int = None  # if the delay is set at run time
+    post_term: str = ""  # for a guard on an inbox: "1024", or "1024*got" to see the post's value
+
+    def waits(self):
+        """An element of `events` may be several, as in "e0 | e1"."""
+        form = "({})" if len(self.events) > 1 else "{}"
+        return " & ".join(form.format(wait) if "|" in wait else wait for wait in self.events)
+
+    def duration(self, number):
+        if self.shortest is None:
+            return f"{self.delay}ms"
+        # The C may also ask for a millisecond less or more than the range allows.
+        asked = f"ctx->pick({-1 - number}, {self.delay - self.shortest + 3}) + {self.shortest} - 1"
+        return f"({asked}) in {self.shortest}ms..{self.delay}ms"
 
     def text(self, number):
-        """Each transition has 16 names for `ctx->pick`: the last for `out`, the rest for guards."""
+        """Each transition has 16 names for `ctx->pick`: the last for `out`, the rest for guards.
+        A guard on an inbox adds 1024 to its name; each post has the value 1."""
         declared = [f"{name}: 0..{count - 1}" for name, count in self.parameters.items()]
         declared += [f"out k: 0..{self.out - 1}"] if self.out else []
         words = [f"transition t{number}" + (f"({', '.join(declared)}):" if declared else ":")]
@@ -34,9 +49,10 @@ class Transition:
         words += self.clauses
         if self.mentions is not None:
             terms = [f"{weight}{name}" for weight, name in zip(("", "3*"), self.mentions)]
+            terms += [self.post_term] if self.post_term else []
             words.append(f"when (ctx->pick({' + '.join([str(16 * number), *terms])}, 2))")
-        words += [f"on {' & '.join(self.events)}"] if self.events else []
-        words += [f"after {self.delay}ms"] if self.delay else []
+        words += [f"on {self.waits()}"] if self.events else []
+        words += [f"after {self.duration(number)}"] if self.delay else []
         words += [f"priority {self.priority}"] if self.priority else []
         if not self.has_body:
             return " ".join(words) + ";"
@@ -352,6 +368,10 @@ def random_net(seed):
     }
     builder.random.choices(list(shapes), list(shapes.values()))[0]()
     builder.odd_ends()
+    return with_questions(builder)
+
+
+def with_questions(builder):
     rates = builder.rates()
     possibilities = [
         (kind, builder.random.choice([*builder.atoms, *builder.sums, builder.condition()]))

@@ -1,6 +1,6 @@
-// `explore LIBRARY` drives the library's controller through every post, tick, guard and draw, and
-// prints a line of JSON for each set of assumptions: what it found, or null if there was too much.
-// It shares nothing with pnc's analysis.
+// `explore LIBRARY` drives the library's controller through every post, input, tick, guard, delay
+// and draw, and prints a line of JSON for each set of assumptions: what it found, or null if there
+// was too much. It shares nothing with pnc's analysis.
 #include <dlfcn.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -31,6 +31,7 @@ static void print_findings(const Subject *subject, const Runs *runs, ClockKind c
         print_amount("steps", reaction.steps);
         print_amount("ms", reaction.ms);
         print_amount("lasts", reaction.lasts);
+        print_amount("lasts_steps", reaction.lasts_steps);
         printf("}");
     }
     printf("]}\n");

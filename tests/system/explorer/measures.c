@@ -1,7 +1,9 @@
 // "Can always" and the worst cases both come from strongly connected components: a condition is
 // always within reach if it holds in each component that has no way out, and a wait is endless if
-// a component of the nodes without the goal has a step, or a millisecond, inside it.
+// a component that no step to the goal is part of has a step, or a millisecond, inside it.
 #include "tests/system/explorer/measures.h"
+
+enum { STEPS = 1U << MOVE_IDLE | 1U << MOVE_FIRE };
 
 typedef struct {
     uint32_t *of;     // for each node, or NO_INDEX if it was not reached
@@ -10,7 +12,7 @@ typedef struct {
 } Components;
 
 typedef struct {
-    Conditions goal; // nodes where this holds are left out
+    Conditions goal; // steps after which this holds are left out
     bool skips_idle;
 } Part;
 
@@ -20,7 +22,7 @@ static void components_free(Components *components) {
 }
 
 static bool part_has(const Runs *runs, Part part, Move move) {
-    return !(runs->conditions.items[move.to] & part.goal) &&
+    return !(move_is_step(move) && (runs->conditions.items[move.to] & part.goal)) &&
            !(part.skips_idle && move.kind == MOVE_IDLE);
 }
 
@@ -40,7 +42,7 @@ static Components components_from(const Runs *runs, const IndexVec *roots, Part 
     size_t depth = 0;
     for (size_t i = 0; i < roots->count; i++) {
         const uint32_t root = roots->items[i];
-        if (!rank[root] && !(runs->conditions.items[root] & part.goal)) {
+        if (!rank[root]) {
             open[height++] = root;
             rank[root] = height;
             path[depth++] = (Frame){root, runs->first_move.items[root], height};
@@ -113,10 +115,10 @@ static IndexVec moments_of(const Runs *runs, const Response *response) {
     }
     for (size_t m = 0; m < runs->moves.count; m++) {
         const Move move = runs->moves.items[m];
-        const bool triggers =
-            response->event == NO_EVENT
-                ? move_is_step(move) && (runs->conditions.items[move.to] & response->trigger)
-                : move.kind == MOVE_POST && move.label == response->event;
+        const bool triggers = response->event == NO_EVENT
+                                  ? (move_is_step(move) || move.kind == MOVE_INPUTS) &&
+                                        (runs->conditions.items[move.to] & response->trigger)
+                                  : move.kind == MOVE_POST && move.label == response->event;
         if (triggers && !listed[move.to]) {
             listed[move.to] = true;
             vec_push(&moments, move.to);
@@ -147,22 +149,31 @@ static uint32_t longest(const Runs *runs, const Components *components, Part par
     return most;
 }
 
-// Searches a millisecond at a time, and within each through the moves that take none.
-static uint32_t soonest_without(const Runs *runs, const IndexVec *moments, Conditions goal) {
+// Counts moves of some kinds, a bit for each. Searches a count at a time, and within each through
+// the other moves.
+static uint32_t soonest_without(const Runs *runs, const IndexVec *moments, Conditions goal,
+                                unsigned kinds) {
     SCOPED(memory) bool *seen = memory_new(runs->conditions.count, sizeof *seen);
     SCOPED(vec) IndexVec now = {0};
     SCOPED(vec) IndexVec later = {0};
+    for (size_t i = 0; i < moments->count; i++) {
+        if (!(runs->conditions.items[moments->items[i]] & goal)) {
+            return 0;
+        }
+    }
     vec_append(&now, moments->items, moments->count);
-    for (uint32_t ms = 0; now.count; ms++) {
+    for (uint32_t count = 0; now.count; count++) {
         while (now.count) {
             const uint32_t node = vec_pop(&now);
-            if (!(runs->conditions.items[node] & goal)) {
-                return ms;
-            }
             const uint32_t end = runs->first_move.items[node + 1];
             for (uint32_t m = runs->first_move.items[node]; !seen[node] && m < end; m++) {
-                IndexVec *list = runs->moves.items[m].kind == MOVE_MS ? &later : &now;
-                vec_push(list, runs->moves.items[m].to);
+                const Move move = runs->moves.items[m];
+                const uint32_t cost = kinds >> move.kind & 1;
+                if (move_is_step(move) && !(runs->conditions.items[move.to] & goal)) {
+                    return count + cost;
+                }
+                IndexVec *list = cost ? &later : &now;
+                vec_push(list, move.to);
             }
             seen[node] = true;
         }
@@ -176,12 +187,19 @@ Reaction measure_response(const Runs *runs, const Response *response, ClockKind 
     SCOPED(vec) IndexVec moments = moments_of(runs, response);
     Reaction reaction = {.occurs = moments.count != 0};
     if (response->lasting) {
-        reaction.lasts = soonest_without(runs, &moments, response->goal);
+        reaction.lasts = soonest_without(runs, &moments, response->goal, 1U << MOVE_MS);
+        reaction.lasts_steps = soonest_without(runs, &moments, response->goal, STEPS);
         return reaction;
     }
     const Part waiting = {.goal = response->goal};
-    SCOPED(components) Components waits = components_from(runs, &moments, waiting);
-    reaction.steps = longest(runs, &waits, waiting, 1U << MOVE_IDLE | 1U << MOVE_FIRE);
+    SCOPED(vec) IndexVec unmet = {0};
+    for (size_t i = 0; i < moments.count; i++) {
+        if (!(runs->conditions.items[moments.items[i]] & response->goal)) {
+            vec_push(&unmet, moments.items[i]);
+        }
+    }
+    SCOPED(components) Components waits = components_from(runs, &unmet, waiting);
+    reaction.steps = longest(runs, &waits, waiting, STEPS);
     reaction.ms = longest(runs, &waits, waiting, 1U << MOVE_MS);
     if (clock == CLOCK_IDLE && reaction.ms != ENDLESS && reaction.steps == ENDLESS) {
         // A task that never comes to rest never ends, though its clock stands still.

@@ -18,8 +18,9 @@ Survey measure_all(const Runs *runs);
 
 typedef struct {
     bool occurs;
-    uint32_t steps, ms; // `within`: the most until the goal holds
-    uint32_t lasts;     // `for`: the fewest ms until it does not
+    uint32_t steps, ms;   // `within`: the most until the goal holds
+    uint32_t lasts;       // `for`: the fewest ms until it does not
+    uint32_t lasts_steps; // and the fewest steps
 } Reaction;
 
 Reaction measure_response(const Runs *runs, const Response *response, ClockKind clock);

@@ -6,7 +6,8 @@ enum { UNLIMITED = UINT16_MAX };
 typedef struct {
     uint32_t state;
     uint16_t ms_left;          // before the next step
-    uint16_t has_waited;       // since the last step, so it is too late to post
+    uint8_t has_waited;        // since the last step, so it is too late to post
+    uint8_t has_inputs;        // it is too late to change them
     uint16_t ban[MOST_RATES];  // ms until the event may be posted
     uint16_t owed[MOST_RATES]; // ms until it must be
 } Node;
@@ -41,7 +42,9 @@ static void add_move(Search *search, const Node *to, MoveKind kind, int label) {
 static void add_post(Search *search, Node node, int event) {
     const Assumptions *assumptions = search->assumptions;
     const uint8_t waiting = search->states->all.items[node.state].waiting[event];
-    bool allowed = waiting < search->states->subject->most_waiting;
+    const Subject *subject = search->states->subject;
+    const bool has_inbox = subject->driver->inbox_events >> event & 1;
+    bool allowed = has_inbox || waiting < subject->most_waiting;
     for (int i = 0; i < assumptions->rate_count; i++) {
         if (assumptions->rates[i].event == event) {
             allowed = node.ban[i] == 0;
@@ -51,7 +54,20 @@ static void add_post(Search *search, Node node, int event) {
     }
     if (allowed) {
         node.state = states_after_post(search->states, node.state, event);
-        add_move(search, &node, MOVE_POST, event);
+        const bool is_lost =
+            has_inbox && search->states->all.items[node.state].waiting[event] == waiting;
+        add_move(search, &node, is_lost ? MOVE_LOST_POST : MOVE_POST, event);
+    }
+}
+
+static void add_inputs(Search *search, Node node) {
+    const uint32_t from = node.state;
+    node.has_inputs = true;
+    for (int reading = 0; reading < search->states->subject->driver->reading_count; reading++) {
+        if (reading != search->states->all.items[from].reading) {
+            node.state = states_after_inputs(search->states, from, reading);
+            add_move(search, &node, MOVE_INPUTS, 0);
+        }
     }
 }
 
@@ -65,7 +81,7 @@ static void add_ms(Search *search, Node node) {
     if (allowed) {
         node.state = states_after_ms(search->states, node.state);
         node.ms_left = one_less(node.ms_left);
-        node.has_waited = true;
+        node.has_waited = node.has_inputs = true;
         add_move(search, &node, MOVE_MS, 0);
     }
 }
@@ -77,7 +93,7 @@ static void add_steps(Search *search, Node node) {
         const bool idle = outcomes[i].fired == IDLE;
         node.state = outcomes[i].state;
         node.ms_left = ms_before_step(search->assumptions, idle);
-        node.has_waited = false;
+        node.has_waited = node.has_inputs = false;
         add_move(search, &node, idle ? MOVE_IDLE : MOVE_FIRE, idle ? 0 : outcomes[i].fired);
     }
 }
@@ -96,6 +112,12 @@ bool runs_explore(Runs *runs, States *states, const Assumptions *assumptions) {
         memcpy(&node, search.nodes.entries.items[done].key, sizeof node);
         vec_push(&runs->conditions, states->all.items[node.state].conditions);
         vec_push(&runs->first_move, (uint32_t)runs->moves.count);
+        if (runs->conditions.items[done] & OUT_OF_RANGE) {
+            continue;
+        }
+        if (!node.has_inputs) {
+            add_inputs(&search, node);
+        }
         for (int event = 0; !node.has_waited && event < subject->driver->event_count; event++) {
             add_post(&search, node, event);
         }

@@ -1,11 +1,18 @@
 // Every run of a controller that meets some assumptions, as a graph. Between two steps come any
-// posts, and then time, a millisecond to an edge.
+// posts, with at most one change of the inputs among them, and then time, a millisecond to an edge.
 #ifndef PNC_TESTS_SYSTEM_EXPLORER_RUNS_H
 #define PNC_TESTS_SYSTEM_EXPLORER_RUNS_H
 
 #include "tests/system/explorer/states.h"
 
-typedef enum { MOVE_POST, MOVE_MS, MOVE_IDLE, MOVE_FIRE } MoveKind;
+typedef enum {
+    MOVE_POST,
+    MOVE_LOST_POST, // its inbox was full
+    MOVE_INPUTS,
+    MOVE_MS,
+    MOVE_IDLE,
+    MOVE_FIRE,
+} MoveKind;
 
 typedef struct {
     uint32_t to;

@@ -13,9 +13,13 @@ static struct {
         int name, count, value;
     } wheels[MOST_PICKS];
     int count;
+    int delays_asked; // in the step at hand
 } picks;
 
 static int pick(int name, int count) {
+    if (name < 0) {
+        name = name * MOST_PICKS - picks.delays_asked++;
+    }
     for (int i = 0; i < picks.count; i++) {
         if (picks.wheels[i].name == name) {
             return picks.wheels[i].value;
@@ -43,24 +47,29 @@ static bool has_initial_marking(const States *states, const uint8_t *key) {
     return memcmp(key + from, start + from, driver->marking_bytes) == 0;
 }
 
-static uint32_t number_of(States *states, const void *controller, uint32_t now, uint32_t pending,
-                          int last) {
+// Of `like`, only the times, `last` and the readings count.
+static uint32_t number_of(States *states, const void *controller, State like) {
     const Subject *subject = states->subject;
-    const bool plain = subject->plain_horizon != 0;
+    // The first step may read a delay that counts from the start.
+    const bool plain = subject->plain || like.last == NOT_STEPPED;
     uint8_t key[MOST_KEY_BYTES];
-    size_t length = subject->driver->key(controller, plain ? 0 : pending, key);
-    ASSERT(length + 2 <= sizeof key);
+    size_t length = subject->driver->key(controller, plain ? 0 : like.pending, key);
+    ASSERT(length + 4 <= sizeof key);
+    key[length++] = (uint8_t)like.reading;
     if (plain) {
-        key[length++] = (uint8_t)pending;
-        key[length++] = (uint8_t)MIN(last, 0);
+        key[length++] = (uint8_t)like.pending;
+        key[length++] = (uint8_t)MIN(like.last, 0);
+        key[length++] = (uint8_t)like.read;
     }
     const uint32_t number = map_number(&states->numbers, key, length);
     if (number == states->all.count) {
         State state = {
             .controller = arena_copy(&states->controllers, controller, 1, subject->driver->size),
-            .now = now,
-            .pending = pending,
-            .last = last,
+            .now = like.now,
+            .pending = like.pending,
+            .last = like.last,
+            .read = like.read,
+            .reading = like.reading,
             .conditions = subject->conditions(controller) | has_initial_marking(states, key),
             .after_ms = NO_INDEX,
         };
@@ -77,7 +86,8 @@ void states_start(States *states, const Subject *subject) {
     ASSERT(subject->driver->event_count <= MOST_EVENTS);
     *states = (States){.subject = subject, .scratch = memory_new(1, subject->driver->size)};
     subject->driver->init(states->scratch, pick);
-    number_of(states, states->scratch, 0, 0, NOT_STEPPED);
+    subject->driver->set_inputs(states->scratch, 0);
+    number_of(states, states->scratch, (State){.last = NOT_STEPPED});
 }
 
 void states_free(States *states) {
@@ -97,19 +107,27 @@ uint32_t states_after_post(States *states, uint32_t state, int event) {
         const Driver *driver = states->subject->driver;
         memcpy(states->scratch, from->controller, driver->size);
         (void)driver->post(states->scratch, event);
-        const uint32_t to =
-            number_of(states, states->scratch, from->now, from->pending, from->last);
+        const uint32_t to = number_of(states, states->scratch, *from);
         states->all.items[state].after_post[event] = to;
     }
     return states->all.items[state].after_post[event];
 }
 
+uint32_t states_after_inputs(States *states, uint32_t state, int reading) {
+    const Driver *driver = states->subject->driver;
+    State like = states->all.items[state];
+    memcpy(states->scratch, like.controller, driver->size);
+    driver->set_inputs(states->scratch, reading);
+    like.reading = reading;
+    return number_of(states, states->scratch, like);
+}
+
 uint32_t states_after_ms(States *states, uint32_t state) {
     const State *from = &states->all.items[state];
     if (from->after_ms == NO_INDEX) {
-        const uint32_t horizon = states->subject->plain_horizon;
-        const uint32_t pending = horizon ? MIN(from->pending + 1, horizon) : from->pending + 1;
-        const uint32_t to = number_of(states, from->controller, from->now, pending, from->last);
+        State like = *from;
+        like.pending = MIN(from->pending + 1, states->subject->horizon);
+        const uint32_t to = number_of(states, from->controller, like);
         states->all.items[state].after_ms = to;
     }
     return states->all.items[state].after_ms;
@@ -121,8 +139,10 @@ static uint32_t try_step(States *states, const State *from, uint32_t seed) {
     const uint32_t now = from->now + from->pending;
     uint32_t draws = 0;
     memcpy(states->scratch, from->controller, driver->size);
+    picks.delays_asked = 0;
     const int fired = driver->step(states->scratch, now, seed, &draws);
-    const uint32_t to = number_of(states, states->scratch, now, 0, fired);
+    const State like = {.now = now, .last = fired, .read = from->reading, .reading = from->reading};
+    const uint32_t to = number_of(states, states->scratch, like);
     for (size_t i = from->first_outcome; i < states->outcomes.count; i++) {
         if (states->outcomes.items[i].state == to && states->outcomes.items[i].fired == fired) {
             return draws;
@@ -134,7 +154,7 @@ static uint32_t try_step(States *states, const State *from, uint32_t seed) {
 
 static void try_seeds(States *states, const State *from) {
     const uint32_t draws = try_step(states, from, 0);
-    if (states->subject->plain_horizon) {
+    if (states->subject->plain) {
         for (uint32_t seed = 1; draws && seed < BLIND_SEEDS; seed++) {
             try_step(states, from, seed);
         }
