@@ -31,7 +31,7 @@ static void add_quoted(StrBuf *out, const char *name) {
     strbuf_add_char(out, '"');
 }
 
-static void add_as_in_source(StrBuf *out, const char *name) {
+void name_as_in_source(StrBuf *out, const char *name) {
     (is_word(name) ? strbuf_add : add_quoted)(out, name);
 }
 
@@ -81,7 +81,7 @@ void name_place(StrBuf *out, const Model *model, uint32_t flat_place) {
 }
 
 void name_place_as_in_source(StrBuf *out, const Model *model, uint32_t flat_place) {
-    add_place(out, model, flat_place, add_as_in_source);
+    add_place(out, model, flat_place, name_as_in_source);
 }
 
 void name_value(StrBuf *out, const Model *model, uint32_t flat_place, Tokens number) {
@@ -142,7 +142,7 @@ void name_arcs(StrBuf *out, const Model *model, Arcs arcs) {
         if (weight != 1 && weight != -1) {
             strbuf_printf(out, "%" PRId64 "*", weight < 0 ? -weight : weight);
         }
-        add_place(out, model, arcs.items[i].place, add_as_in_source);
+        add_place(out, model, arcs.items[i].place, name_as_in_source);
     }
 }
 

@@ -11,6 +11,7 @@ void name_colour_value(StrBuf *out, const Colour *colour, uint32_t value); // pa
 void name_place(StrBuf *out, const Model *model, uint32_t flat_place);     // tested(pass)
 void name_binding(StrBuf *out, const Model *model, uint32_t binding);      // test(pass)
 
+void name_as_in_source(StrBuf *out, const char *name); // quoted unless it is a word
 void name_place_as_in_source(StrBuf *out, const Model *model, uint32_t flat_place); // "a b"(pass)
 
 // Of a variable or an input, by the number of its value.

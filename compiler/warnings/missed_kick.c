@@ -130,7 +130,7 @@ static bool play(Run *run, Watchdog dog) {
 // "expire", or "expire(i)" where the kick has a parameter for each of the timeout's.
 static const char *restart_target(Warner *warner, const Transition *kick,
                                   const Transition *timeout) {
-    const char *name = name_in_scope(warner->model, timeout->name, kick->scope);
+    const char *name = name_to_write(warner, timeout->name, kick->scope);
     SCOPED(strbuf) StrBuf arguments = {0};
     for (size_t p = 0; p < timeout->parameters.count; p++) {
         if (p >= kick->parameters.count || kick->parameters.items[p].is_out ||

@@ -57,7 +57,7 @@ static void warn_of_events(Warner *warner) {
             warn(warner, &topic, "no transition waits for '%s', so its posts are ignored",
                  event->name)) {
             warn_help(warner, &topic, "add a transition with `on %s`, or remove the event",
-                      name_in_scope(model, event->name, event->scope));
+                      name_to_write(warner, event->name, event->scope));
         }
     }
 }

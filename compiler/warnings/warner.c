@@ -117,6 +117,16 @@ const char *name_in_scope(const Model *model, const char *name, uint32_t scope) 
                                                                                : name;
 }
 
+const char *name_to_write(Warner *warner, const char *name, uint32_t scope) {
+    const char *local = name_in_scope(warner->model, name, scope);
+    if (strchr(local, '.')) { // it is in an instance
+        return local;
+    }
+    StrBuf text = {0};
+    name_as_in_source(&text, local);
+    return strbuf_finish(&text, &warner->arena);
+}
+
 void warn_help(Warner *warner, const Topic *topic, const char *format, ...) {
     const Model *model = warner->model;
     SCOPED(strbuf) StrBuf cure = {0};
@@ -132,10 +142,10 @@ void warn_help(Warner *warner, const Topic *topic, const char *format, ...) {
                           : topic->signal      ? topic->signal
                                                : "";
     const char *name = WARNING_NAMES[topic->kind];
-    diagnose_detail(warner->diagnostics, "help",
-                    "if that is meant, add `allow %s%s%s;`%s or pass --allow %s", name,
-                    *subject ? " " : "", name_in_scope(model, subject, topic->scope),
-                    topic->scope ? " to the module," : "", name);
+    diagnose_detail(
+        warner->diagnostics, "help", "if that is meant, add `allow %s%s%s;`%s or pass --allow %s",
+        name, *subject ? " " : "", *subject ? name_to_write(warner, subject, topic->scope) : "",
+        topic->scope ? " to the module," : "", name);
 }
 
 void warner_start_search(Warner *warner, uint64_t work) {
@@ -177,6 +187,6 @@ const char *warner_inbox_cure(Warner *warner, uint32_t event, uint32_t other) {
                             second->name);
     }
     return arena_printf(&warner->arena, "declare them as `inbox 8: %s, %s;`",
-                        name_in_scope(model, first->name, first->scope),
-                        name_in_scope(model, second->name, second->scope));
+                        name_to_write(warner, first->name, first->scope),
+                        name_to_write(warner, second->name, second->scope));
 }

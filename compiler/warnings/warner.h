@@ -74,6 +74,7 @@ const char *warner_inbox_cure(Warner *warner, uint32_t event, uint32_t other);
 
 // A qualified name as the source of a scope writes it.
 const char *name_in_scope(const Model *model, const char *name, uint32_t scope);
+const char *name_to_write(Warner *warner, const char *name, uint32_t scope); // with any quotes
 
 // constant_guard.c. Unknown unless literals and constants decide it.
 Truth transition_guard_value(const Model *model, const Transition *transition);

@@ -426,6 +426,13 @@ class Controls(WarningTest):
             self.assertEqual(done.returncode == 0, passes, done.stderr)
             self.assertEqual("[missed_kick]" in done.stderr, not passes)
 
+    def test_what_it_says_to_write_has_the_quotes_that_a_name_needs(self):
+        net = 'event "big button"; place a = 1; transition t: a -> a after 1s;'
+        self.write("net.pn", net)
+        message = self.pnc("check", "net.pn").stderr
+        self.assertIn('`on "big button"`', message)
+        self.assert_quiet(net + re.search(r"add `(allow .*;)`", message)[1])
+
     def test_no_example_draws_a_warning(self):
         for path in sorted((ROOT / "examples").rglob("*.pn")):
             if path.name != "broken.pn" and not re.search(r"(?m)^module ", path.read_text()):
