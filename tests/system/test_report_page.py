@@ -22,11 +22,16 @@ EXPLORE = """
 function explore(net, controller) {
   const found = new Map([[markingText(net, initialMarking(net)), initialMarking(net)]]);
   const edges = [];
-  for (const [text, marking] of found) {
-    for (const binding of fireable(net, controller, marking)) {
-      const next = successor(net, binding, marking);
-      found.set(markingText(net, next), next);
-      edges.push([text, net.bindings[binding].name, markingText(net, next)]);
+  const withEachValue = (markings, input, i) => markings.flatMap((marking) =>
+    Array.from({ length: Number(input.highest) + 1 },
+      (_, value) => successor(net, inputStep(net, i, value), marking)));
+  for (const [text, known] of found) {
+    for (const marking of net.inputs.reduce(withEachValue, [known])) {
+      for (const binding of fireable(net, controller, marking)) {
+        const next = successor(net, binding, marking);
+        found.set(markingText(net, next), next);
+        edges.push([text, net.bindings[binding].name, markingText(net, next)]);
+      }
     }
   }
   return edges;
