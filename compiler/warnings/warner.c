@@ -99,8 +99,12 @@ bool warn(Warner *warner, const Topic *topic, const char *format, ...) {
     return true;
 }
 
+// The searches leave out the posts that `at least every` demands, so a story may not be a run.
 void warn_story(Warner *warner, const Story *story) {
-    if (!warner->diagnostics->muted) {
+    const Machine *machine = &warner->gate->machine;
+    SCOPED(machine_state) MachineState state = machine_state_start(machine);
+    if (!warner->diagnostics->muted &&
+        !story_play(story, machine, &state, NULL, NULL).refusal.kind) {
         name_story(&warner->diagnostics->text, warner->model, story, MOST_STORY_LINES);
     }
 }

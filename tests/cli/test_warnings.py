@@ -112,6 +112,10 @@ class NotADebounce(WarningTest):
         self.play(self.NET, glitch + "CHECK(IN(off));")
         self.play(self.CURED, glitch + "CHECK(IN(armed)); at(5001); CHECK(IN(off));")
 
+    def test_no_story_breaks_an_assumed_rate(self):
+        beat = "event e transient; transition h: 0 -> 0 on e; assume e at least every 1ms;"
+        self.assert_warns("not_a_debounce", self.NET.replace("2s", "3ms") + beat)
+
     def test_guards_with_delays(self):
         self.assert_warns(
             "not_a_debounce",
