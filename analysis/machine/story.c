@@ -170,8 +170,8 @@ Refusal move_make(const Machine *machine, MachineState *state, StoryMove move) {
     case MOVE_EXPIRE:
         state->expiring[machine->net->bindings[move.subject].choice] = true;
         break;
-    case MOVE_PASS:
-        state->passes++;
+    case MOVE_PASS: // no step is offered more posts than this, and a loop must settle
+        state->passes += state->passes < MOST_POSTS * machine->inbox_count;
         break;
     case MOVE_FIRE:
         return machine_fire(machine, state, move.wait_ms, move.subject);

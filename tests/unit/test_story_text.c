@@ -72,7 +72,7 @@ static void expect_read_back(const char *net) {
     pn_read(&model, net, NULL);
     const Machine machine = model_machine(&model, &model.net, &model.arena);
     SCOPED(name_table) NameTable names = name_table_of(&model);
-    for (uint64_t seed = 0; seed < seed_count(400); seed++) {
+    for (uint64_t seed = 0; seed < seed_count(2000); seed++) {
         SCOPED(story) Story story = random_story(&(Random){seed}, &machine);
         SCOPED(strbuf) StrBuf text = {0};
         name_story(&text, &model, &story, 0);

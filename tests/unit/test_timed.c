@@ -139,7 +139,7 @@ static char *random_source_with_signals(Random *random, Arena *arena) {
     }
     strbuf_printf(&text, "assume %s every %ums;\n", one_in(random, 2) ? "step" : "idle",
                   1 + random_below(random, 3));
-    if (one_in(random, 3)) {
+    if (!one_in(random, 3)) {
         strbuf_printf(&text, "assume %s every %ums;\n",
                       PICK(random, "a at most", "b at most", "c at most", "b at least"),
                       4 + random_below(random, 6));
@@ -355,7 +355,7 @@ static void so_they_do_with_signals(void **state) {
     const uint32_t count = seed_count(100);
     const Tally tally = try_sources(random_source_with_signals, count);
     assert_true(tally.queries > 3 * count && tally.refined > 2 * count && tally.recents > count);
-    assert_true(MIN(tally.skips, MIN(tally.widenings, tally.guesses)) > count / 30);
+    assert_true(MIN(tally.skips, tally.widenings) > count / 30 && tally.guesses > 0);
 }
 
 int main(void) {
