@@ -25,7 +25,9 @@ def without_c(net: str) -> str:
 
 def emit(setup: Setup, net: str) -> None:
     (setup.scratch / "net.pn").write_text(net)
-    run_tool(setup.scratch, setup.pnc, "net.pn", "-o", "net.c", "--prefix", "net")
+    run_tool(
+        setup.scratch, setup.pnc, "net.pn", "-o", "net.c", "--prefix", "net", "--allow=never_idle"
+    )
 
 
 def footprint(setup: Setup) -> tuple[int, int]:
