@@ -11,7 +11,8 @@ EVERYWHERE = ["analysis/net", "compiler/emit", "compiler/gate", "compiler/format
 EVERYWHERE += ["compiler/review/diff", "compiler/review/report"]
 KINDS = [
     ("TestKind", "TEST", "analysis/net/net.h", EVERYWHERE),
-    ("EffectKind", "EFFECT", "analysis/net/net.h", EVERYWHERE),
+    # The gate learns of effects through binding_touches, and has no switch on them.
+    ("EffectKind", "EFFECT", "analysis/net/net.h", [f for f in EVERYWHERE if f != "compiler/gate"]),
     (
         "ArcKind",
         "ARC",
