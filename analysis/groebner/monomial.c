@@ -57,12 +57,7 @@ int monomial_compare(const TermOrder *order, Monomial left, Monomial right) {
 }
 
 bool monomial_equals(Monomial left, Monomial right) {
-    bool equal = left.count == right.count;
-    for (uint32_t i = 0; equal && i < left.count; i++) {
-        equal = left.items[i].place == right.items[i].place &&
-                left.items[i].weight == right.items[i].weight;
-    }
-    return equal;
+    return arcs_are_equal(left, right);
 }
 
 bool monomial_divides(Monomial factor, Monomial multiple) {

@@ -140,15 +140,20 @@ bool inputs_enable(const Net *net, uint32_t binding, Tokens *marking) {
     return inputs_satisfy(net, enabling_inputs(net, binding, marking), marking);
 }
 
-bool inputs_allow(const Net *net, Graph graph, uint32_t binding, Tokens *marking) {
-    SCOPED(arena) Arena arena = {0};
+const Predicate *predicate_allowing(Arena *arena, const Net *net, Graph graph, uint32_t binding,
+                                    const Tokens *marking) {
     SCOPED(vec) PredicateVec parts = {0};
     vec_push(&parts, enabling_inputs(net, binding, marking));
     for (uint32_t rival = 0;
          *parts.items != predicate_constant(false) && rival < net->binding_count; rival++) {
         if (firing_preempts(net, graph, rival, binding)) {
-            vec_push(&parts, predicate_not(&arena, enabling_inputs(net, rival, marking)));
+            vec_push(&parts, predicate_not(arena, enabling_inputs(net, rival, marking)));
         }
     }
-    return inputs_satisfy(net, predicate_all(&arena, parts.items, (uint32_t)parts.count), marking);
+    return predicate_all(arena, parts.items, (uint32_t)parts.count);
+}
+
+bool inputs_allow(const Net *net, Graph graph, uint32_t binding, Tokens *marking) {
+    SCOPED(arena) Arena arena = {0};
+    return inputs_satisfy(net, predicate_allowing(&arena, net, graph, binding, marking), marking);
 }

@@ -40,6 +40,10 @@ bool binding_is_enabled_but_for_inputs(const Net *net, uint32_t binding, const T
 const Predicate *predicate_on_inputs(Arena *arena, const Net *net, const Predicate *predicate,
                                      const Tokens *marking);
 
+// What it takes for a binding to fire in this marking, if only the inputs may differ.
+const Predicate *predicate_allowing(Arena *arena, const Net *net, Graph graph, uint32_t binding,
+                                    const Tokens *marking);
+
 // A range of values for each input, by its place. Other cells are not used.
 typedef struct {
     Tokens *least, *most;

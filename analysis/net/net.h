@@ -256,6 +256,15 @@ static inline bool tokens_fit(WideTokens number) {
 // Whether they are as Arcs must be, on places below `place_count`. For assertions.
 bool arcs_are_valid(Arcs arcs, uint32_t place_count);
 
+static inline bool arcs_are_equal(Arcs one, Arcs other) {
+    bool same = one.count == other.count;
+    for (uint32_t i = 0; same && i < one.count; i++) {
+        same = one.items[i].place == other.items[i].place &&
+               one.items[i].weight == other.items[i].weight;
+    }
+    return same;
+}
+
 Arcs arcs_copy(Arena *arena, Arcs arcs);
 
 // The weight on a place, or 0.

@@ -1,6 +1,8 @@
 // The locations. edges.c has the moves between them.
 #include "analysis/timed/automaton.h"
 
+#include "analysis/lowering/free_inputs.h"
+
 // An edge that has been followed and leads nowhere.
 #define NO_TARGET (NO_INDEX - 1)
 
@@ -360,7 +362,7 @@ static bool fire_edge(Automaton *automaton, const TimedEdge *edge, Tokens *marki
         }
     }
     const bool fires = automaton_fire(automaton, edge->step.subject, marking);
-    memset(marking + net_first_input(net), 0, net->input_count * sizeof *marking);
+    marking_clear_inputs(net, marking);
     return fires;
 }
 

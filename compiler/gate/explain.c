@@ -2,6 +2,7 @@
 // a deadlock is also a marking with no way back, and the net's faults are the controller's too.
 #include <string.h>
 
+#include "analysis/lowering/free_inputs.h"
 #include "compiler/gate/explainer.h"
 
 enum { MOST_STEPS_FOLLOWED = 100000 };
@@ -131,15 +132,6 @@ static void explain_unreached(Explainer *explainer, const Obligation *obligation
     }
 }
 
-static bool is_deadlock(const Net *net, const Tokens *marking) {
-    SCOPED(memory) Tokens *trial = marking_copy(net, marking);
-    bool is_dead = true;
-    for (uint32_t b = 0; is_dead && b < net->binding_count; b++) {
-        is_dead = !inputs_enable(net, b, trial);
-    }
-    return is_dead;
-}
-
 // The trace of `reversible` and its like may be a prefix of the deadlock's, or another deadlock.
 static bool repeats_the_deadlock(Explainer *explainer, const Obligation *obligation) {
     const ObligationKind kind =
@@ -151,7 +143,8 @@ static bool repeats_the_deadlock(Explainer *explainer, const Obligation *obligat
     const Net *net = explainer->net;
     const IndexVec *steps = &obligation->answer->trace.steps;
     const IndexVec *to_deadlock = &deadlock->answer->trace.steps;
-    return is_deadlock(net, marking_after(explainer, &obligation->answer->trace)) ||
+    return marking_is_deadlock(net, GRAPH_NET,
+                               marking_after(explainer, &obligation->answer->trace)) ||
            (steps->count && steps->count <= to_deadlock->count &&
             memcmp(steps->items, to_deadlock->items, steps->count * sizeof *steps->items) == 0);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/explicit/state_graph.h"
+#include "analysis/lowering/free_inputs.h"
 #include "compiler/gate/explainer.h"
 
 enum { MOST_STATES = 50000, SEARCH_MILLISECONDS = 100 };
@@ -177,13 +178,7 @@ static uint32_t list_allowed(const Net *net, Tokens *marking, uint32_t *bindings
 
 // Makes the trace end with these inputs.
 static void add_input_changes(Explainer *explainer, Trace *trace, const Tokens *wanted) {
-    const Net *net = explainer->net;
-    const Tokens *marking = marking_after(explainer, trace);
-    for (uint32_t place = net_first_input(net); place < net->place_count; place++) {
-        if (marking[place] != wanted[place]) {
-            trace_add(trace, input_change_step(net, (InputChange){place, wanted[place]}));
-        }
-    }
+    trace_add_input_changes(trace, explainer->net, marking_after(explainer, trace), wanted);
 }
 
 // Of the firings that the net allows there and the controller does not, the most to blame.
@@ -248,7 +243,7 @@ void explain_no_return(Explainer *explainer, const Obligation *obligation) {
     const Net *net = explainer->net;
     SCOPED(memory) Tokens *start =
         marking_copy(net, marking_after(explainer, &obligation->answer->trace));
-    memset(start + net_first_input(net), 0, net->input_count * sizeof *start);
+    marking_clear_inputs(net, start);
     successors.net.initial = start;
     successors.marking = arena_new(&explainer->arena, Tokens, net_cell_count(&successors.net));
     successors.states = explore(&successors, obligation->graph);

@@ -23,15 +23,6 @@ typedef struct {
     VEC(Question) questions;
 } Comparer;
 
-bool arcs_are_equal(Arcs one, Arcs other) {
-    bool same = one.count == other.count;
-    for (uint32_t i = 0; same && i < one.count; i++) {
-        same = one.items[i].place == other.items[i].place &&
-               one.items[i].weight == other.items[i].weight;
-    }
-    return same;
-}
-
 static bool same_form(const Predicate *one, const Predicate *other) {
     bool same = one->kind == other->kind && one->constant == other->constant &&
                 one->cell == other->cell && one->part_count == other->part_count &&

@@ -10,8 +10,6 @@
 void meanings_compare(Attributes *old, Attributes *new, const NameMatching *forth,
                       const NameMatching *back, const Engine *engine, const ResourceLimits *limits);
 
-bool arcs_are_equal(Arcs one, Arcs other);
-
 // Where `one` holds and `other` does not. Plainly false if they have the same form.
 const Predicate *predicate_without(const Predicate *one, const Predicate *other, Arena *arena);
 

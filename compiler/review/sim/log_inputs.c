@@ -8,26 +8,13 @@ enum { MOST_STEPS = 1 << 22, MOST_CELLS_KEPT = 1 << 24, STEPS_BETWEEN_POLLS = 10
 
 bool inputs_allow_keeping(const Net *net, Graph graph, uint32_t binding, const IndexVec *kept,
                           Tokens *marking) {
-    if (!binding_is_enabled_but_for_inputs(net, binding, marking)) {
-        return false;
-    }
-    if (!kept->count) {
-        return inputs_allow(net, graph, binding, marking);
-    }
     SCOPED(arena) Arena arena = {0};
     SCOPED(vec) PredicateVec parts = {0};
     for (size_t i = 0; i < kept->count; i++) {
         const Arcs input = {&(Arc){kept->items[i], 1}, 1};
         vec_push(&parts, predicate_equals(&arena, input, marking[kept->items[i]]));
     }
-    for (uint32_t b = 0; b < net->binding_count; b++) {
-        if (b == binding || (firing_preempts(net, graph, b, binding) &&
-                             binding_is_enabled_but_for_inputs(net, b, marking))) {
-            const Predicate *condition = binding_condition(&net->bindings[b]);
-            condition = condition ? condition : predicate_constant(true);
-            vec_push(&parts, b == binding ? condition : predicate_not(&arena, condition));
-        }
-    }
+    vec_push(&parts, predicate_allowing(&arena, net, graph, binding, marking));
     return inputs_satisfy(net, predicate_all(&arena, parts.items, (uint32_t)parts.count), marking);
 }
 
